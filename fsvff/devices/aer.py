@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from .device import Counts, Device, Job, measured
-
 from ..circuits.noise import NOISY_GATES, Noise
+from .device import Counts, Device, Job
 from ..problem.limits import require_memory
+from ..problem.native import to_qiskit
 
 # %% auto #0
 __all__ = ['aer_noise_model', 'AerDevice']
@@ -46,7 +46,7 @@ class AerDevice(Device):
         from qiskit import transpile
 
         require_memory(16.0 * 2**job.qubits, "Aer")
-        circuits = [measured(ops, job.qubits) for ops in job.circuits]
+        circuits = [to_qiskit(ops, job.qubits).measure_all(inplace=False) for ops in job.circuits]
         if self._model is not None and not {*NOISY_GATES, "rz", "cx"} <= set(self._model.basis_gates):
             circuits = transpile(circuits, basis_gates=self._model.basis_gates, optimization_level=0)
         method = "density_matrix" if self._model is not None and job.qubits <= 12 else "automatic"

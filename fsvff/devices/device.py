@@ -9,16 +9,15 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..circuits.coupling import Coupling
 from ..problem.limits import Array, InputError, quote
-from ..problem.native import Op, to_qiskit
+from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Counts', 'DeviceError', 'JobFailed', 'Job', 'Device', 'tally', 'measured', 'describe_failure']
+__all__ = ['Counts', 'DeviceError', 'JobFailed', 'Job', 'Device', 'tally', 'describe_failure']
 
 # %% ../../nbs/devices/00_device.ipynb #0a3eeec7
 Counts = dict[str, int]
@@ -80,13 +79,6 @@ def tally(shots: Array) -> Counts:
     """Counts from one row of bits for each shot, with qubit 0 in the first column."""
     rows, totals = np.unique(shots, axis=0, return_counts=True)
     return {"".join(str(int(bit)) for bit in row[::-1]): int(total) for row, total in zip(rows, totals)}
-
-
-def measured(ops: Sequence[Op], qubits: int) -> Any:
-    """A `QuantumCircuit` that measures qubit q into bit q of the register `meas`."""
-    circuit = to_qiskit(ops, qubits)
-    circuit.measure_all()
-    return circuit
 
 
 def describe_failure(error: Exception) -> str:

@@ -6,13 +6,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure, measured
 
 from ..circuits.coupling import Coupling
-from ..problem.limits import quote
+from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure
+from ..problem.limits import Array, quote
+from ..problem.native import ROTATIONS, Op, to_qiskit
 
 # %% auto #0
 __all__ = ['load_snapshot', 'best_line', 'IBMDevice']
@@ -65,6 +67,26 @@ def best_line(target: Any, length: int) -> list[int]:
     return min(lines)[1]
 
 
+def _batches(job: Job) -> list[tuple[list[int], Any, Array]]:
+    """Circuits that differ only in angles, as their places in the job, one parametrised circuit and its values."""
+    from qiskit.circuit import ParameterVector
+
+    groups, batches = defaultdict(list), []
+    for place, ops in enumerate(job.circuits):
+        groups[tuple(op[:2] for op in ops)].append(place)
+    for places in groups.values():
+        # An idle Rz opens each circuit, so that every batch has a parameter and comes back in one shape.
+        ops = [Op("rz", (0,)), *job.circuits[places[0]]]
+        angles = np.array([[0.0, *(op.angle for op in job.circuits[place])] for place in places])
+        varied = [k for k, op in enumerate(ops) if k == 0 or (op.name in ROTATIONS and np.ptp(angles[:, k]))]
+        for slot, k in enumerate(varied):
+            ops[k] = Op(ops[k].name, ops[k].qubits, 0.0, slot, 1.0)
+        circuit = to_qiskit(ops, job.qubits, ParameterVector("a", len(varied)))
+        circuit.measure_all()
+        batches.append((places, circuit, angles[:, varied]))
+    return batches
+
+
 class IBMDevice(Device):
     """`fake_NAME` is a snapshot, simulated by Aer; any other name needs a saved IBM account."""
 
@@ -72,17 +94,15 @@ class IBMDevice(Device):
         self.name, self.simulated = f"ibm:{backend}", backend.startswith("fake_")
         self._passes: dict[int, Any] = {}
         if self.simulated:
-            from qiskit_aer import AerSimulator
-
             self.label, self.backend = f"{backend[5:].title()} snapshot, Aer", load_snapshot(backend)
-            self._mode = AerSimulator.from_backend(self.backend)
+            self._simulators: dict[frozenset[int], Any] = {}
             return
         import qiskit_ibm_runtime as runtime
 
         try:
             self._service = runtime.QiskitRuntimeService()
             self.label, self.backend = backend, self._service.backend(backend)
-        except runtime.accounts.AccountsError:
+        except runtime.accounts.AccountNotFoundError:
             raise DeviceError(
                 f"{self.name} needs an IBM account and none is saved; call QiskitRuntimeService.save_account, "
                 "or choose a snapshot such as ibm:fake_toronto."
@@ -91,7 +111,6 @@ class IBMDevice(Device):
             raise DeviceError(
                 f"Cannot open {self.name} ({describe_failure(error)}); check its name and your account."
             ) from None
-        self._mode = self.backend
 
     def coupling(self, qubits: int) -> Coupling:
         return Coupling.read("linear", qubits)
@@ -99,8 +118,8 @@ class IBMDevice(Device):
     def max_circuits(self, shots: int) -> int:
         return max(1, min(300, _MAX_EXECUTIONS // shots))
 
-    def compile(self, job: Job) -> list[Any]:
-        """The circuits in the backend's own gates and qubits."""
+    def compile(self, job: Job) -> list[tuple[Any, Array]]:
+        """The sampler's inputs: circuits in the backend's own gates and qubits, each with its rows of angles."""
         from qiskit.transpiler import generate_preset_pass_manager
 
         if job.qubits not in self._passes:
@@ -108,19 +127,48 @@ class IBMDevice(Device):
             self._passes[job.qubits] = generate_preset_pass_manager(
                 1, self.backend, initial_layout=layout, seed_transpiler=0
             )
-        return [self._passes[job.qubits].run(measured(ops, job.qubits)) for ops in job.circuits]
+        return [(self._passes[job.qubits].run(circuit), angles) for _, circuit, angles in _batches(job)]
 
-    def _run(self, job: Job) -> Any:
+    def _simulator(self, circuits: Iterable[Any]) -> Any:
+        """Aer with the snapshot's noise on the qubits in use. It would convert all the rest again for each circuit."""
+        from qiskit_aer import AerSimulator
+        from qiskit_aer.noise import NoiseModel
+        from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+        used = frozenset(
+            c.find_bit(q).index
+            for c in circuits
+            for item in c.data
+            if item.name != "barrier"
+            for q in item.qubits
+        )
+        if used not in self._simulators:
+            model = NoiseModel(basis_gates=list(self.backend.operation_names))
+            for name, qubits, error in basic_device_gate_errors(target=self.backend.target):
+                if used >= set(qubits) and name not in ("id", "reset", "measure"):
+                    model.add_quantum_error(error, name, qubits)
+            for qubits, error in basic_device_readout_errors(target=self.backend.target):
+                if used >= set(qubits):
+                    model.add_readout_error(error, qubits)
+            self._simulators[used] = AerSimulator.from_backend(
+                self.backend, noise_model=model, max_parallel_threads=1
+            )
+        return self._simulators[used]
+
+    def _run(self, job: Job, inputs: list[tuple[Any, Array]], seed: int = 0) -> Any:
         from qiskit_ibm_runtime import SamplerV2
 
-        sampler = SamplerV2(mode=self._mode)
+        sampler = SamplerV2(
+            mode=self._simulator([circuit for circuit, _ in inputs]) if self.simulated else self.backend
+        )
         sampler.options.environment.job_tags = [f"fsvff-{job.tag}"]
         if self.simulated:
-            sampler.options.simulator.seed_simulator = job.seed
-        return sampler.run(self.compile(job), shots=job.shots)
+            sampler.options.simulator.seed_simulator = seed
+            sampler.options.simulator.angle_decimals = 12
+        return sampler.run(inputs, shots=job.shots)
 
     def submit(self, job: Job) -> str:
-        return job.tag if self.simulated else str(self._run(job).job_id())
+        return job.tag if self.simulated else str(self._run(job, self.compile(job)).job_id())
 
     def recover(self, job: Job) -> str | None:
         found = [] if self.simulated else self._service.jobs(job_tags=[f"fsvff-{job.tag}"])
@@ -128,16 +176,27 @@ class IBMDevice(Device):
             (str(sent.job_id()) for sent in found if sent.status() not in ("ERROR", "CANCELLED")), None
         )
 
-    def fetch(self, job: Job, job_id: str) -> list[Counts]:
-        sent = self._run(job) if self.simulated else self._service.job(job_id)
+    def _results(self, job: Job, job_id: str) -> list[Any]:
+        if self.simulated:  # one at a time: within a local job they would all draw the same random numbers
+            return [
+                self._run(job, [one], job.seed + 10**6 * k).result()[0]
+                for k, one in enumerate(self.compile(job))
+            ]
+        sent = self._service.job(job_id)
         try:
-            return [_counts(result.data.meas) for result in sent.result()]
+            return list(sent.result())
         except Exception as error:
-            if not self.simulated and sent.status() in ("ERROR", "CANCELLED"):
+            if sent.status() in ("ERROR", "CANCELLED"):
                 raise JobFailed(
                     f"IBM job {job_id} failed ({describe_failure(error)}); run again to resend it."
                 ) from None
             raise
+
+    def fetch(self, job: Job, job_id: str) -> list[Counts]:
+        found = {}
+        for (places, _, _), result in zip(_batches(job), self._results(job, job_id)):
+            found.update({place: _counts(result.data.meas[row]) for row, place in enumerate(places)})
+        return [found[place] for place in sorted(found)]
 
 
 def _counts(bits: Any) -> Counts:

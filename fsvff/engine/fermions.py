@@ -24,7 +24,7 @@ from ..problem.problem import Problem
 
 # %% auto #0
 __all__ = ['bilinear', 'quadratic_part', 'majorana_matrix', 'mode_rotation', 'hopping_modes', 'fermion_modes', 'slater_gates',
-           'turn_axes', 'axis_layer', 'ModeCheck']
+           'turn_axes', 'axis_layer', 'with_mode_phase', 'ModeCheck']
 
 # %% ../../nbs/engine/09_fermions.ipynb #ccd1e59c
 def bilinear(pauli: Pauli) -> tuple[int, int, int] | None:
@@ -186,6 +186,13 @@ def turn_axes(hamiltonian: Hamiltonian, axis: str) -> Hamiltonian:
 def axis_layer(qubits: int, axis: str) -> list[Gate]:
     """The gates of B; each takes the angle π/2."""
     return [Gate(axis, (q,)) for q in range(qubits) if axis]
+
+
+def with_mode_phase(problem: Problem, ansatz: Ansatz) -> Ansatz:
+    """`ansatz` with H's constant in D. Both are otherwise traceless, so that fixes the global phase."""
+    return replace(
+        ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma]
+    )
 
 
 class ModeCheck:

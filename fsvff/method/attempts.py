@@ -137,7 +137,7 @@ def attempt_modes(
 
 # %% ../../nbs/method/04_attempts.ipynb #1311aa07
 def _unit_cost(space: Workspace, rng: np.random.Generator) -> tuple[SpectralCost, float]:
-    """The spectral cost of H / unit, and that unit."""
+    """The spectral cost in units of the energy spread, and that unit."""
     if space.all_levels is not None and (
         space.levels.vectors.size <= 2000 or space.system.levels is not space.all_levels
     ):
@@ -147,9 +147,11 @@ def _unit_cost(space: Workspace, rng: np.random.Generator) -> tuple[SpectralCost
     system, image = space.system, space.system.matrix @ space.system.vector
     unit = float(np.linalg.norm(image - np.vdot(system.vector, image) * system.vector)) or 1.0
     states = sample_states(system, rng, unit)
-    pullback = Pullback(system.sector, np.hstack([states, system.matrix @ states / unit]))
+    pullback = Pullback(system.sector, np.hstack([states, system.matrix @ states]))
     pulled = pullback.pull(space.view.finish(Ansatz.identity(system.sector.qubits)))
-    return SpectralCost(pullback.sector, *np.hsplit(pulled, 2)), unit
+    return SpectralCost(
+        pullback.sector, pulled[:, : states.shape[1]], pulled[:, states.shape[1] :] / unit
+    ), unit
 
 
 def attempt_layers(
@@ -163,10 +165,14 @@ def attempt_layers(
     cost, unit = _unit_cost(space, rng)
     stop, meter, active = space.meter.work + effort, space.meter, space.view.active
     best: Trace | None = None
+    watch = meter.watch or (lambda _: None)
+    meter.watch = lambda current: watch(replace(current, gamma=unit * current.gamma))
     for restart in range(24):
         gates = family.on(brickwork(space.view.edges, depth + (restart + (not space.small)) // 2 % 3))
         layout = Ansatz.identity(space.system.sector.qubits, gates, [0, *(1 << q for q in active)])
-        ansatz = start if start and restart == 0 else layout.randomised(rng)
+        ansatz = (
+            replace(start, gamma=start.gamma / unit) if start and restart == 0 else layout.randomised(rng)
+        )
         size = 100.0 * len(space.system.sector) * len(gates)
         if size < min(MAX_JACOBIAN_BYTES, free_memory() / 8):
             trace = levenberg_marquardt(cost, ansatz, steps=400, stall=0.005, meter=meter)
@@ -196,7 +202,7 @@ def free_parameters(levels: int, size: int, real: bool) -> int:
 def _fit_labels(space: Workspace, ansatz: Ansatz, steps: int) -> tuple[Trace, LeakCost]:
     ansatz, cost = label_levels(space.heavy, ansatz, space.view.active, space.goal.horizon)
     return levenberg_marquardt(
-        cost, ansatz, steps=steps, target=space.goal.leak / 2, stall=0.05, meter=space.meter
+        cost, ansatz, steps=steps, target=space.goal.leak / 2, stall=0.01, damping=1e-3, meter=space.meter
     ), cost
 
 

@@ -89,6 +89,7 @@ def descend(
     rate: float = 0.5,
     momentum: float = 0.0,
     average: int = 1,
+    hold_w: bool = False,
     meter: Meter | None = None,
 ) -> Trace:
     """Gradient descent at the times that `schedule` gives. The cost curves in γ as t², so its step shrinks to match."""
@@ -98,6 +99,7 @@ def descend(
         cost, slope = evaluator.gradient(current, times)
         squares.append(np.mean(np.square(times)))
         slope[len(current.gates) :] /= 2 * max(np.mean(squares), squares[-1])
+        slope[: len(current.gates)] *= not hold_w
         return cost, slope
 
     squares: list[Any] = []

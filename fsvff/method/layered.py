@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from .cost import EchoCost, Evaluator, random_times, stochastic_gauss_newton, training_times
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..circuits.lowering import entanglers
 from ..engine.exact_echo import GlobalEcho, LocalEcho
 from .attempts import Goal
+from .cost import EchoCost, Evaluator, random_times, stochastic_gauss_newton, training_times
 from .training import Meter, Trace, train_from_restarts
 
 # %% auto #0
@@ -123,14 +123,7 @@ def prune_gate_by_gate(
             Ansatz.identity(last.qubits, last.gates, set(last.strings) - {mask})
             for mask in last.strings[::-1]
         ]
-        trials = map(
-            fitted,
-            [
-                *(last.without([k]) for k in order[:3]),
-                *fewer_strings,
-                *(last.without([k]) for k in order[3:]),
-            ],
-        )
+        trials = map(fitted, [*fewer_strings, *(last.without([k]) for k in order)])
         if (found := next((trace for trace in trials if trace.cost < tolerance), None)) is None:
             return stages
         stages.append(found.ansatz)

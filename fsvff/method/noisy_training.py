@@ -11,8 +11,6 @@ from itertools import combinations
 from typing import cast
 
 import numpy as np
-from .cost import Evaluator, Schedule, descend, one_at_a_time, random_times, training_times
-from .shots import ShotEcho, circuits_per_gradient
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
@@ -21,7 +19,9 @@ from ..circuits.layers import Family, brickwork, random_pairs
 from ..engine.fermions import quadratic_part, turn_axes
 from ..engine.krylov import System
 from .attempts import free_parameters
+from .cost import Evaluator, Schedule, descend, one_at_a_time, random_times, training_times
 from .search import layer_families
+from .shots import ShotEcho, circuits_per_gradient
 from .symmetry import find_symmetries, tapered_view
 from .training import Meter, Trace
 
@@ -33,27 +33,28 @@ __all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'GROWING_PLAN', 'Plan', 'train_with
 class Plan:
     """`starts` random draws, then stages of (stretch of the training times, steps).
 
-    `states` is `all`, `one` a step, or `random` times. The last `average` iterates are averaged.
+    `states` is `all`, `one` a step, or `random` times. The last share `average` of each stage's iterates is averaged.
     """
 
     stages: tuple[tuple[int, int], ...]
     states: str = "all"
     momentum: float = 0.0
-    average: int = 1
+    average: float = 0.0
     starts: int = 12
     rate: float = 1.0
 
     def circuits(self, ansatz: Ansatz, n_eig: int) -> int:
         """The number of circuits that `train_with_plan` runs."""
         each = {"all": n_eig, "one": 1, "random": 2}[self.states]
-        return self.starts * n_eig + sum(steps for _, steps in self.stages) * each * circuits_per_gradient(
-            ansatz
+        gradients = (
+            steps * circuits_per_gradient(ansatz, hold_w=stretch > 1) for stretch, steps in self.stages
         )
+        return self.starts * n_eig + each * sum(gradients)
 
 
 PAPER_PLAN = Plan(((1, 30),))
 ALTERNATING_PLAN = Plan(((1, 60),), "one", momentum=0.5, rate=0.4)
-GROWING_PLAN = Plan(((1, 12), (2, 3), (4, 3), (8, 12)), momentum=0.2, average=9)
+GROWING_PLAN = Plan(((1, 21), (2, 3), (4, 6), (8, 24)), momentum=0.2, average=0.5)
 
 
 def train_with_plan(
@@ -77,23 +78,22 @@ def train_with_plan(
     )
     trace = Trace(starts[int(np.argmin(scores))], [], [])
     rate = plan.rate / math.sqrt(max(1, len(layout.parameters) / 4))
-    for number, (stretch, steps) in enumerate(plan.stages, 1):
+    for stretch, steps in plan.stages:
         stretched = training_times(n_eig, dt, stretch)
         schedules = {
             "all": lambda _, t=stretched: t,
             "one": one_at_a_time(stretched),
             "random": random_times(stretched[-1], rng),
         }
-        average = min(plan.average, steps) if number == len(plan.stages) else 1
-        schedule = cast(Schedule, schedules[plan.states])
         stage = descend(
-            evaluator,
+            replace(evaluator, hold_w=stretch > 1) if isinstance(evaluator, ShotEcho) else evaluator,
             trace.ansatz,
-            schedule,
+            cast(Schedule, schedules[plan.states]),
             steps=steps,
             rate=rate,
             momentum=plan.momentum,
-            average=average,
+            average=max(1, int(plan.average * steps)),
+            hold_w=stretch > 1,
             meter=meter,
         )
         trace = Trace(stage.ansatz, trace.costs + stage.costs, trace.path + stage.path)

@@ -128,9 +128,7 @@ def _label_plans(
     blocks = math.ceil(needed / (4 if family.real else 8))
     in_sector = free_parameters(count, len(heavy.sector), False)
     if count * size <= 2**15:
-        grown = _Plan(
-            "grown", view, partial(attempt_grown, empty, family, 2 * blocks + 4, 12.0), min(blocks, 2 * count)
-        )
+        grown = _Plan("grown", view, partial(attempt_grown, empty, family, 3 * blocks + 4, 12.0), blocks)
         yield grown
         free = quadratic_part(hamiltonian)
         if (
@@ -148,7 +146,7 @@ def _label_plans(
                 6.0,
             )
             yield _Plan("grown from modes", whole, attempt, seed.cnots())
-    if symmetries.numbers and in_sector < min(1500, 1.5 * blocks):
+    if symmetries.numbers and in_sector < min(1500, 1.2 * blocks):
         whole = View((), 0.0, symmetries.moving, edges_among(symmetries.moving, coupling))
         yield _Plan(
             "dense in the sector",
@@ -156,7 +154,7 @@ def _label_plans(
             partial(attempt_dense, Family("givens", False), in_sector // 2, 30.0),
             in_sector / 2,
         )
-    elif needed <= 2200 and view.edges:
+    if needed <= 2200 and view.edges:
         dense = _Plan("dense", view, partial(attempt_dense, family, blocks, 30.0), blocks)
         yield dense
         for _ in range(3):
@@ -209,6 +207,7 @@ class Search:
         self.progress, self._on_change = progress or Progress(), on_change
         self._check = SampledCheck(system) if levels is None else LevelCheck(levels)
         self._rank = (math.inf, math.inf)
+        self._plan: _Plan | None = None
         self._settled = False
         if self.progress.best is not None:
             self.offer(self.progress.best, self.progress.method)
@@ -234,6 +233,11 @@ class Search:
             self._rank, self.progress.best, self.progress.method = rank, whole, method
             self._on_change()
 
+    def offer_current(self) -> None:
+        """Offer the ansatz that was in training when the search stopped."""
+        if self._plan is not None and self.progress.current is not None and not self._settled:
+            self.offer(self._plan.view.finish(self.progress.current), self._plan.name)
+
     def _watch(self, ansatz: Ansatz) -> None:
         if not self._settled:
             self.progress.current = ansatz
@@ -241,7 +245,7 @@ class Search:
 
     def run(self, *, seed: int = 0, free_fermions: bool = True) -> Ansatz:
         """The best ansatz. If the meter or Ctrl-C stops the search, `progress` holds the best so far."""
-        progress, self.meter.watch = self.progress, self._watch
+        progress = self.progress
         for index, plan in enumerate(
             _plans(self.system, self.levels, self.goal, self.coupling, free_fermions)
         ):
@@ -251,12 +255,13 @@ class Search:
             if index < progress.attempt or beaten or self.meter.work > plan.patience:
                 continue
             start = progress.current if index == progress.attempt else None
-            progress.attempt, progress.current, self._settled = index, start, False
+            progress.attempt, progress.current, self._plan, self._settled = index, start, plan, False
             space = Workspace(self.system, self.levels, plan.view, self.goal, self.meter)
+            self.meter.watch = self._watch
             self.meter.describe(plan.name)
             for ansatz in plan.attempt(space, np.random.default_rng([seed, index]), start):
                 # From here on the attempt is pruning, and only what it yields is worth resuming from.
-                progress.current, self._settled = ansatz if plan.name != "layers" else None, True
+                progress.current, self._settled = ansatz, True
                 self.offer(ansatz, plan.name, space.check, plan.view)
                 self.meter.describe(f"{plan.name}, best {self._rank[1]} CNOTs" if self.met else plan.name)
             progress.attempt, progress.current = index + 1, None

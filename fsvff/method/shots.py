@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from ..devices.device import Counts, DeviceError
-from ..devices.sampler import Sampler
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
 from ..circuits.noise import twirl
+from ..devices.device import Counts, DeviceError
+from ..devices.sampler import Sampler
 from ..problem.limits import Array
 from ..problem.native import Op, bind
 
@@ -57,7 +57,10 @@ def shot_mean(counts: Counts, values: Array) -> tuple[float, float]:
 
 @dataclass
 class ShotEcho:
-    """An evaluator that runs the echo on a device. With `twirling`, each circuit is twirled afresh."""
+    """An evaluator that runs the echo on a device. With `twirling`, each circuit is twirled afresh.
+
+    With `hold_w`, the gradient by θ is neither measured nor paid for, and comes back as zero.
+    """
 
     sampler: Sampler
     echo: Echo
@@ -65,6 +68,7 @@ class ShotEcho:
     local: bool = False
     readout: Readout | None = None
     twirling: np.random.Generator | None = None
+    hold_w: bool = False
 
     def _failures(self, circuits: list[list[Op]]) -> Array:
         if self.twirling is not None:
@@ -90,8 +94,11 @@ class ShotEcho:
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         template, circuits = self.echo.backward(ansatz), []
+        first = len(ansatz.gates) * self.hold_w
         shifted = [
-            (k - len(template), op) for k, op in enumerate(template) if op.slot >= 0 and op.name != "phase"
+            (k - len(template), op)
+            for k, op in enumerate(template)
+            if op.slot >= first and op.name != "phase"
         ]
         for time in times:
             circuits.append(plain := self._circuit(ansatz, time))
@@ -106,7 +113,7 @@ class ShotEcho:
         return float(failures[:, 0].mean()), gradient / len(times)
 
 
-def circuits_per_gradient(ansatz: Ansatz) -> int:
+def circuits_per_gradient(ansatz: Ansatz, *, hold_w: bool = False) -> int:
     """How many circuits `ShotEcho.gradient` runs for each training time."""
     w, d = ansatz.ops()
-    return 1 + 2 * sum(op.slot >= 0 and op.name != "phase" for op in w + w + d)
+    return 1 + 2 * sum(op.slot >= 0 and op.name != "phase" for op in (d if hold_w else w + w + d))

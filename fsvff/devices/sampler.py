@@ -17,18 +17,18 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+
+from ..circuits.noise import IBM_LIKE, TRAPPED_ION
 from .aer import AerDevice
 from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure
 from .ibm import IBMDevice
 from .quantinuum import QuantinuumDevice
 from .rigetti import PyQVMDevice, RigettiDevice
-
-from ..circuits.noise import IBM_LIKE, TRAPPED_ION
 from ..problem.limits import Array, InputError, quote, require_integer, require_memory
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Ledger', 'Sampler', 'open_device', 'probabilities']
+__all__ = ['Ledger', 'Sampler', 'open_device', 'is_simulated', 'probabilities']
 
 # %% ../../nbs/devices/05_sampler.ipynb #7d46db1e
 _RETRY_SECONDS = (2.0, 15.0, 60.0)
@@ -174,6 +174,11 @@ def open_device(device: str | Device) -> Device:
         f"There is no device {quote(device)}; choose aer, aer:ibm-like, aer:trapped-ion, ibm:NAME, "
         "rigetti:pyqvm, rigetti:NAME or quantinuum:NAME."
     )
+
+
+def is_simulated(name: str) -> bool:
+    """Whether the device called `name` is a simulator, without opening it."""
+    return re.fullmatch(r"aer.*|ibm:fake_.*|rigetti:.*qvm|quantinuum:.*(E|SC|Emulator)", name) is not None
 
 
 def probabilities(counts: Counts, qubits: int) -> Array:

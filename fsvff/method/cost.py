@@ -122,7 +122,7 @@ def stochastic_gauss_newton(
     def step(current: Ansatz, number: int) -> tuple[float, Array]:
         residuals, jacobian = evaluator.jacobian(current, schedule(number))
         cost = float(residuals @ residuals)
-        damping = 1e-3 * math.sqrt(cost) + 0.3 * cost + 1e-12
+        damping = 1e-3 * math.sqrt(cost) + 0.3 * cost + 1e-12 * np.sum(jacobian**2) + 1e-30
         return cost, np.linalg.solve(
             jacobian @ jacobian.T + damping * np.eye(len(jacobian)), jacobian @ residuals
         )

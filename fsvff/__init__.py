@@ -13,11 +13,10 @@ __all__ = ['fit', 'load', 'Result', 'InputError', 'Notice']
 # %% ../nbs/08_package.ipynb #5d394dc4
 if TYPE_CHECKING:
     from fsvff.api import fit as fit
-    from fsvff.result import Result as Result
-    from fsvff.result import load as load
-
     from fsvff.problem.limits import InputError as InputError
     from fsvff.problem.limits import Notice as Notice
+    from fsvff.result import Result as Result
+    from fsvff.result import load as load
 
 _HOMES = {
     "fit": "api",

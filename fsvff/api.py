@@ -16,10 +16,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from .records import encode_problem, read_record, write_record
-from .request import Request
-from .result import Result, load
-from .run import Run
 from threadpoolctl import threadpool_limits
 
 from .circuits.coupling import Coupling
@@ -29,6 +25,10 @@ from .method.training import Meter, OutOfTime
 from .problem.limits import InputError, quote, require_positive
 from .problem.problem import read_problem
 from .problem.storage import to_json
+from .records import encode_problem, read_record, write_record
+from .request import Request
+from .result import Result, load
+from .run import Run
 
 # %% auto #0
 __all__ = ['fit']
@@ -66,13 +66,9 @@ def _folder(out: str | os.PathLike[str] | None) -> Iterator[Path | None]:
         Path(out).mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
-        raise InputError(
-            f"Another run is using {quote(out, 200)}; wait for it, or choose another folder."
-        ) from None
+        raise InputError(f"Another run is using {quote(out, 200)}; wait for it, or choose another folder.") from None
     except OSError as error:
-        raise InputError(
-            f"Cannot use {quote(out, 200)} as a folder ({error.strerror}); choose another."
-        ) from None
+        raise InputError(f"Cannot use {quote(out, 200)} as a folder ({error.strerror}); choose another.") from None
     try:
         yield Path(out)
     finally:
@@ -159,9 +155,7 @@ def fit(
     if machine is not None and out is None and not machine.simulated:
         raise InputError("A hardware run needs a folder for its jobs, so that none is lost; pass out=FOLDER.")
     title = (
-        Path(hamiltonian).name
-        if isinstance(hamiltonian, str | os.PathLike)
-        else f"{problem.qubits}-qubit Hamiltonian"
+        Path(hamiltonian).name if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
     )
 
     with contextlib.closing(Meter(max_seconds=max_seconds, progress=progress)) as meter:

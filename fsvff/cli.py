@@ -25,11 +25,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _add_problem(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "hamiltonian",
-        metavar="HAMILTONIAN",
-        help="a file, or xy:6, xxz:6,delta=0.5, ising:6,h=0.7, hubbard:4,J=1,U=2",
-    )
+    add("hamiltonian", metavar="HAMILTONIAN", help="a file, or xy:6, xxz:6,delta=0.5, ising:6,h=0.7, hubbard:4,J=1,U=2")
     add("--state", required=True, help="a bitstring, a .npy of amplitudes, or an OpenQASM file")
     add(
         "--order",
@@ -53,21 +49,14 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--horizon", type=float, default=1000.0, help="the time to reach (1000)")
     add("--fidelity", type=float, default=0.99, help="the fidelity to keep until then (0.99)")
     add("--seed", type=int, default=0)
-    add(
-        "--max-seconds",
-        type=float,
-        metavar="S",
-        help="stop training after this long, and save the best so far",
-    )
+    add("--max-seconds", type=float, metavar="S", help="stop training after this long, and save the best so far")
     add(
         "--evolution",
         choices=["exact", "trotter1", "trotter2"],
         help="what training follows (exact; on a device trotter2)",
     )
     add("--dt", type=float, help="the step between training states (chosen from the energies)")
-    add(
-        "--cost", choices=["spectral", "global", "local", "randomized"], help="(spectral; on a device global)"
-    )
+    add("--cost", choices=["spectral", "global", "local", "randomized"], help="(spectral; on a device global)")
     add("--coupling", help="all, linear, or pairs such as 0-1,1-2 (all, or the device's)")
     add(
         "--no-free-fermions",
@@ -77,19 +66,11 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     )
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of N searches, run side by side")
     add("--scheduler", metavar="ADDRESS", help="run the searches on this Dask scheduler")
-    add(
-        "--device",
-        metavar="NAME",
-        help="aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ...",
-    )
+    add("--device", metavar="NAME", help="aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ...")
     add("--shots", type=int, metavar="N", help="shots for each circuit (10000)")
     add("--twirl", action="store_true", help="Pauli-twirl every CNOT on the device")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
-    add(
-        "--dry-run",
-        action="store_true",
-        help="say how many circuits and shots the device would run, and stop",
-    )
+    add("--dry-run", action="store_true", help="say how many circuits and shots the device would run, and stop")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -116,13 +97,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--profile", choices=["full", "quick"], default="full")
     add("--from-data", action="store_true", help="redraw from the stored records")
     add(
-        "-p",
-        dest="parameters",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set a parameter",
+        "-p", dest="parameters", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="set a parameter"
     )
     add("--out", metavar="DIR", help="write here, and leave figures/ and data/ alone")
     add("--scheduler", metavar="ADDRESS", help="run the seeds on this Dask scheduler")
@@ -130,9 +105,8 @@ def _parser() -> argparse.ArgumentParser:
 
 # %% ../nbs/07_cli.ipynb #28b63433
 def _inspect(*, json: bool, **source: Any) -> int:
-    from fsvff.engine.overview import describe_problem, list_levels
-
     from fsvff.engine.krylov import System
+    from fsvff.engine.overview import describe_problem, list_levels
     from fsvff.problem.problem import read_problem
     from fsvff.problem.storage import to_json
 
@@ -141,9 +115,8 @@ def _inspect(*, json: bool, **source: Any) -> int:
     if json:
         print(to_json(found), end="")
         return 0
-    print(
-        f"qubits   {found['qubits']}; {len(system.problem.hamiltonian.terms):,} terms; {len(system.sector):,} basis states in reach"
-    )
+    terms = len(system.problem.hamiltonian.terms)
+    print(f"qubits   {found['qubits']}; {terms:,} terms; {len(system.sector):,} basis states in reach")
     print(f"state    {found['state']}; mean energy {found['mean_energy']:.9g}")
     print(f"n_eig    {found['n_eig'] or 'too many to count'}")
     if found["n_eig"]:
@@ -154,7 +127,6 @@ def _inspect(*, json: bool, **source: Any) -> int:
 def _run(*, dry_run: bool, **options: Any) -> int:
     from fsvff.api import fit
     from fsvff.paper.style import render
-
     from fsvff.problem.limits import InputError
     from fsvff.problem.storage import write_atomically
 
@@ -174,9 +146,8 @@ def _run(*, dry_run: bool, **options: Any) -> int:
 
 
 def _circuit(*, folder: str, time: float, format: str, fold: bool) -> int:
-    from fsvff.result import load
-
     from fsvff.problem.limits import notify
+    from fsvff.result import load
 
     result = load(folder)
     print(result.export(time, format, fold=fold), end="")
@@ -188,7 +159,7 @@ def _circuit(*, folder: str, time: float, format: str, fold: bool) -> int:
 def _figures(*, parameters: list[list[str]], **options: Any) -> int:
     from fsvff.paper.runner import make_figures
 
-    return 1 if make_figures(parameters=dict(map(tuple, parameters)), **options) else 0
+    return 1 if make_figures(parameters={pair[0]: pair[1] for pair in parameters}, **options) else 0
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -5,31 +5,27 @@
 # %% ../nbs/02_records.ipynb #55281fed
 from __future__ import annotations
 
-from collections.abc import Mapping
-from collections.abc import Sequence
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
 from .circuits.ansatz import Ansatz
 from .circuits.gates import Gate
-from .problem.decoding import decode_text
-from .problem.decoding import read_bytes
+from .problem.decoding import decode_text, read_bytes
 from .problem.json_formats import load_json
-from .problem.limits import InputError
-from .problem.limits import quote
+from .problem.limits import InputError, quote
 from .problem.native import Op
 from .problem.pauli import qubits_of
 from .problem.problem import Problem
 from .problem.readers import read_hamiltonian
-from .problem.states import State
-from .problem.states import basis_array
-from .problem.storage import to_json
-from .problem.storage import write_atomically
+from .problem.states import State, basis_array
+from .problem.storage import to_json, write_atomically
 from .request import Request
-from pathlib import Path
-from typing import Any
-from typing import cast
-import hashlib
-import json
-import numpy as np
-import os
 
 # %% auto #0
 __all__ = ['FORMAT', 'record_path', 'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
@@ -63,9 +59,13 @@ def read_record(path: Path) -> dict[str, Any]:
     record = load_json(decode_text(read_bytes(path), path.name), path.name)
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{path.name} has format {version}, which is newer than this fsvff reads ({FORMAT}); upgrade fsvff.")
+        raise InputError(
+            f"{path.name} has format {version}, which is newer than this fsvff reads ({FORMAT}); upgrade fsvff."
+        )
     if version != FORMAT or not record.keys() >= set(_CHECKED) or record.get("checksum") != _checksum(record):
-        raise InputError(f"{path.name} is damaged, edited or not an fsvff record; restore it, or run again with --overwrite.")
+        raise InputError(
+            f"{path.name} is damaged, edited or not an fsvff record; restore it, or run again with --overwrite."
+        )
     return cast(dict[str, Any], record)
 
 # %% ../nbs/02_records.ipynb #c4b8f606
@@ -79,7 +79,9 @@ def decode_ops(data: list[Any] | None) -> list[Op] | None:
 
 def encode_problem(problem: Problem) -> dict[str, Any]:
     state = problem.state
-    amplitudes = {f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in zip(state.basis, state.amplitudes)}
+    amplitudes = {
+        f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in zip(state.basis, state.amplitudes)
+    }
     return {
         "qubits": problem.qubits,
         "constant": problem.hamiltonian.constant,
@@ -94,7 +96,9 @@ def decode_problem(data: Mapping[str, Any]) -> Problem:
     hamiltonian = read_hamiltonian([*data["terms"], ("I0", data["constant"])], qubits=qubits)
     amplitudes = np.array([complex(*pair) for pair in data["state"].values()])
     basis = basis_array((int(bits, 2) for bits in data["state"]), qubits)
-    state = State(qubits, basis, amplitudes if amplitudes.imag.any() else amplitudes.real, None if ops is None else tuple(ops))
+    state = State(
+        qubits, basis, amplitudes if amplitudes.imag.any() else amplitudes.real, None if ops is None else tuple(ops)
+    )
     return Problem(hamiltonian, state)
 
 
@@ -103,7 +107,9 @@ def encode_ansatz(ansatz: Ansatz | None) -> dict[str, Any] | None:
         return None
     return {
         "qubits": ansatz.qubits,
-        "w": [[gate.kind, list(map(int, gate.qubits)), float(angle)] for gate, angle in zip(ansatz.gates, ansatz.theta)],
+        "w": [
+            [gate.kind, list(map(int, gate.qubits)), float(angle)] for gate, angle in zip(ansatz.gates, ansatz.theta)
+        ],
         "d": [[list(qubits_of(mask)), float(rate)] for mask, rate in zip(ansatz.strings, ansatz.gamma)],
     }
 

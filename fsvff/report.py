@@ -37,14 +37,10 @@ def summarise(record: Mapping[str, Any]) -> str:
         rows["energies"] = list_levels(record["energies"], record["weights"])
     if left_out["levels"]:
         rows["left out"] = f"{left_out['levels']} light levels, of weight {left_out['weight']:.2g} together"
-    rows["CNOTs"] = (
-        f"{cnots['w']} in W, {cnots['d']} in D, {cnots['total']} in the whole circuit ({record['method']})"
-    )
+    rows["CNOTs"] = f"{cnots['w']} in W, {cnots['d']} in D, {cnots['total']} in the whole circuit ({record['method']})"
     if device := record["device"]:
         kind = "simulated" if device["simulated"] else "hardware"
-        rows["device"] = (
-            f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"
-        )
+        rows["device"] = f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"
         if device["costs"]:
             rows["cost"] = (
                 f"{device['costs'][-1]:.2g} at the last measured step, {device['noise_free_cost']:.2g} without noise"
@@ -67,9 +63,7 @@ def summarise(record: Mapping[str, Any]) -> str:
     return "\n".join(f"{name:9}{text}" for name, text in rows.items())
 
 
-def draw_report(
-    record: Mapping[str, Any], times: Array, infidelities: Array, *, bound: bool = False
-) -> Figure:
+def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *, bound: bool = False) -> Figure:
     """The error over time, the spectrum, and the CNOTs beside Trotter's. `bound` marks an upper bound."""
     request = record["request"]
     with mpl.rc_context(STYLE):
@@ -79,11 +73,7 @@ def draw_report(
         label = "upper bound" if bound else "circuit, simulated without noise"
         error.loglog(times, np.maximum(infidelities, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
         error.plot(
-            [times[0], request["horizon"]],
-            [1 - request["fidelity"]] * 2,
-            color=GREY,
-            linestyle="--",
-            label="goal",
+            [times[0], request["horizon"]], [1 - request["fidelity"]] * 2, color=GREY, linestyle="--", label="goal"
         )
         if times[0] < record["horizon"] < times[-1]:
             error.axvline(record["horizon"], color=IMPROVED, label="guaranteed horizon")

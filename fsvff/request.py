@@ -6,13 +6,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import cast
+
 from .circuits.coupling import Edge
 from .method.attempts import Goal
-from .problem.limits import InputError
-from .problem.limits import require_choice
-from .problem.limits import require_integer
+from .problem.limits import InputError, require_choice, require_integer
 from .problem.problem import Evolution
-from typing import cast
 
 # %% auto #0
 __all__ = ['COSTS', 'Request']

@@ -11,16 +11,6 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
-from fsvff.records import (
-    decode_ansatz,
-    decode_ops,
-    decode_problem,
-    decode_request,
-    read_record,
-    record_path,
-    write_record,
-)
-from .report import draw_report, summarise
 from numpy.typing import ArrayLike
 
 from .circuits.coupling import Coupling
@@ -34,6 +24,16 @@ from .problem.limits import Array, InputError, quote
 from .problem.native import Op, bind, to_qiskit
 from .problem.readers import read_hamiltonian
 from .problem.terms import is_operator
+from fsvff.records import (
+    decode_ansatz,
+    decode_ops,
+    decode_problem,
+    decode_request,
+    read_record,
+    record_path,
+    write_record,
+)
+from .report import draw_report, summarise
 
 # %% auto #0
 __all__ = ['Result', 'load']
@@ -116,11 +116,7 @@ class Result:
 
     @cached_property
     def _check(self) -> LevelCheck | SampledCheck | ModeCheck:
-        return (
-            ModeCheck(self._problem)
-            if self._record["check"] == "modes"
-            else exact_check(System(self._problem))
-        )
+        return ModeCheck(self._problem) if self._record["check"] == "modes" else exact_check(System(self._problem))
 
     def fidelity(self, times: ArrayLike) -> Any:
         """The circuit's fidelity against exact evolution at each time.
@@ -136,9 +132,7 @@ class Result:
             observable = {observable: 1.0}
         operator, moments = read_hamiltonian(observable, at_least=self._problem.qubits), _times(times)
         if operator.qubits != self._problem.qubits:
-            raise InputError(
-                f"The observable has {operator.qubits} qubits; give one on {self._problem.qubits}."
-            )
+            raise InputError(f"The observable has {operator.qubits} qubits; give one on {self._problem.qubits}.")
         if self._record["check"] == "modes" and self._problem.qubits > 18:
             values = ModeCheck(self._problem).expectation(self._ansatz, operator, moments.ravel())
         else:
@@ -152,10 +146,7 @@ class Result:
             end, count = min(self._request.horizon, 2e4 / self._problem.hamiltonian.scale), 12
         times = np.geomspace(min(end / 1e4, 0.3 / (self._problem.hamiltonian.scale or 1)), end, count)
         return draw_report(
-            self._record,
-            times,
-            self._check.infidelity(self._ansatz, times),
-            bound=isinstance(self._check, ModeCheck),
+            self._record, times, self._check.infidelity(self._ansatz, times), bound=isinstance(self._check, ModeCheck)
         )
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:

@@ -11,13 +11,10 @@ import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import Any, cast
 
 import numpy as np
-from .engine.overview import describe_problem
-from .records import decode_ansatz, encode_ansatz, encode_ops, encode_problem
-from .request import Request
 
 from .circuits.ansatz import Ansatz
 from .circuits.coupling import Coupling
@@ -25,9 +22,10 @@ from .circuits.echo import Echo
 from .devices.sampler import Sampler
 from .engine.evolver import Evolver
 from .engine.exact_echo import GlobalEcho, LocalEcho
-from .engine.fermions import ModeCheck, with_mode_phase
+from .engine.fermions import ModeCheck, conserves_particles, quadratic_axis, with_mode_phase
 from .engine.horizon import LevelCheck, SampledCheck, exact_check
 from .engine.krylov import Levels, System
+from .engine.overview import describe_problem
 from .engine.program import thread_count
 from .method.cost import default_step, training_times, warn_about_step
 from .method.fast_forward import trotter_cost, with_true_phase
@@ -42,6 +40,8 @@ from .problem.limits import LimitError, Notice, notify
 from .problem.native import count_cnots
 from .problem.problem import Evolution, Problem
 from .problem.storage import package_versions
+from .records import decode_ansatz, encode_ansatz, encode_ops, encode_problem
+from .request import Request
 
 # %% auto #0
 __all__ = ['Run']
@@ -55,12 +55,14 @@ def _modes_alone(system: System, request: Request) -> Ansatz | None:
     """W and D from the modes, if they apply and the problem is too large to gain from a search."""
     if not request.free_fermions or request.cost != "spectral" or request.evolution != "exact":
         return None
-    bits, qubits = system.problem.state.bits, system.problem.qubits
-    if qubits <= 10 or (found := quadratic_modes(system.problem.hamiltonian)) is None or not found[0].cnots():
+    hamiltonian, bits, qubits = system.problem.hamiltonian, system.problem.state.bits, system.problem.qubits
+    if not any(pauli.x for pauli, _ in hamiltonian.terms) or (axis := quadratic_axis(hamiltonian)) is None:
         return None
-    conserving = all(gate.kind in ("givens", "Z") for gate in found[0].gates) and not found[1].outer
-    size = math.comb(qubits, bits.bit_count()) if conserving and bits is not None else 2**qubits
-    return found[1].finish(found[0]) if size >= _MODES_ALONE_FROM else None
+    conserving = not axis and bits is not None and conserves_particles(hamiltonian)
+    moving = reduce(int.__or__, (pauli.x for pauli, _ in hamiltonian.terms)).bit_count()
+    size = min(2**moving, math.comb(qubits, cast(int, bits).bit_count()) if conserving else 2**qubits)
+    found = quadratic_modes(hamiltonian) if size >= _MODES_ALONE_FROM else None
+    return found[1].finish(found[0]) if found else None
 
 
 class Run:
@@ -100,22 +102,15 @@ class Run:
         return len(self.system.require_levels().heaviest(1e-9).energies)
 
     def _warn(self) -> None:
-        if self.request.dt is not None and (self.request.cost, self.request.evolution) != (
-            "spectral",
-            "exact",
-        ):
+        if self.request.dt is not None and (self.request.cost, self.request.evolution) != ("spectral", "exact"):
             warn_about_step(self._evolver)
         if self.request.evolution != "exact" and self.system.levels is not None:
             goal, dt = self.request.goal, self._evolver.evolution.dt
             times = dt * np.unique(np.ceil(np.geomspace(1, max(1, goal.horizon / dt), 200)))
             exact = self._evolver.sector.embed(self.system.sector.basis, self.system.evolve(times))
-            failed = (
-                np.abs(np.sum(exact.conj() * self._evolver.levels.evolve(times), axis=0)) ** 2 < goal.fidelity
-            )
+            failed = np.abs(np.sum(exact.conj() * self._evolver.levels.evolve(times), axis=0)) ** 2 < goal.fidelity
             if failed.any():
-                notify(
-                    f"Trotter error alone defeats the goal by t = {times[failed][0]:g}; use a smaller dt, or exact evolution."
-                )
+                notify(f"Trotter error alone defeats the goal by t = {times[failed][0]:g}; use a smaller dt.")
 
     def _checkpoint(self) -> None:
         if self.save and self.progress.best and time.monotonic() > self._saved + _CHECKPOINT_SECONDS:
@@ -125,13 +120,7 @@ class Run:
 
     def _search(self) -> Search:
         return Search(
-            self.system,
-            self._target,
-            self.request.goal,
-            self.coupling,
-            self.meter,
-            self.progress,
-            self._checkpoint,
+            self.system, self._target, self.request.goal, self.coupling, self.meter, self.progress, self._checkpoint
         )
 
     def train(self, *, scheduler: str | None = None, seconds: float | None = None) -> None:
@@ -212,21 +201,12 @@ class Run:
 
         self.meter.watch, shots = watch, request.shots or 0
         evaluator = ShotEcho(
-            sampler,
-            Echo(self.problem, self._evolver.evolution, self.coupling),
-            shots,
-            request.cost == "local",
+            sampler, Echo(self.problem, self._evolver.evolution, self.coupling), shots, request.cost == "local"
         )
         evaluator.readout = Readout(sampler, self.problem.qubits, shots) if request.mitigate else None
         evaluator.twirling = np.random.default_rng([request.seed, 1]) if request.twirl else None
         trace = train_with_plan(
-            evaluator,
-            layout,
-            self._states,
-            self._evolver.evolution.dt,
-            plan,
-            seed=request.seed,
-            meter=self.meter,
+            evaluator, layout, self._states, self._evolver.evolution.dt, plan, seed=request.seed, meter=self.meter
         )
         self.progress.best, facts["costs"] = trace.ansatz, trace.costs
 
@@ -245,18 +225,10 @@ class Run:
         """The record of the best ansatz. Unless `thorough`, it skips what takes time and is not needed to resume."""
         request, best, finished = self.request, cast(Ansatz, self.progress.best), status == "finished"
         levels = None if self._modes else self.system.levels
-        ansatz = (
-            with_mode_phase(self.problem, best)
-            if self._modes
-            else with_true_phase(self.problem, best, levels)
-        )
-        horizon = self._check.horizon(
-            ansatz, request.fidelity, request.horizon, effort=60.0 if finished else 3.0
-        )
+        ansatz = with_mode_phase(self.problem, best) if self._modes else with_true_phase(self.problem, best, levels)
+        horizon = self._check.horizon(ansatz, request.fidelity, request.horizon, effort=60.0 if finished else 3.0)
         if thorough and request.horizon <= horizon < 10 * request.horizon:
-            horizon = max(
-                horizon, self._check.horizon(ansatz, request.fidelity, 10 * request.horizon, effort=1.0)
-            )
+            horizon = max(horizon, self._check.horizon(ansatz, request.fidelity, 10 * request.horizon, effort=1.0))
         folded = fold(self.problem, ansatz, self.coupling, Meter() if finished and not self._modes else None)
         w, d = map(count_cnots, ansatz.ops(self.coupling))
         plain = count_cnots(unfolded(self.problem, ansatz, self.coupling))

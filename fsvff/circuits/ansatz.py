@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+
 from .coupling import Coupling
 from .gates import Gate, check_gate
 from .lowering import lower, lower_diagonal
-from numpy.typing import ArrayLike
-
 from ..problem.limits import Array, InputError
 from ..problem.native import Op, count_cnots, invert, to_qiskit
 from ..problem.states import z_signs
@@ -36,9 +36,7 @@ class Ansatz:
     gamma: Array
 
     @classmethod
-    def identity(
-        cls, qubits: int, gates: Iterable[Gate] = (), strings: Iterable[int] | None = None
-    ) -> Ansatz:
+    def identity(cls, qubits: int, gates: Iterable[Gate] = (), strings: Iterable[int] | None = None) -> Ansatz:
         """All parameters zero; by default D has one Z on each qubit."""
         w, d = tuple(gates), tuple((1 << q for q in range(qubits)) if strings is None else strings)
         for gate in set(w):
@@ -62,9 +60,7 @@ class Ansatz:
 
     def insert(self, position: int, gates: Sequence[Gate], angles: ArrayLike = 0.0) -> Ansatz:
         """With `gates` added to W. At the default angle they change nothing."""
-        theta = np.concatenate(
-            [self.theta[:position], np.broadcast_to(angles, len(gates)), self.theta[position:]]
-        )
+        theta = np.concatenate([self.theta[:position], np.broadcast_to(angles, len(gates)), self.theta[position:]])
         return replace(self, gates=(*self.gates[:position], *gates, *self.gates[position:]), theta=theta)
 
     def without(self, positions: Iterable[int]) -> Ansatz:
@@ -136,9 +132,7 @@ def shorten_runs(ansatz: Ansatz) -> Ansatz:
     for run in (run for run in [*runs, *current.values()] if len(run) > 3):
         unitary = np.eye(2, dtype=complex)
         for k in run:
-            unitary = (
-                np.cos(theta[k] / 2) * np.eye(2) - 1j * np.sin(theta[k] / 2) * axes[gates[k].kind]
-            ) @ unitary
+            unitary = (np.cos(theta[k] / 2) * np.eye(2) - 1j * np.sin(theta[k] / 2) * axes[gates[k].kind]) @ unitary
         for k, kind, angle in zip(run, "ZYZ", euler_angles(unitary)):
             gates[k], theta[k] = Gate(kind, gates[k].qubits), angle
         gone += run[3:]

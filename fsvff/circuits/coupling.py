@@ -41,9 +41,7 @@ class Coupling:
         edges = tuple(sorted({(int(min(pair)), int(max(pair))) for pair in source}))
         coupling = cls(qubits, edges)
         if any(not 0 <= a < b < qubits for a, b in edges) or len(coupling._towards(0)) < qubits:
-            raise InputError(
-                f"The coupling map must connect exactly the qubits 0 to {qubits - 1}; correct it."
-            )
+            raise InputError(f"The coupling map must connect exactly the qubits 0 to {qubits - 1}; correct it.")
         return coupling
 
     def pairs(self) -> list[Edge]:

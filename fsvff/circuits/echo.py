@@ -47,16 +47,11 @@ def trotter_gates(hamiltonian: Hamiltonian, evolution: Evolution) -> tuple[list[
     return [gates[k] for k, _ in order], np.array([rates[k] * part for k, part in order])
 
 
-def evolution_ops(
-    hamiltonian: Hamiltonian, evolution: Evolution, time: float, *, share: bool = True
-) -> list[Op]:
+def evolution_ops(hamiltonian: Hamiltonian, evolution: Evolution, time: float, *, share: bool = True) -> list[Op]:
     """U(`time`), global phase included. `share` is as in `lower`."""
     gates, rates = trotter_gates(hamiltonian, evolution)
     steps = evolution.steps(time)
-    step = [
-        *bind(lower(gates, share=share), rates * time / steps),
-        Op("barrier", tuple(range(hamiltonian.qubits))),
-    ]
+    step = [*bind(lower(gates, share=share), rates * time / steps), Op("barrier", tuple(range(hamiltonian.qubits)))]
     return [Op("phase", (), -hamiltonian.constant * time), *step * steps] if time else []
 
 
@@ -82,10 +77,7 @@ def preparation_ops(state: State) -> list[Op]:
             ops.append(Op("ry", (q,), 2 * math.atan2(abs(one), abs(zero))))
             ops.append(Op("rz", (q,), float(np.angle(one) - np.angle(zero))))
         mean = sum(np.angle(factor).mean() for factor in factors)
-        return [
-            *ops,
-            Op("phase", (), float(mean + np.angle(np.vdot(reduce(np.kron, factors[::-1]), vector)))),
-        ]
+        return [*ops, Op("phase", (), float(mean + np.angle(np.vdot(reduce(np.kron, factors[::-1]), vector))))]
     from qiskit.circuit.library import StatePreparation
 
     circuit = to_qiskit([], state.qubits)
@@ -95,15 +87,21 @@ def preparation_ops(state: State) -> list[Op]:
 # %% ../../nbs/circuits/05_echo.ipynb #80274640
 @dataclass(frozen=True)
 class Echo:
-    """The circuits for one problem. `share` is as in `lower`, for the Trotter steps."""
+    """The circuits for one problem. `share` is as in `lower`, for the Trotter steps.
+
+    An odd `repeats` runs each CX that many times: the same unitary, with that much more noise.
+    """
 
     problem: Problem
     evolution: Evolution
     coupling: Coupling | None = None
     share: bool = True
+    repeats: int = 1
 
     def _route(self, ops: list[Op]) -> list[Op]:
-        routed = self.coupling.route(ops) if self.coupling else ops
+        routed = []
+        for op in self.coupling.route(ops) if self.coupling else ops:
+            routed += [op] + [Op("barrier", op.qubits), op] * (self.repeats - 1) * (op.name == "cx")
         return [*routed, Op("barrier", tuple(range(self.problem.qubits)))]
 
     @cached_property
@@ -121,12 +119,12 @@ class Echo:
     def fast_forward(self, ansatz: Ansatz, time: float) -> list[Op]:
         """From |0…0⟩ to V(t)|ψ0⟩."""
         w, d = ansatz.ops(self.coupling)
-        return self.preparation + bind(self._route(invert(w)) + self._route(d) + w, ansatz.values(time))
+        return self.preparation + bind(self._route(invert(w)) + self._route(d) + self._route(w), ansatz.values(time))
 
     def backward(self, ansatz: Ansatz) -> list[Op]:
         """V(t)† and the undone preparation, with slots that take `ansatz.values(t)`."""
         w, d = ansatz.ops(self.coupling)
-        return self._route(invert(w)) + self._route(invert(d)) + w + invert(self.preparation)
+        return self._route(invert(w)) + self._route(invert(d)) + self._route(w) + invert(self.preparation)
 
     def circuit(self, ansatz: Ansatz, time: float) -> Any:
         """The whole echo as a `QuantumCircuit`."""
@@ -149,9 +147,7 @@ def controlled_rotations(gates: Sequence[Gate], angles: Array, control: int, pha
     return ops
 
 
-def controlled_evolution(
-    hamiltonian: Hamiltonian, evolution: Evolution, time: float, control: int
-) -> list[Op]:
+def controlled_evolution(hamiltonian: Hamiltonian, evolution: Evolution, time: float, control: int) -> list[Op]:
     """U(`time`) under the control of one more qubit."""
     gates, rates = trotter_gates(hamiltonian, evolution)
     steps = evolution.steps(time)
@@ -159,9 +155,7 @@ def controlled_evolution(
     return [*step, Op("barrier", (*range(hamiltonian.qubits), control))] * steps
 
 
-def hadamard_test(
-    preparation: Sequence[Op], controlled: Sequence[Op], control: int, *, imaginary: bool
-) -> list[Op]:
+def hadamard_test(preparation: Sequence[Op], controlled: Sequence[Op], control: int, *, imaginary: bool) -> list[Op]:
     """A circuit after which P(0) − P(1) on `control` is the real or imaginary part of the overlap."""
     turn = [Op("rz", (control,), -math.pi / 2)] * imaginary
     return [*preparation, Op("h", (control,)), *controlled, *turn, Op("h", (control,))]

@@ -50,9 +50,7 @@ def _ladder(rotation: _Rotation) -> list[Op]:
     qubits, letters = rotation.pauli.qubits, rotation.pauli.letters
     if len(qubits) == 1:
         return [rotation.op("r" + letters.lower(), qubits[0])]
-    there = [
-        op for q, letter in zip(qubits, letters) for op in _turn({"X": "ZX", "Y": "XY", "Z": "XZ"}[letter], q)
-    ]
+    there = [op for q, letter in zip(qubits, letters) for op in _turn({"X": "ZX", "Y": "XY", "Z": "XZ"}[letter], q)]
     there += [Op("cx", link) for link in pairwise(qubits)]
     return [*there, rotation.op("rz", qubits[-1]), *invert(there)]
 
@@ -83,9 +81,7 @@ def _shared(group: list[_Rotation]) -> list[Op]:
 def _joins(group: list[_Rotation], pauli: Pauli) -> bool:
     """Whether `pauli` differs from each of the group on both qubits of their common pair."""
     mask = pauli.x | pauli.z
-    return mask.bit_count() == 2 and all(
-        (p.x | p.z) == mask == (p.x ^ pauli.x) | (p.z ^ pauli.z) for p, _, _ in group
-    )
+    return mask.bit_count() == 2 and all((p.x | p.z) == mask == (p.x ^ pauli.x) | (p.z ^ pauli.z) for p, _, _ in group)
 
 
 def lower(gates: Sequence[Gate], *, share: bool = True) -> list[Op]:

@@ -58,11 +58,7 @@ def twirl(ops: Iterable[Op], rng: np.random.Generator) -> list[Op]:
     for op in ops:
         if op.name == "cx":
             xc, xt, zc, zt = rng.integers(2, size=4)
-            out += [
-                *paulis(op.qubits, (xc, xt), (zc, zt)),
-                op,
-                *paulis(op.qubits, (xc, xt ^ xc), (zc ^ zt, zt)),
-            ]
+            out += [*paulis(op.qubits, (xc, xt), (zc, zt)), op, *paulis(op.qubits, (xc, xt ^ xc), (zc ^ zt, zt))]
         else:
             out.append(op)
     return out

@@ -50,7 +50,5 @@ class AerDevice(Device):
         if self._model is not None and not {*NOISY_GATES, "rz", "cx"} <= set(self._model.basis_gates):
             circuits = transpile(circuits, basis_gates=self._model.basis_gates, optimization_level=0)
         method = "density_matrix" if self._model is not None and job.qubits <= 12 else "automatic"
-        result = self._simulator.run(
-            circuits, shots=job.shots, seed_simulator=job.seed, method=method
-        ).result()
+        result = self._simulator.run(circuits, shots=job.shots, seed_simulator=job.seed, method=method).result()
         return [dict(result.get_counts(k)) for k in range(len(circuits))]

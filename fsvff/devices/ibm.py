@@ -29,13 +29,9 @@ def load_snapshot(name: str) -> Any:
     from qiskit_ibm_runtime import fake_provider
 
     kinds = (getattr(fake_provider, attribute) for attribute in dir(fake_provider))
-    known = {
-        kind.backend_name: kind for kind in kinds if isinstance(getattr(kind, "backend_name", None), str)
-    }
+    known = {kind.backend_name: kind for kind in kinds if isinstance(getattr(kind, "backend_name", None), str)}
     if name not in known:
-        raise DeviceError(
-            f"There is no snapshot {quote(name)}; try fake_toronto, fake_rome or fake_boeblingen."
-        )
+        raise DeviceError(f"There is no snapshot {quote(name)}; try fake_toronto, fake_rome or fake_boeblingen.")
     backend = known[name]()
     for instruction in backend.target.values():
         for properties in instruction.values():
@@ -136,11 +132,7 @@ class IBMDevice(Device):
         from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
         used = frozenset(
-            c.find_bit(q).index
-            for c in circuits
-            for item in c.data
-            if item.name != "barrier"
-            for q in item.qubits
+            c.find_bit(q).index for c in circuits for item in c.data if item.name != "barrier" for q in item.qubits
         )
         if used not in self._simulators:
             model = NoiseModel(basis_gates=list(self.backend.operation_names))
@@ -150,9 +142,7 @@ class IBMDevice(Device):
             for qubits, error in basic_device_readout_errors(target=self.backend.target):
                 if used >= set(qubits):
                     model.add_readout_error(error, qubits)
-            self._simulators[used] = AerSimulator.from_backend(
-                self.backend, noise_model=model, max_parallel_threads=1
-            )
+            self._simulators[used] = AerSimulator.from_backend(self.backend, noise_model=model, max_parallel_threads=1)
         return self._simulators[used]
 
     def _run(self, job: Job, inputs: list[tuple[Any, Array]], seed: int = 0) -> Any:
@@ -172,16 +162,11 @@ class IBMDevice(Device):
 
     def recover(self, job: Job) -> str | None:
         found = [] if self.simulated else self._service.jobs(job_tags=[f"fsvff-{job.tag}"])
-        return next(
-            (str(sent.job_id()) for sent in found if sent.status() not in ("ERROR", "CANCELLED")), None
-        )
+        return next((str(sent.job_id()) for sent in found if sent.status() not in ("ERROR", "CANCELLED")), None)
 
     def _results(self, job: Job, job_id: str) -> list[Any]:
         if self.simulated:  # one at a time: within a local job they would all draw the same random numbers
-            return [
-                self._run(job, [one], job.seed + 10**6 * k).result()[0]
-                for k, one in enumerate(self.compile(job))
-            ]
+            return [self._run(job, [one], job.seed + 10**6 * k).result()[0] for k, one in enumerate(self.compile(job))]
         sent = self._service.job(job_id)
         try:
             return list(sent.result())

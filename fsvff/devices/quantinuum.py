@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure
-
 from ..problem.native import ROTATIONS, Op
 
 # %% auto #0
@@ -65,9 +64,7 @@ class QuantinuumDevice(Device):
                 f"{self.name} needs a Nexus login and none is saved; run qnx login, or choose quantinuum:H1-1LE."
             ) from None
         except Exception as error:  # the client's errors share no type
-            raise DeviceError(
-                f"Cannot open {self.name} ({describe_failure(error)}); check its name."
-            ) from None
+            raise DeviceError(f"Cannot open {self.name} ({describe_failure(error)}); check its name.") from None
 
     def submit(self, job: Job) -> str:
         if self._local:
@@ -80,13 +77,9 @@ class QuantinuumDevice(Device):
             qnexus.circuits.upload(tket_circuit(ops, job.qubits), project, name) for ops in job.circuits
         ]
         compiled: list[Any] = list(
-            qnexus.compile(
-                uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=None
-            )
+            qnexus.compile(uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=None)
         )
-        return str(
-            qnexus.start_execute_job(compiled, [job.shots] * len(compiled), config, name, project=project).id
-        )
+        return str(qnexus.start_execute_job(compiled, [job.shots] * len(compiled), config, name, project=project).id)
 
     def recover(self, job: Job) -> str | None:
         if self._local:
@@ -94,18 +87,13 @@ class QuantinuumDevice(Device):
         import qnexus
 
         found = qnexus.jobs.get_all(name_like=f"fsvff-{job.tag}")
-        return next(
-            (str(sent.id) for sent in found if not str(sent.annotations.name).endswith("-compile")), None
-        )
+        return next((str(sent.id) for sent in found if not str(sent.annotations.name).endswith("-compile")), None)
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         if self._local:
-            compiled = self._backend.get_compiled_circuits(
-                [tket_circuit(ops, job.qubits) for ops in job.circuits], 1
-            )
+            compiled = self._backend.get_compiled_circuits([tket_circuit(ops, job.qubits) for ops in job.circuits], 1)
             results = [
-                self._backend.run_circuit(c, n_shots=job.shots, seed=job.seed + k)
-                for k, c in enumerate(compiled)
+                self._backend.run_circuit(c, n_shots=job.shots, seed=job.seed + k) for k, c in enumerate(compiled)
             ]
             return [_counts(result, job.qubits) for result in results]
         import qnexus
@@ -114,8 +102,6 @@ class QuantinuumDevice(Device):
         try:
             qnexus.jobs.wait_for(sent, timeout=None)
         except qnexus.exceptions.JobError as error:
-            raise JobFailed(
-                f"Nexus job {job_id} failed ({describe_failure(error)}); run again to resend it."
-            ) from None
+            raise JobFailed(f"Nexus job {job_id} failed ({describe_failure(error)}); run again to resend it.") from None
         references: Any = qnexus.jobs.results(sent)
         return [_counts(reference.download_result(), job.qubits) for reference in references]

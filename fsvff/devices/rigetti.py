@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from .device import Counts, Device, DeviceError, Job, describe_failure, tally
 
 from ..circuits.export import export
+from .device import Counts, Device, DeviceError, Job, describe_failure, tally
 from ..problem.limits import Array
 from ..problem.native import Op
 
@@ -99,9 +99,7 @@ class RigettiDevice(Device):
         self.name, self.label, self.simulated = f"rigetti:{name}", name, name.endswith("qvm")
         secrets = Path(os.environ.get("QCS_SECRETS_FILE_PATH", "~/.qcs/secrets.toml")).expanduser()
         if not self.simulated and not secrets.is_file():
-            raise DeviceError(
-                f"{self.name} needs QCS credentials and none are saved; log in with the qcs tool, or choose rigetti:pyqvm."
-            )
+            raise DeviceError(f"{self.name} needs QCS credentials and none are saved; log in, or choose rigetti:pyqvm.")
         try:
             self._computer = pyquil.get_qc(name)
         except Exception as error:  # the client's errors share no type

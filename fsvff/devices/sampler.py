@@ -83,19 +83,11 @@ class Sampler:
         return [dict(sorted(total.items())) for total in totals]
 
     def _job(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Job:
-        gates = [
-            [(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops]
-            for ops in circuits
-        ]
-        content = hashlib.sha256(
-            repr((self.device.name, self._seed, qubits, shots, gates)).encode()
-        ).hexdigest()
+        gates = [[(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops] for ops in circuits]
+        content = hashlib.sha256(repr((self.device.name, self._seed, qubits, shots, gates)).encode()).hexdigest()
         self._asked[content] += 1
         return Job(
-            circuits,
-            qubits,
-            shots,
-            hashlib.sha256(f"{content}{self._asked[content]}".encode()).hexdigest()[:24],
+            circuits, qubits, shots, hashlib.sha256(f"{content}{self._asked[content]}".encode()).hexdigest()[:24]
         )
 
     def _send(self, job: Job) -> None:
@@ -115,9 +107,7 @@ class Sampler:
             with self._reporting("collect a job from"):
                 counts = self._fetch(job, known["id"])
             if len(counts) != len(job.circuits) or not all(counts):
-                raise DeviceError(
-                    f"Job {known['id']} came back incomplete from {self.device.name}; try again later."
-                )
+                raise DeviceError(f"Job {known['id']} came back incomplete from {self.device.name}; try again later.")
             self._ledger.note(job.tag, id=known["id"], counts=counts)
         return cast(list[Counts], self._ledger.jobs[job.tag]["counts"])
 
@@ -154,13 +144,9 @@ def open_device(device: str | Device) -> Device:
     vendor, _, name = str(device).partition(":")
     if device == "aer":
         return AerDevice()
-    if vendor == "aer" and (
-        match := re.fullmatch(r"(ibm-like|trapped-ion)(?:,scale=([0-9]*\.?[0-9]+))?", name)
-    ):
+    if vendor == "aer" and (match := re.fullmatch(r"(ibm-like|trapped-ion)(?:,scale=([0-9]*\.?[0-9]+))?", name)):
         noise = (IBM_LIKE if match[1] == "ibm-like" else TRAPPED_ION).scaled(float(match[2] or 1))
-        return AerDevice(
-            noise, name=device, label=f"Aer, {name.replace('ibm', 'IBM').replace(',scale=', ' ×')} noise"
-        )
+        return AerDevice(noise, name=device, label=f"Aer, {name.replace('ibm', 'IBM').replace(',scale=', ' ×')} noise")
     if device == "rigetti:pyqvm":
         return PyQVMDevice()
     vendors: dict[str, Callable[[str], Device]] = {
@@ -184,6 +170,4 @@ def is_simulated(name: str) -> bool:
 def probabilities(counts: Counts, qubits: int) -> Array:
     """The frequency of every basis state."""
     require_memory(8.0 * 2**qubits, "The outcome table")
-    return np.bincount([int(bits, 2) for bits in counts], list(counts.values()), 2**qubits) / sum(
-        counts.values()
-    )
+    return np.bincount([int(bits, 2) for bits in counts], list(counts.values()), 2**qubits) / sum(counts.values())

@@ -29,9 +29,7 @@ _PAULIS = np.array([np.eye(2), [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [
 def _transfer(unitary: Array) -> Array:
     """The matrix of a one- or two-qubit unitary on Pauli expectation values."""
     basis = _PAULIS if len(unitary) == 2 else np.array([np.kron(a, b) for a in _PAULIS for b in _PAULIS])
-    return np.asarray(
-        np.einsum("aij,bji->ab", basis, unitary @ basis @ unitary.conj().T).real.round(14) / len(unitary)
-    )
+    return np.asarray(np.einsum("aij,bji->ab", basis, unitary @ basis @ unitary.conj().T).real.round(14) / len(unitary))
 
 
 def _relaxation(noise: Noise, duration: float) -> Array:
@@ -52,9 +50,7 @@ def _channels(noise: Noise) -> tuple[dict[str, Array], Array]:
         half, quarter = _transfer(pauli), _transfer((np.eye(2) - 1j * pauli) / math.sqrt(2))
         single[name] = np.array([np.eye(4) + half, np.eye(4) - half, 2 * quarter - np.eye(4) - half]) / 2
     relax = _relaxation(noise, noise.two_qubit_time)
-    cx = (
-        np.kron(relax, relax) @ np.diag([1] + [1 - noise.two_qubit] * 15) @ _transfer(np.eye(4)[[0, 1, 3, 2]])
-    )
+    cx = np.kron(relax, relax) @ np.diag([1] + [1 - noise.two_qubit] * 15) @ _transfer(np.eye(4)[[0, 1, 3, 2]])
     return {name: after @ parts if name in NOISY_GATES else parts for name, parts in single.items()}, cx
 
 
@@ -66,9 +62,7 @@ def _act(source: Array, target: Array, first: int, second: int, single: Array, c
             for i in range(high, high + first):
                 a, b, c, d = source[i], source[i + first], source[i + 2 * first], source[i + 3 * first]
                 for r in range(4):
-                    target[i + r * first] = (
-                        single[r, 0] * a + single[r, 1] * b + single[r, 2] * c + single[r, 3] * d
-                    )
+                    target[i + r * first] = single[r, 0] * a + single[r, 1] * b + single[r, 2] * c + single[r, 3] * d
         return
     target[:] = 0.0
     small, large = min(first, second), max(first, second)
@@ -86,14 +80,7 @@ def _act(source: Array, target: Array, first: int, second: int, single: Array, c
 def _evolve(states: Array, strides: Array, singles: Array, cx: Array) -> None:
     """Fills the rows of `states` in turn from row 0, reusing them if they are fewer than the gates."""
     for g in range(len(strides)):
-        _act(
-            states[g % len(states)],
-            states[(g + 1) % len(states)],
-            strides[g, 0],
-            strides[g, 1],
-            singles[g],
-            cx,
-        )
+        _act(states[g % len(states)], states[(g + 1) % len(states)], strides[g, 0], strides[g, 1], singles[g], cx)
 
 
 @compiled
@@ -119,19 +106,14 @@ class Channel:
         strides = [(4 ** op.qubits[0], 4 ** op.qubits[1] if op.name == "cx" else 0) for op in gates]
         self._strides = np.array(strides, np.int64).reshape(-1, 2)
         self._parts = np.array([single.get(op.name, single["x"]) for op in gates]).reshape(-1, 3, 4, 4)
-        self._angles, self._scales = (
-            np.array([op.angle for op in gates]),
-            np.array([op.scale for op in gates]),
-        )
+        self._angles, self._scales = np.array([op.angle for op in gates]), np.array([op.scale for op in gates])
         self._slots = np.array([op.slot for op in gates], np.int64)
 
     def _matrices(self, values: Sequence[float], derivative: bool = False) -> Array:
         angles = self._angles + self._scales * np.append(values, 0.0)[self._slots]
         cos, sin = np.cos(angles), np.sin(angles)
         return np.asarray(
-            np.einsum(
-                "kg,gkij->gij", [0 * cos, -sin, cos] if derivative else [1 + 0 * cos, cos, sin], self._parts
-            )
+            np.einsum("kg,gkij->gij", [0 * cos, -sin, cos] if derivative else [1 + 0 * cos, cos, sin], self._parts)
         )
 
     def apply(self, state: Array, values: Sequence[float] = ()) -> Array:
@@ -156,9 +138,7 @@ def pauli_vector(state: Array) -> Array:
     """The Pauli expectation values of a pure state. Two of them give a fidelity as a·b / 2^n."""
     qubits = len(state).bit_length() - 1
     if qubits > MAX_DENSITY_QUBITS:
-        raise LimitError(
-            f"A density matrix takes at most {MAX_DENSITY_QUBITS} qubits; use a device for more."
-        )
+        raise LimitError(f"A density matrix takes at most {MAX_DENSITY_QUBITS} qubits; use a device for more.")
     interleaved = [axis for q in range(qubits) for axis in (q, qubits + q)]
     tensor = np.outer(state.conj(), state).reshape((2,) * 2 * qubits).transpose(interleaved).ravel()
     for _ in range(qubits):
@@ -174,9 +154,7 @@ class NoisyEcho:
         qubits = echo.problem.qubits
         self._start = pauli_vector(np.eye(1, 2**qubits)[0])
         reads_zero, ignored = np.array([0.5, 0, 0, 0.5 - noise.readout]), np.array([1.0, 0, 0, 0])
-        looks = [
-            [reads_zero if q == j or not local else ignored for q in range(qubits)] for j in range(qubits)
-        ]
+        looks = [[reads_zero if q == j or not local else ignored for q in range(qubits)] for j in range(qubits)]
         self._success = np.mean([reduce(np.kron, look) for look in looks], axis=0)
         self._forward = lru_cache(64)(lambda time: Channel(echo.forward(time), noise).apply(self._start))
         self._structure: object = None
@@ -189,16 +167,12 @@ class NoisyEcho:
 
     def cost(self, ansatz: Ansatz, times: Sequence[float]) -> float:
         channel = self._backward(ansatz)
-        return 1 - float(
-            np.mean([channel.apply(self._forward(t), ansatz.values(t)) @ self._success for t in times])
-        )
+        return 1 - float(np.mean([channel.apply(self._forward(t), ansatz.values(t)) @ self._success for t in times]))
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         cost, gradient = 1.0, np.zeros(len(ansatz.parameters))
         for time in times:
-            success, slopes = self._backward(ansatz).gradient(
-                self._forward(time), ansatz.values(time), self._success
-            )
+            success, slopes = self._backward(ansatz).gradient(self._forward(time), ansatz.values(time), self._success)
             slopes = slopes.astype(float)
             slopes[len(ansatz.gates) :] *= time
             cost, gradient = cost - success / len(times), gradient - slopes / len(times)

@@ -72,13 +72,7 @@ class Evolver:
             raise LimitError("The Trotter step acts on too many states to diagonalise; use exact evolution.")
         dt, slices = self.evolution.dt, self.evolution.slices or 1
         triangle, vectors = schur(self.step(np.eye(len(self.sector), dtype=complex), dt / slices, slices))
-        means = (
-            (vectors.conj() * (sector_matrix(self.system.problem.hamiltonian, self.sector) @ vectors))
-            .sum(0)
-            .real
-        )
+        means = (vectors.conj() * (sector_matrix(self.system.problem.hamiltonian, self.sector) @ vectors)).sum(0).real
         energies = -np.angle(np.diag(triangle)) / dt
         energies += 2 * np.pi / dt * np.round((means - energies) * dt / (2 * np.pi))
-        return group_levels(
-            self.sector, energies, vectors * (self.vector @ vectors.conj()), self.vector, 1e-12 / dt
-        )
+        return group_levels(self.sector, energies, vectors * (self.vector @ vectors.conj()), self.vector, 1e-12 / dt)

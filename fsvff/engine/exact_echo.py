@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..circuits.echo import preparation_ops
 from ..circuits.gates import Gate
 from .evolver import Evolver
 from .kernels import compiled
-from .program import Program, in_shares
+from .program import THREADED_FROM, Program, in_shares
 from .sector import widen
 from .spectral import Pullback, as_real_rows
 from ..problem.limits import Array
@@ -26,47 +27,67 @@ __all__ = ['GlobalEcho', 'gates_from_ops', 'LocalEcho']
 
 # %% ../../nbs/engine/06_exact_echo.ipynb #8f0b4413
 @compiled
-def _overlaps(real: Array, imag: Array, energies: Array, times: Array, phases: Array) -> Array:
+def _overlaps(real: Array, imag: Array, signs: Array, phases: Array, gamma: Array, times: Array) -> Array:
     """Column 0 is φ. Fills `phases` with exp(iΛt)."""
     total = np.zeros(len(times), np.complex128)
-    for b in range(len(energies)):
-        bra = complex(real[b, 0], -imag[b, 0])
-        turn = complex(math.cos(energies[b] * times[0]), math.sin(energies[b] * times[0]))
+    for b in range(len(phases)):
+        bra, energy = complex(real[b, 0], -imag[b, 0]), 0.0
+        for m in range(len(gamma)):
+            energy += gamma[m] * signs[b, m]
+        turn = complex(math.cos(energy * times[0]), math.sin(energy * times[0]))
         for k in range(len(times)):
             if k == 0:
                 phases[b, k] = turn
             elif abs(times[k] - times[k - 1] - times[0]) <= 4e-16 * abs(times[k]):
                 phases[b, k] = phases[b, k - 1] * turn
             else:
-                phases[b, k] = complex(math.cos(energies[b] * times[k]), math.sin(energies[b] * times[k]))
+                phases[b, k] = complex(math.cos(energy * times[k]), math.sin(energy * times[k]))
             total[k] += bra * phases[b, k] * complex(real[b, k + 1], imag[b, k + 1])
     return total
 
 
 @compiled
 def _duals(
-    real: Array, imag: Array, dual_real: Array, dual_imag: Array, phases: Array, times: Array, overlaps: Array
+    real: Array,
+    imag: Array,
+    dual_real: Array,
+    dual_imag: Array,
+    signs: Array,
+    phases: Array,
+    times: Array,
+    overlaps: Array,
 ) -> Array:
-    """Fills in ∂C/∂(φ, u) and returns ∂C/∂Λ."""
-    by_energy = np.zeros(len(phases))
+    """Fills in ∂C/∂(φ, u) and returns ∂C/∂γ."""
+    rates = np.zeros(signs.shape[1])
     for b in range(len(phases)):
-        phi, for_phi = complex(real[b, 0], imag[b, 0]), 0j
+        phi, for_phi, by_energy = complex(real[b, 0], imag[b, 0]), 0j, 0.0
         for k in range(len(times)):
             weight = -2.0 / len(times) * overlaps[k].conjugate() * phases[b, k]
             term, for_u = weight * complex(real[b, k + 1], imag[b, k + 1]), weight.conjugate() * phi
             dual_real[b, k + 1], dual_imag[b, k + 1] = for_u.real, for_u.imag
             for_phi += term
-            by_energy[b] -= times[k] * (phi.conjugate() * term).imag
+            by_energy -= times[k] * (phi.conjugate() * term).imag
         dual_real[b, 0], dual_imag[b, 0] = for_phi.real, for_phi.imag
-    return by_energy
+        for m in range(len(rates)):
+            rates[m] += by_energy * signs[b, m]
+    return rates
 
 
 def _halves(rows: Array, parts: int) -> tuple[Array, Array]:
     return (rows[:, 0::2], rows[:, 1::2]) if parts == 1 else (rows[0::2], rows[1::2])
 
 
-def _share(k: int, shares: int, *arrays: Array) -> list[Array]:
-    return [a[len(a) * k // shares : len(a) * (k + 1) // shares] for a in arrays]
+def _summed(kernel: Callable[..., Array], arrays: Sequence[Array], shared: Sequence[Array], size: int) -> Array:
+    """`kernel` over all the rows of `arrays`, a share of them to each thread."""
+
+    def work(k: int, shares: int) -> Array:
+        return kernel(*(a[len(a) * k // shares : len(a) * (k + 1) // shares] for a in arrays), *shared)
+
+    return kernel(*arrays, *shared) if size < THREADED_FROM else reduce(np.add, in_shares(work, size))
+
+
+def _failure(overlaps: Array) -> float:
+    return max(0.0, 1 - float(np.vdot(overlaps, overlaps).real) / len(overlaps))
 
 
 class _Echoes:
@@ -77,6 +98,7 @@ class _Echoes:
 
     def _prepare(self, ansatz: Ansatz, times: Sequence[float]) -> Pullback:
         if tuple(times) != self._times:
+            self._moments = np.array(times, float)
             columns = np.column_stack([self.evolver.vector, self.evolver.states(times)])
             self._times = tuple(times)
             self._pullback = Pullback(self._sector, self._sector.embed(self.evolver.sector.basis, columns))
@@ -90,32 +112,21 @@ class GlobalEcho(_Echoes):
 
     def _forward(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[Array, Array, Array]:
         pullback = self._prepare(ansatz, times)
-        program, rows = pullback.prepare(ansatz), pullback.rows.copy()
+        program, rows = pullback.program, pullback.rows.copy()
         program.advance(ansatz.theta, rows)
         phases = np.empty((len(program.sector), len(times)), complex)
-        arrays = (*_halves(rows, program.parts), np.einsum("m,mb->b", ansatz.gamma, pullback.signs), phases)
-
-        def work(k: int, shares: int) -> Array:
-            real, imag, energies, out = _share(k, shares, *arrays)
-            return _overlaps(real, imag, energies, np.array(times, float), out)
-
-        return rows, phases, sum(in_shares(work, rows.size))
+        arrays = (*_halves(rows, program.parts), pullback.signs.T, phases)
+        return rows, phases, _summed(_overlaps, arrays, (ansatz.gamma, self._moments), rows.size)
 
     def cost(self, ansatz: Ansatz, times: Sequence[float]) -> float:
-        return max(0.0, 1 - float(np.mean(np.abs(self._forward(ansatz, times)[2]) ** 2)))
+        return _failure(self._forward(ansatz, times)[2])
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         rows, phases, overlaps = self._forward(ansatz, times)
-        program, dual = self._pullback.prepare(ansatz), np.empty_like(rows)
-        arrays = (*_halves(rows, program.parts), *_halves(dual, program.parts), phases)
-
-        def work(k: int, shares: int) -> Array:
-            real, imag, dual_real, dual_imag, turns = _share(k, shares, *arrays)
-            return _duals(real, imag, dual_real, dual_imag, turns, np.array(times, float), overlaps)
-
-        rates = np.einsum("mb,b->m", self._pullback.signs, np.concatenate(in_shares(work, rows.size)))
-        cost = max(0.0, 1 - np.vdot(overlaps, overlaps).real / len(times))
-        return cost, np.concatenate([program.slopes(ansatz.theta, rows, dual), rates])
+        program, dual = self._pullback.program, np.empty_like(rows)
+        arrays = (*_halves(rows, program.parts), *_halves(dual, program.parts), self._pullback.signs.T, phases)
+        rates = _summed(_duals, arrays, (self._moments, overlaps), rows.size)
+        return _failure(overlaps), np.concatenate([program.slopes(ansatz.theta, rows, dual), rates])
 
     def jacobian(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[Array, Array]:
         """The cost as a sum of squares: the part of each exp(iΛt)u that is orthogonal to φ."""
@@ -123,16 +134,12 @@ class GlobalEcho(_Echoes):
         pulled, tangents = pullback.tangents(ansatz)
         phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, [0, *times]))
         turned = pulled * phases
-        moved = np.concatenate(
-            [tangents * phases, pullback.signs[:, :, None] * (1j * np.array([0, *times]) * turned)]
-        )
+        moved = np.concatenate([tangents * phases, pullback.signs[:, :, None] * (1j * np.array([0, *times]) * turned)])
         phi, overlaps = turned[:, :1], turned[:, 0].conj() @ turned
         change = phi[:, 0].conj() @ moved + moved[:, :, 0].conj() @ turned
         rows = moved - moved[:, :, :1] * overlaps - phi * change[:, None, :]
         scale = 1 / math.sqrt(len(times))
-        return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], scale * as_real_rows(
-            rows[:, :, 1:]
-        )
+        return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], scale * as_real_rows(rows[:, :, 1:])
 
 # %% ../../nbs/engine/06_exact_echo.ipynb #5539ba8f
 def gates_from_ops(ops: Iterable[Op]) -> tuple[list[Gate], Array]:
@@ -141,9 +148,7 @@ def gates_from_ops(ops: Iterable[Op]) -> tuple[list[Gate], Array]:
     parts = [
         (Gate(kind, op.qubits), angle)
         for op in ops
-        for kind, angle in (
-            [(op.name[1].upper(), op.angle)] if op.name in ROTATIONS else fixed.get(op.name, [])
-        )
+        for kind, angle in ([(op.name[1].upper(), op.angle)] if op.name in ROTATIONS else fixed.get(op.name, []))
     ]
     return [gate for gate, _ in parts], np.array([angle for _, angle in parts])
 

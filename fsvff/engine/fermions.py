@@ -23,10 +23,13 @@ from ..problem.pauli import IDENTITY, Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem
 
 # %% auto #0
-__all__ = ['bilinear', 'quadratic_part', 'majorana_matrix', 'mode_rotation', 'hopping_modes', 'fermion_modes', 'slater_gates',
-           'turn_axes', 'axis_layer', 'with_mode_phase', 'ModeCheck']
+__all__ = ['MAX_MODES', 'bilinear', 'quadratic_part', 'majorana_matrix', 'mode_rotation', 'hopping_modes', 'conserves_particles',
+           'fermion_modes', 'slater_gates', 'turn_axes', 'quadratic_axis', 'axis_layer', 'with_mode_phase', 'ModeCheck']
 
 # %% ../../nbs/engine/09_fermions.ipynb #ccd1e59c
+MAX_MODES = 512
+
+
 def bilinear(pauli: Pauli) -> tuple[int, int, int] | None:
     """(a, b, sign) with `pauli` = sign·(−i)·c_a·c_b, if it has that form."""
     qubits, letters = pauli.qubits, pauli.letters
@@ -34,11 +37,7 @@ def bilinear(pauli: Pauli) -> tuple[int, int, int] | None:
         return 2 * qubits[0], 2 * qubits[0] + 1, 1
     if not re.fullmatch("[XY]Z*[XY]", letters) or qubits[-1] - qubits[0] >= len(qubits):
         return None
-    return (
-        2 * qubits[0] + (letters[0] == "X"),
-        2 * qubits[-1] + (letters[-1] == "Y"),
-        1 if letters[0] == "X" else -1,
-    )
+    return 2 * qubits[0] + (letters[0] == "X"), 2 * qubits[-1] + (letters[-1] == "Y"), 1 if letters[0] == "X" else -1
 
 
 def quadratic_part(hamiltonian: Hamiltonian) -> Hamiltonian:
@@ -51,9 +50,7 @@ def majorana_matrix(terms: Iterable[tuple[Pauli, float]], qubits: int) -> Array:
     matrix = np.zeros((2 * qubits,) * 2)
     for pauli, coefficient in terms:
         if (form := bilinear(pauli)) is None:
-            raise LimitError(
-                f"At this size only terms quadratic in fermions can be followed, and {pauli} is not."
-            )
+            raise LimitError(f"At this size only terms quadratic in fermions can be followed, and {pauli} is not.")
         matrix[form[:2]] += form[2] * coefficient
     return matrix - matrix.T
 
@@ -117,9 +114,7 @@ def _matchgate(rotation: Array, a: int) -> list[tuple[Gate, float]]:
             right[k], middle[:, k] = -right[k], -middle[:, k]
 
     def spins(matrix: Array) -> list[tuple[Gate, float]]:
-        return [
-            (Gate("Z", (a + q,)), math.atan2(matrix[2 * q + 1, 2 * q], matrix[2 * q, 2 * q])) for q in (0, 1)
-        ]
+        return [(Gate("Z", (a + q,)), math.atan2(matrix[2 * q + 1, 2 * q], matrix[2 * q, 2 * q])) for q in (0, 1)]
 
     first, second = (math.atan2(middle[k + 2, k], middle[k, k]) for k in (0, 1))
     return [*spins(left), (Gate("YX", (a, a + 1)), -first), (Gate("XY", (a, a + 1)), second), *spins(right)]
@@ -143,14 +138,19 @@ def _pairing_modes(matrix: Array) -> Ansatz:
     return merge_gates(_as_ansatz(steps, rates))
 
 
+def conserves_particles(hamiltonian: Hamiltonian) -> bool:
+    """Whether a quadratic Hamiltonian has no pairing terms."""
+    matrix = majorana_matrix(hamiltonian.terms, hamiltonian.qubits)
+    return np.array_equal(matrix[::2, ::2], matrix[1::2, 1::2]) and np.array_equal(
+        matrix[::2, 1::2], -matrix[1::2, ::2]
+    )
+
+
 def fermion_modes(hamiltonian: Hamiltonian) -> Ansatz:
     """W and D, up to a global phase, for a quadratic Hamiltonian."""
     matrix = majorana_matrix(hamiltonian.terms, hamiltonian.qubits)
     even, odd = slice(0, None, 2), slice(1, None, 2)
-    if not (
-        np.array_equal(matrix[even, even], matrix[odd, odd])
-        and np.array_equal(matrix[even, odd], -matrix[odd, even])
-    ):
+    if not conserves_particles(hamiltonian):
         return _pairing_modes(matrix)
     hopping = 2 * matrix[odd, even] - 2j * matrix[even, even]
     return hopping_modes(hopping if hopping.imag.any() else hopping.real)
@@ -183,6 +183,12 @@ def turn_axes(hamiltonian: Hamiltonian, axis: str) -> Hamiltonian:
     return replace(hamiltonian, terms=tuple(terms))
 
 
+def quadratic_axis(hamiltonian: Hamiltonian) -> str | None:
+    """The turn of axes that makes H quadratic, if there is one and H has at most `MAX_MODES` qubits."""
+    axes = ("", "Y", "X") if hamiltonian.qubits <= MAX_MODES else ()
+    return next((a for a in axes if all(bilinear(pauli) for pauli, _ in turn_axes(hamiltonian, a).terms)), None)
+
+
 def axis_layer(qubits: int, axis: str) -> list[Gate]:
     """The gates of B; each takes the angle π/2."""
     return [Gate(axis, (q,)) for q in range(qubits) if axis]
@@ -190,9 +196,7 @@ def axis_layer(qubits: int, axis: str) -> list[Gate]:
 
 def with_mode_phase(problem: Problem, ansatz: Ansatz) -> Ansatz:
     """`ansatz` with H's constant in D. Both are otherwise traceless, so that fixes the global phase."""
-    return replace(
-        ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma]
-    )
+    return replace(ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma])
 
 
 class ModeCheck:
@@ -205,9 +209,7 @@ class ModeCheck:
         size = ansatz.qubits
         turned = (a for a in "XY" if list(ansatz.gates[-size:]) == axis_layer(size, a))
         axis = next(turned, "") if np.all(ansatz.theta[-size:] == math.pi / 2) else ""
-        rotation = mode_rotation(
-            ansatz.without(range(len(ansatz.gates) - size * bool(axis), len(ansatz.gates)))
-        )
+        rotation = mode_rotation(ansatz.without(range(len(ansatz.gates) - size * bool(axis), len(ansatz.gates))))
         diagonal = [(Pauli(0, mask), rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask]
         return axis, rotation @ majorana_matrix(diagonal, size) @ rotation.T
 
@@ -218,7 +220,7 @@ class ModeCheck:
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         """An upper bound on 1 − F."""
-        return np.minimum(1, (self._rate(ansatz) * np.atleast_1d(times)) ** 2)
+        return np.asarray(np.minimum(1, (self._rate(ansatz) * np.atleast_1d(times)) ** 2))
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 0.0) -> float:
         return min(math.sqrt(1 - fidelity) / max(self._rate(ansatz), 1e-300), max(LONGEST_HORIZON, until))
@@ -237,8 +239,7 @@ class ModeCheck:
             moments = [(Pauli.on(letter, [q]), spins[q]) for q in range(size)]
         rates, modes = np.linalg.eigh(2j * generator)
         start, target = (
-            modes.conj().T @ majorana_matrix(t, size) @ modes
-            for t in (moments, turn_axes(observable, axis).terms)
+            modes.conj().T @ majorana_matrix(t, size) @ modes for t in (moments, turn_axes(observable, axis).terms)
         )
         phases = np.exp(-1j * np.outer(rates, times))
         return np.asarray(

@@ -94,8 +94,7 @@ class LevelCheck:
         for _ in range(12):
             end = float(spans[spans[:, 3] > limit, 1].min(initial=end))
             spans = spans[
-                (spans[:, 0] < end)
-                & (spans[:, 2] + spans[:, 3] + speed * (spans[:, 1] - spans[:, 0]) > 2 * limit)
+                (spans[:, 0] < end) & (spans[:, 2] + spans[:, 3] + speed * (spans[:, 1] - spans[:, 0]) > 2 * limit)
             ]
             if not len(spans):
                 return end
@@ -120,7 +119,8 @@ class SampledCheck:
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         moments = np.atleast_1d(np.asarray(times, float))
-        return np.maximum(0, 1 - np.abs(self._overlaps(ansatz, self.system.evolve(moments), moments)) ** 2)
+        overlaps = self._overlaps(ansatz, self.system.evolve(moments), moments)
+        return np.asarray(np.maximum(0, 1 - np.abs(overlaps) ** 2))
 
     def residual_norm(self, ansatz: Ansatz) -> tuple[float, float]:
         """A bound on ‖R‖ after the best shift of Λ, and that shift."""
@@ -156,9 +156,7 @@ class SampledCheck:
         now, stop = 0.0, self.work + effort
         while now < until and self.work < stop:
             states, times = propagate(matrix, state, offsets), now + offsets
-            overlaps = self._overlaps(ansatz, states, times) * np.exp(
-                1j * (mean - weights @ diagonal) * times
-            )
+            overlaps = self._overlaps(ansatz, states, times) * np.exp(1j * (mean - weights @ diagonal) * times)
             turn = np.angle(overlaps[1:] * overlaps[:-1].conj())
             least = np.minimum(np.abs(overlaps[1:]), np.abs(overlaps[:-1])) * np.cos(turn / 2) - slack
             if (failed := least < math.sqrt(fidelity) + _ROUNDING).any():

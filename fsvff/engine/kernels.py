@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+
 from ..circuits.gates import Gate
 from .sector import Sector, gate_action
-
 from ..problem.limits import Array
 
 # %% auto #0
@@ -124,15 +124,7 @@ def _move(data: Array, buffer: Array, rows: Array, parts: int, width: int, gathe
 
 @compiled
 def sweep_blocks(
-    data: Array,
-    dual: Array,
-    parts: int,
-    width: int,
-    rows: Array,
-    pairs: Array,
-    spans: Array,
-    cos: Array,
-    sin: Array,
+    data: Array, dual: Array, parts: int, width: int, rows: Array, pairs: Array, spans: Array, cos: Array, sin: Array
 ) -> Array:
     """`sweep` block by block; or `sweep_back`, returning the slopes, when `dual` is not empty."""
     height = rows.shape[1] * parts

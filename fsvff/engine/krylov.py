@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from .sector import Sector, find_sector, sector_matrix
 from numpy.typing import ArrayLike
 
+from .sector import Sector, find_sector, sector_matrix
 from ..problem.limits import Array, LimitError, free_memory
 from ..problem.problem import Problem
 
@@ -42,7 +42,7 @@ class Levels:
 
     def evolve(self, times: ArrayLike) -> Array:
         """The state at each time, as columns."""
-        return self.vectors @ np.exp(-1j * np.outer(self.energies, times))
+        return np.asarray(self.vectors @ np.exp(-1j * np.outer(self.energies, np.asarray(times))))
 
     def heaviest(self, allowance: float) -> Levels:
         """Without the lightest levels, as many as weigh `allowance` or less together."""
@@ -71,7 +71,8 @@ def group_levels(sector: Sector, energies: Array, columns: Array, vector: Array,
 def _lanczos(matrix: Any, vector: Array, scale: float) -> tuple[Array, Array] | None:
     steps = min(len(vector), _LANCZOS_STEPS, max(16, 2**24 // len(vector)))
     basis = np.zeros((steps, len(vector)), np.result_type(matrix.dtype, vector))
-    basis[0], diagonal, beside = vector, [], []
+    basis[0], diagonal = vector, []
+    beside: list[float] = []
     for m in range(1, steps + 1):
         new = matrix @ basis[m - 1]
         diagonal.append(np.vdot(basis[m - 1], new).real)
@@ -153,10 +154,12 @@ class System:
 
     def evolve(self, times: ArrayLike) -> Array:
         """The exact state at each time, as columns, without the phase from H's constant."""
+        late = np.abs(np.asarray(times)).max(initial=0) * self.problem.hamiltonian.scale > 1e4
+        # The levels omit any lighter than LIGHTEST_LEVEL; that is accepted only where stepping would be slow.
         if (
             (len(self.sector) <= 1024 or "levels" in vars(self))
             and self.levels
-            and self.levels.missing < 1e-11
+            and (late or self.levels.missing < 1e-11)
         ):
             return self.levels.evolve(times)
         return propagate(self.matrix, self.vector, times)

@@ -32,7 +32,5 @@ def describe_problem(problem: Problem, levels: Levels | None) -> dict[str, Any]:
 def list_levels(energies: Sequence[float], weights: Sequence[float], most: int = 8) -> str:
     """The heaviest levels with their weights, in order of energy."""
     shown, scale = sorted(np.argsort(weights)[-most:]), max(map(abs, energies))
-    text = ", ".join(
-        f"{energies[k] * (abs(energies[k]) > 1e-12 * scale) + 0:.7g} ({weights[k]:.2g})" for k in shown
-    )
+    text = ", ".join(f"{energies[k] * (abs(energies[k]) > 1e-12 * scale) + 0:.7g} ({weights[k]:.2g})" for k in shown)
     return text + f", and {len(energies) - most} lighter" * (len(energies) > most)

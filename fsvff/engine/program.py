@@ -28,11 +28,12 @@ from .sector import Sector
 from ..problem.limits import Array, require_memory
 
 # %% auto #0
-__all__ = ['thread_count', 'in_shares', 'Program']
+__all__ = ['THREADED_FROM', 'thread_count', 'in_shares', 'Program']
 
 # %% ../../nbs/engine/03_program.ipynb #c47afebf
 _STAGE_ROWS = 256
 _BLOCKED_FROM = 2048
+THREADED_FROM = 2**16
 
 
 def thread_count() -> int:
@@ -50,16 +51,15 @@ def _pool(threads: int, process: int) -> ThreadPoolExecutor:
 
 def in_shares(work: Callable[[int, int], Any], size: int) -> list[Any]:
     """`work(k, shares)` for each k, on threads if `size` numbers make that worth while."""
-    threads = thread_count() if size >= 2**16 else 1
+    threads = thread_count() if size >= THREADED_FROM else 1
     others = [_pool(threads, os.getpid()).submit(work, k, threads) for k in range(1, threads)]
     return [work(0, threads), *(other.result() for other in others)]
 
 
-def _reachable(
-    gates: Sequence[Gate], waiting: Sequence[int], most: int, window: int
-) -> tuple[list[int], int]:
+def _reachable(gates: Sequence[Gate], waiting: Sequence[int], most: int, window: int) -> tuple[list[int], int]:
     """The waiting gates that can run now within `most` qubits that include `window`, and those qubits."""
-    taken, blocked = [], 0
+    taken: list[int] = []
+    blocked = 0
     for g in waiting:
         mask = sum(1 << q for q in gates[g].qubits)
         if not mask & blocked and ((window | mask).bit_count() <= most or not taken and not window):
@@ -121,9 +121,7 @@ class Program:
         plan = []
         for taken, window in _stages(self._gates, self.sector.qubits, most):
             gates = [self._gates[g] for g in taken]
-            blocks = [
-                (rows, build_tables(local, gates, self.parts)) for local, rows in _blocks(self.sector, window)
-            ]
+            blocks = [(rows, build_tables(local, gates, self.parts)) for local, rows in _blocks(self.sector, window)]
             plan.append((np.array(taken), blocks))
         return plan
 
@@ -152,9 +150,7 @@ class Program:
 
         def work(taken: Array, blocks: list[tuple[Array, Tables]], k: int, shares: int) -> Any:
             state, turns = (rows.reshape(-1), dual, self.parts, rows.shape[1]), (cos[taken], sin[taken])
-            mine = [
-                (index[len(index) * k // shares : len(index) * (k + 1) // shares], t) for index, t in blocks
-            ]
+            mine = [(index[len(index) * k // shares : len(index) * (k + 1) // shares], t) for index, t in blocks]
             return sum(sweep_blocks(*state, index, *tables, *turns) for index, tables in mine)
 
         for taken, blocks in self._plan[:: -1 if len(dual) else 1]:
@@ -180,16 +176,12 @@ class Program:
             slopes = self._run_stages(rows, dual.reshape(-1), *self._turns(angles))
         else:
             slopes = np.zeros(len(self._gates))
-            sweep_back(
-                rows.reshape(-1), dual.reshape(-1), rows.shape[1], *self._tables, *self._turns(angles), slopes
-            )
+            sweep_back(rows.reshape(-1), dual.reshape(-1), rows.shape[1], *self._tables, *self._turns(angles), slopes)
         return self._sense * slopes[:: self._sense]
 
     def tangents(self, angles: Array, rows: Array) -> tuple[Array, Array]:
         """The circuit applied to packed `rows`, and its derivative by each angle."""
         require_memory(32.0 * rows.size * len(self._gates), "The Jacobian")
-        kernel = (
-            tangents_backward if len(rows) < 2 * len(self._gates) and rows.shape[1] > 2 else tangents_forward
-        )
+        kernel = tangents_backward if len(rows) < 2 * len(self._gates) and rows.shape[1] > 2 else tangents_forward
         out = kernel(rows, *self._tables, *self._turns(angles))
         return np.ascontiguousarray(out[0]), np.multiply(out[1:][:: self._sense], self._sense, order="C")

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from ..circuits.gates import Gate
 from scipy import sparse
 
+from ..circuits.gates import Gate
 from ..problem.limits import MAX_SECTOR, Array, LimitError, require_memory
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem

@@ -38,12 +38,12 @@ class Pullback:
             if sector is not self.sector:
                 require_memory(64.0 * len(sector) * self.vectors.shape[1], "Simulating the circuit")
                 self.sector, self.vectors, self._strings = sector, sector.embed(*self._given), None
-            self._program = Program(sector, ansatz.gates, inverse=True)
-            self._gates, self.rows = ansatz.gates, self._program.pack(self.vectors)
+            self.program = Program(sector, ansatz.gates, inverse=True)
+            self._gates, self.rows = ansatz.gates, self.program.pack(self.vectors)
         if ansatz.strings != self._strings:
             signs = [z_signs(self.sector.basis, mask) for mask in ansatz.strings]
-            self._strings, self.signs = ansatz.strings, np.array(signs, float).reshape(-1, len(self.sector))
-        return self._program
+            self._strings, self.signs = ansatz.strings, np.array(signs, float, order="F").reshape(-1, len(self.sector))
+        return self.program
 
     def pull(self, ansatz: Ansatz) -> Array:
         """W† applied to the columns."""
@@ -71,7 +71,7 @@ def sample_states(system: System, rng: np.random.Generator, spread: float, count
     states = propagate(system.matrix, system.vector, rng.uniform(2, 6, count) * system.sector.qubits / spread)
     if np.isrealobj(system.matrix):
         states = states.real + states.imag  # as good a sample, and half the work
-    return states / np.linalg.norm(states)
+    return np.asarray(states / np.linalg.norm(states))
 
 
 class SpectralCost:

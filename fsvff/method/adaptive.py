@@ -60,14 +60,10 @@ def keep_chance(rise: float, cost: float, beta: float) -> float:
     return math.exp(-beta * max(rise, 0.0) / max(cost, 1e-300))
 
 
-def gate_dictionary(
-    kinds: Sequence[str], coupling: Coupling, groups: Sequence[Sequence[int]] = ()
-) -> list[list[Gate]]:
+def gate_dictionary(kinds: Sequence[str], coupling: Coupling, groups: Sequence[Sequence[int]] = ()) -> list[list[Gate]]:
     """The gates of each kind that may be inserted. With `groups`, particles never move between them."""
-    inside = [
-        pair for pair in coupling.pairs() if not groups or any(set(pair) <= set(group) for group in groups)
-    ]
-    places = {"Z": [(q,) for q in range(coupling.qubits)], "ZZ": coupling.pairs()}
+    inside = [pair for pair in coupling.pairs() if not groups or any(set(pair) <= set(group) for group in groups)]
+    places: dict[str, Sequence[tuple[int, ...]]] = {"Z": [(q,) for q in range(coupling.qubits)], "ZZ": coupling.pairs()}
     return [[Gate(kind, qubits) for qubits in places.get(kind, inside)] for kind in kinds]
 
 
@@ -105,9 +101,7 @@ def adaptive_search(
             gates = dictionary[rng.integers(len(dictionary))]
             # Exactly zero is often a stationary point, so the new gate is nudged off it.
             ansatz = ansatz.insert(
-                int(rng.integers(len(ansatz.gates) + 1)),
-                [gates[rng.integers(len(gates))]],
-                rng.normal(0, 0.01),
+                int(rng.integers(len(ansatz.gates) + 1)), [gates[rng.integers(len(gates))]], rng.normal(0, 0.01)
             )
         trace = train(merge_gates(ansatz))
         ansatz = _delete(objective, trace.ansatz, annealing.beta_delete * cooling, rng)

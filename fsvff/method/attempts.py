@@ -99,9 +99,7 @@ class Workspace:
         if cost is None:
             assert isinstance(self.check, LevelCheck)
             basis, _, diagonal = self.check.frame(ansatz)
-            near = np.abs(diagonal - self.heavy.energies[:, None]) * self.goal.horizon < 0.1 * math.sqrt(
-                self.goal.leak
-            )
+            near = np.abs(diagonal - self.heavy.energies[:, None]) * self.goal.horizon < 0.1 * math.sqrt(self.goal.leak)
             cost = LeakCost(self.heavy.sector, real_columns(self.heavy.vectors), [basis[row] for row in near])
             target = self.goal.leak / 2
         limit = 1e-12 if target < 1e-20 else 8 * self.goal.leak
@@ -110,11 +108,10 @@ class Workspace:
             return trace.cost < limit and self.holds(trace.ansatz)
 
         tries = 6 if self.small else 1
-        for ansatz in prune(
-            cost, ansatz, accept, target=target, tries=tries, effort=effort, meter=self.meter
-        ):  # noqa: B020
-            yield ansatz
-        yield levenberg_marquardt(cost, ansatz, steps=30, meter=self.meter).ansatz
+        smallest = ansatz
+        for smallest in prune(cost, ansatz, accept, target=target, tries=tries, effort=effort, meter=self.meter):
+            yield smallest
+        yield levenberg_marquardt(cost, smallest, steps=30, meter=self.meter).ansatz
 
 
 Attempt = Callable[[Workspace, np.random.Generator, Ansatz | None], Iterator[Ansatz]]
@@ -125,14 +122,10 @@ def attempt_diagonal(space: Workspace, rng: np.random.Generator, start: Ansatz |
     terms = [(pauli.z, c) for pauli, c in hamiltonian.terms if not pauli.x]
     yield Ansatz.identity(hamiltonian.qubits, strings=[])
     if terms:
-        yield Ansatz(
-            hamiltonian.qubits, (), np.zeros(0), tuple(z for z, _ in terms), np.array([c for _, c in terms])
-        )
+        yield Ansatz(hamiltonian.qubits, (), np.zeros(0), tuple(z for z, _ in terms), np.array([c for _, c in terms]))
 
 
-def attempt_modes(
-    modes: Ansatz, space: Workspace, rng: np.random.Generator, start: Ansatz | None
-) -> Iterator[Ansatz]:
+def attempt_modes(modes: Ansatz, space: Workspace, rng: np.random.Generator, start: Ansatz | None) -> Iterator[Ansatz]:
     yield from space.pruned(start or modes, 2.0) if space.small and len(modes.gates) < 500 else [modes]
 
 # %% ../../nbs/method/04_attempts.ipynb #1311aa07
@@ -149,18 +142,11 @@ def _unit_cost(space: Workspace, rng: np.random.Generator) -> tuple[SpectralCost
     states = sample_states(system, rng, unit)
     pullback = Pullback(system.sector, np.hstack([states, system.matrix @ states]))
     pulled = pullback.pull(space.view.finish(Ansatz.identity(system.sector.qubits)))
-    return SpectralCost(
-        pullback.sector, pulled[:, : states.shape[1]], pulled[:, states.shape[1] :] / unit
-    ), unit
+    return SpectralCost(pullback.sector, pulled[:, : states.shape[1]], pulled[:, states.shape[1] :] / unit), unit
 
 
 def attempt_layers(
-    family: Family,
-    depth: int,
-    effort: float,
-    space: Workspace,
-    rng: np.random.Generator,
-    start: Ansatz | None,
+    family: Family, depth: int, effort: float, space: Workspace, rng: np.random.Generator, start: Ansatz | None
 ) -> Iterator[Ansatz]:
     cost, unit = _unit_cost(space, rng)
     stop, meter, active = space.meter.work + effort, space.meter, space.view.active
@@ -170,9 +156,7 @@ def attempt_layers(
     for restart in range(24):
         gates = family.on(brickwork(space.view.edges, depth + (restart + (not space.small)) // 2 % 3))
         layout = Ansatz.identity(space.system.sector.qubits, gates, [0, *(1 << q for q in active)])
-        ansatz = (
-            replace(start, gamma=start.gamma / unit) if start and restart == 0 else layout.randomised(rng)
-        )
+        ansatz = replace(start, gamma=start.gamma / unit) if start and restart == 0 else layout.randomised(rng)
         size = 100.0 * len(space.system.sector) * len(gates)
         if size < min(MAX_JACOBIAN_BYTES, free_memory() / 8):
             trace = levenberg_marquardt(cost, ansatz, steps=400, stall=0.005, meter=meter)
@@ -218,10 +202,7 @@ def attempt_grown(
     """Grow from the gates of `seed` to at most `most` CNOTs."""
     pool = gate_pool(space.system.problem.hamiltonian, space.view, family.real)
     opening = family.opening(space.view.active)
-    ansatz, stop = (
-        start or seed.insert(0, opening, rng.normal(0, 0.05, len(opening))),
-        space.meter.work + effort,
-    )
+    ansatz, stop = start or seed.insert(0, opening, rng.normal(0, 0.05, len(opening))), space.meter.work + effort
     while True:
         trace, cost = _fit_labels(space, ansatz, 15)
         done = trace.cost < 8 * space.goal.leak and space.holds(trace.ansatz)
@@ -238,12 +219,7 @@ def attempt_grown(
 
 
 def attempt_dense(
-    family: Family,
-    blocks: int,
-    effort: float,
-    space: Workspace,
-    rng: np.random.Generator,
-    start: Ansatz | None,
+    family: Family, blocks: int, effort: float, space: Workspace, rng: np.random.Generator, start: Ansatz | None
 ) -> Iterator[Ansatz]:
     """Start from `blocks` blocks, and add more until the goal holds."""
 
@@ -254,9 +230,7 @@ def attempt_dense(
         # Givens gates alone cannot make particles interact.
         groups = find_symmetries(space.system).numbers
         hops = [any({a, b} <= set(group) for group in groups) for a, b in pairs]
-        return [
-            g for pair, hop in zip(pairs, hops) for g in [Gate("ZZ", pair), *family.block(*pair)[not hop :]]
-        ]
+        return [g for pair, hop in zip(pairs, hops) for g in [Gate("ZZ", pair), *family.block(*pair)[not hop :]]]
 
     gates = family.opening(space.view.active) + more(blocks)
     ansatz = start or Ansatz.identity(space.system.sector.qubits, gates).randomised(rng)

@@ -10,7 +10,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from .cost import EchoCost
 
 from ..circuits.ansatz import Ansatz
 from ..engine.evolver import Evolver
@@ -18,6 +17,7 @@ from ..engine.exact_echo import LocalEcho
 from ..engine.krylov import System
 from ..engine.sector import Sector, sector_matrix
 from ..engine.spectral import SpectralCost
+from .cost import EchoCost
 from .training import Trace, levenberg_marquardt, train_from_restarts
 from ..problem.limits import LimitError, require_memory
 from ..problem.native import Op
@@ -50,9 +50,7 @@ def train_vff(
         Evolver(System(hilbert_schmidt_problem(hamiltonian)), evolution), [(2**n + 1) << q for q in range(n)]
     )
     train = EchoCost(evaluator, [evolution.dt]).minimise
-    trace = train_from_restarts(
-        train, replace(layout, qubits=2 * n), restarts=restarts, target=1e-14, seed=seed
-    )
+    trace = train_from_restarts(train, replace(layout, qubits=2 * n), restarts=restarts, target=1e-14, seed=seed)
     return replace(trace, ansatz=replace(trace.ansatz, qubits=n))
 
 
@@ -62,6 +60,4 @@ def train_vhd(hamiltonian: Hamiltonian, layout: Ansatz, *, restarts: int = 20, s
     space = Sector(hamiltonian.qubits, np.arange(2**hamiltonian.qubits))
     basis = np.eye(len(space)) / math.sqrt(len(space))
     cost = SpectralCost(space, basis, sector_matrix(hamiltonian, space) @ basis)
-    return train_from_restarts(
-        partial(levenberg_marquardt, cost), layout, restarts=restarts, target=1e-20, seed=seed
-    )
+    return train_from_restarts(partial(levenberg_marquardt, cost), layout, restarts=restarts, target=1e-20, seed=seed)

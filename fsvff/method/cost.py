@@ -20,7 +20,7 @@ from .training import Meter, Trace, gradient_descent, levenberg_marquardt, quasi
 from ..problem.limits import Array, notify
 
 # %% auto #0
-__all__ = ['Schedule', 'Evaluator', 'training_times', 'one_at_a_time', 'random_times', 'EchoCost', 'descend',
+__all__ = ['Schedule', 'Evaluator', 'training_times', 'all_at_once', 'one_at_a_time', 'random_times', 'EchoCost', 'descend',
            'stochastic_gauss_newton', 'default_step', 'warn_about_step']
 
 # %% ../../nbs/method/07_cost.ipynb #efbaca78
@@ -38,6 +38,11 @@ Schedule = Callable[[int], Sequence[float]]
 def training_times(states: int, dt: float, stretch: int = 1) -> list[float]:
     """k·dt·stretch for k = 1 … `states`."""
     return [k * stretch * dt for k in range(1, states + 1)]
+
+
+def all_at_once(times: Sequence[float]) -> Schedule:
+    """Each step takes all of `times`."""
+    return lambda step: times
 
 
 def one_at_a_time(times: Sequence[float]) -> Schedule:
@@ -103,9 +108,7 @@ def descend(
         return cost, slope
 
     squares: list[Any] = []
-    return gradient_descent(
-        gradient, ansatz, steps=steps, rate=rate, momentum=momentum, average=average, meter=meter
-    )
+    return gradient_descent(gradient, ansatz, steps=steps, rate=rate, momentum=momentum, average=average, meter=meter)
 
 
 def stochastic_gauss_newton(
@@ -123,9 +126,7 @@ def stochastic_gauss_newton(
         residuals, jacobian = evaluator.jacobian(current, schedule(number))
         cost = float(residuals @ residuals)
         damping = 1e-3 * math.sqrt(cost) + 0.3 * cost + 1e-12 * np.sum(jacobian**2) + 1e-30
-        return cost, np.linalg.solve(
-            jacobian @ jacobian.T + damping * np.eye(len(jacobian)), jacobian @ residuals
-        )
+        return cost, np.linalg.solve(jacobian @ jacobian.T + damping * np.eye(len(jacobian)), jacobian @ residuals)
 
     return gradient_descent(step, ansatz, steps=steps, rate=1.0, average=average, meter=meter)
 
@@ -143,10 +144,6 @@ def warn_about_step(evolver: Evolver) -> None:
     """Issue a `Notice` if the step makes the paper's cost unfaithful."""
     dt, levels = evolver.evolution.dt, evolver.system.levels
     if levels is not None and (width := np.ptp(levels.heaviest(1e-6).energies)) * dt >= 2 * math.pi:
-        notify(
-            f"At dt = {dt:g} the energies alias, as they span {width:.4g}; use dt below {2 * math.pi / width:.3g}."
-        )
+        notify(f"At dt = {dt:g} the energies alias, as they span {width:.4g}; use dt below {2 * math.pi / width:.3g}.")
     if abs(evolver.overlaps(1)[1]) < 0.02:
-        notify(
-            f"At dt = {dt:g} successive training states are orthogonal, so a low cost proves little; change dt."
-        )
+        notify(f"At dt = {dt:g} successive training states are orthogonal, so a low cost proves little; change dt.")

@@ -11,16 +11,16 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from ..devices.device import Counts
-from ..devices.sampler import Sampler, probabilities
-from .folding import unfolded
-from .gramian import ancilla_means, gramian
-from .tomography import measure_expectation
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import controlled_evolution, controlled_rotations, hadamard_test
 from ..circuits.gates import Gate
 from ..circuits.lowering import lower
+from ..devices.device import Counts
+from ..devices.sampler import Sampler, probabilities
+from .folding import unfolded
+from .gramian import ancilla_means, gramian
+from .tomography import measure_expectation
 from ..problem.limits import Array, InputError
 from ..problem.native import Op, bind
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
@@ -43,9 +43,7 @@ def eigenvector_ops(ansatz: Ansatz, label: int) -> list[Op]:
 
 def sample_eigenvectors(sampler: Sampler, problem: Problem, ansatz: Ansatz, shots: int) -> Counts:
     """The counts of W†|ψ0⟩."""
-    return sampler.run(
-        [unfolded(problem, ansatz, sampler.device.coupling(problem.qubits))], problem.qubits, shots
-    )[0]
+    return sampler.run([unfolded(problem, ansatz, sampler.device.coupling(problem.qubits))], problem.qubits, shots)[0]
 
 
 def resolve_branch(values: Array, rough: Array, dt: float) -> Array:
@@ -58,10 +56,7 @@ def energy_differences(
 ) -> Array:
     """The energy of each label above the first, from D, on the branch that measuring H points to."""
     rough = np.array(
-        [
-            measure_expectation(sampler, eigenvector_ops(ansatz, b), problem.hamiltonian, shots)[0]
-            for b in labels
-        ]
+        [measure_expectation(sampler, eigenvector_ops(ansatz, b), problem.hamiltonian, shots)[0] for b in labels]
     )
     learned = ansatz.energies(basis_array(labels, ansatz.qubits))
     return resolve_branch(learned - learned[0], rough - rough[0], dt)
@@ -87,9 +82,7 @@ class PhaseSource:
         gates, angles = [Gate.about(Pauli(0, mask)) for mask in rates], 2 * np.array(list(rates.values()))
         ops = _bitstring(preparation) if isinstance(preparation, int) else preparation
         return cls(
-            ansatz.qubits,
-            ops,
-            lambda time, control: controlled_rotations(gates, angles * time, control, -phase * time),
+            ansatz.qubits, ops, lambda time, control: controlled_rotations(gates, angles * time, control, -phase * time)
         )
 
 
@@ -116,9 +109,7 @@ def run_qpe(sampler: Sampler, source: PhaseSource, bits: int, dt: float, shots: 
 def qee_circuits(source: PhaseSource, dt: float) -> list[list[Op]]:
     """The Hadamard tests for the cosine and the sine of E·dt."""
     controlled = source.controlled(dt, source.qubits)
-    return [
-        hadamard_test(source.preparation, controlled, source.qubits, imaginary=part) for part in (False, True)
-    ]
+    return [hadamard_test(source.preparation, controlled, source.qubits, imaginary=part) for part in (False, True)]
 
 
 def run_qee(sampler: Sampler, source: PhaseSource, dt: float, shots: int) -> tuple[float, float]:

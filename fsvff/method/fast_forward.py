@@ -36,9 +36,7 @@ def fast_forward_states(problem: Problem, ansatz: Ansatz, times: Array) -> tuple
     pullback = Pullback(Sector(state.qubits, state.basis), state.amplitudes[:, None])
     turned = pullback.pull(ansatz) * np.exp(-1j * np.outer(ansatz.energies(pullback.sector.basis), times))
     sector = widen(pullback.sector, ansatz.gates)
-    return sector, Program(sector, ansatz.gates).apply(
-        ansatz.theta, sector.embed(pullback.sector.basis, turned)
-    )
+    return sector, Program(sector, ansatz.gates).apply(ansatz.theta, sector.embed(pullback.sector.basis, turned))
 
 
 def expectation_over_time(problem: Problem, ansatz: Ansatz, observable: Hamiltonian, times: Array) -> Array:
@@ -47,7 +45,7 @@ def expectation_over_time(problem: Problem, ansatz: Ansatz, observable: Hamilton
     for chunk in np.array_split(times, 1 + len(times) // max(4, 2 ** (22 - min(problem.qubits, 20)))):
         sector, states = fast_forward_states(problem, ansatz, chunk)
         values.append(np.sum(states.conj() * (sector_matrix(observable, sector) @ states), axis=0).real)
-    return np.concatenate(values) + observable.constant
+    return np.asarray(np.concatenate(values) + observable.constant)
 
 
 def high_fidelity_time(times: ArrayLike, fidelities: ArrayLike, threshold: float) -> float:
@@ -102,22 +100,14 @@ def trotter_cost(system: System, goal: Goal, coupling: Coupling) -> TrotterCost:
     """What second-order Trotter needs for `goal`, with the ends of successive steps merged."""
     hamiltonian, allowed = system.problem.hamiltonian, 1 - goal.fidelity
     scale = hamiltonian.scale or 1.0
-    small = (
-        len(Evolver(system, Evolution("trotter2")).sector) <= 300
-        and system.levels
-        and goal.horizon * scale < 1e7
-    )
+    small = len(Evolver(system, Evolution("trotter2")).sector) <= 300 and system.levels and goal.horizon * scale < 1e7
 
     def meets(steps: int) -> bool:
         checked = np.unique(np.ceil(np.linspace(0, steps, 65)[1:]))
-        return bool(
-            trotter_infidelity(system, Evolution("trotter2", goal.horizon / steps), checked).max() <= allowed
-        )
+        return bool(trotter_infidelity(system, Evolution("trotter2", goal.horizon / steps), checked).max() <= allowed)
 
     dt = 0.5 / scale
-    rate = math.sqrt(trotter_infidelity(system, Evolution("trotter2", dt), np.array([200]))[0]) / (
-        200 * dt**3
-    )
+    rate = math.sqrt(trotter_infidelity(system, Evolution("trotter2", dt), np.array([200]))[0]) / (200 * dt**3)
     steps = max(1, math.ceil(min(goal.horizon, 1e100) ** 1.5 * math.sqrt(rate / math.sqrt(allowed))))
     if small:
         low, steps = steps // 8, 2 * steps

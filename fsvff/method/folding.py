@@ -75,9 +75,7 @@ def _trained(
         yield _from_bits(bits, best.gates, best.theta, float(np.angle(amplitude)), coupling)
 
 
-def _candidates(
-    problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None
-) -> Iterator[list[Op]]:
+def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None) -> Iterator[list[Op]]:
     state, rng = problem.state, np.random.default_rng(0)
     inverse = Ansatz(ansatz.qubits, ansatz.gates[::-1], -ansatz.theta[::-1], (), np.zeros(0))
     if state.bits is not None:
@@ -97,22 +95,11 @@ def _candidates(
     if state.bits is not None and len(ansatz.gates) <= 200:
         yield from _trained(sector, target, state.bits, inverse, View((), 0.0, (), ()), coupling, meter)
     family = Family("generic", np.isrealobj(real_columns(target)))
-    if (
-        len(view.active) <= 8
-        and 2 ** len(view.active) / 2 < ansatz.cnots() + (state.bits is None) * 2**state.qubits
-    ):
-        gates = family.opening(view.active) + family.on(
-            random_pairs(view.edges, 2 ** len(view.active) // 3 + 1, rng)
-        )
+    if len(view.active) <= 8 and 2 ** len(view.active) / 2 < ansatz.cnots() + (state.bits is None) * 2**state.qubits:
+        gates = family.opening(view.active) + family.on(random_pairs(view.edges, 2 ** len(view.active) // 3 + 1, rng))
         home = int(view.inside(Levels(sector, np.zeros(1), target)).sector.basis[0])
         yield from _trained(
-            sector,
-            target,
-            home,
-            Ansatz.identity(state.qubits, gates, []).randomised(rng),
-            view,
-            coupling,
-            meter,
+            sector, target, home, Ansatz.identity(state.qubits, gates, []).randomised(rng), view, coupling, meter
         )
 
 
@@ -128,8 +115,4 @@ def fold(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | No
         for ops in _candidates(problem, ansatz, coupling, meter):
             found.append(ops)
     best = min(found, key=count_cnots, default=None)
-    return (
-        best
-        if best is not None and count_cnots(best) < count_cnots(unfolded(problem, ansatz, coupling))
-        else None
-    )
+    return best if best is not None and count_cnots(best) < count_cnots(unfolded(problem, ansatz, coupling)) else None

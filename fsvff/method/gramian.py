@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from ..devices.sampler import Sampler
-from .shots import bit_values, shot_mean
 from scipy.linalg import toeplitz
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import controlled_evolution, hadamard_test
+from ..devices.sampler import Sampler
+from .shots import bit_values, shot_mean
 from ..problem.limits import Array
 from ..problem.native import Op
 from ..problem.problem import Evolution, Problem
@@ -55,19 +55,13 @@ class Overlaps:
         return np.asarray(real * self.errors.real + 1j * imaginary * self.errors.imag)
 
     def determinant_errors(self) -> Array:
-        return np.asarray(
-            np.std([determinants(self.values + noise) for noise in self.resampled(200)], axis=0)
-        )
+        return np.asarray(np.std([determinants(self.values + noise) for noise in self.resampled(200)], axis=0))
 
 
-def ancilla_means(
-    sampler: Sampler, circuits: Sequence[Sequence[Op]], control: int, shots: int
-) -> tuple[Array, Array]:
+def ancilla_means(sampler: Sampler, circuits: Sequence[Sequence[Op]], control: int, shots: int) -> tuple[Array, Array]:
     """P(0) − P(1) on the last qubit, `control`, for each circuit, and the standard errors."""
     results = sampler.run(circuits, control + 1, shots)
-    means, errors = zip(
-        *(shot_mean(counts, bit_values(counts, [1, -1], None)[:, control]) for counts in results)
-    )
+    means, errors = zip(*(shot_mean(counts, bit_values(counts, [1, -1], None)[:, control]) for counts in results))
     return np.array(means), np.array(errors)
 
 
@@ -82,23 +76,13 @@ def measure_overlaps(
     """g_1 … g_count, where `controlled(k)` is the k-th power of U under the control of qubit `control`."""
     circuits = []
     for k in range(1, count + 1):
-        real, imaginary = (
-            hadamard_test(preparation, controlled(k), control, imaginary=part) for part in (False, True)
-        )
-        circuits += [
-            real,
-            imaginary,
-            hadamard_test(preparation, controlled(k * 1e-3), control, imaginary=False),
-        ]
-    means, errors = (
-        values.reshape(count, 3).T for values in ancilla_means(sampler, circuits, control, shots)
-    )
+        real, imaginary = (hadamard_test(preparation, controlled(k), control, imaginary=part) for part in (False, True))
+        circuits += [real, imaginary, hadamard_test(preparation, controlled(k * 1e-3), control, imaginary=False)]
+    means, errors = (values.reshape(count, 3).T for values in ancilla_means(sampler, circuits, control, shots))
     contrast = np.maximum(means[2], 0.05)
     spread = np.hypot(errors[:2], means[:2] * errors[2] / contrast) / contrast
     return Overlaps(
-        np.r_[1, (means[0] + 1j * means[1]) / contrast],
-        np.r_[0, spread[0] + 1j * spread[1]],
-        np.r_[1, contrast],
+        np.r_[1, (means[0] + 1j * means[1]) / contrast], np.r_[0, spread[0] + 1j * spread[1]], np.r_[1, contrast]
     )
 
 
@@ -130,24 +114,14 @@ def estimate_rank(overlaps: Overlaps) -> Rank:
     noise = vectors.conj().T @ np.array([gramian(draw) for draw in overlaps.resampled()]) @ vectors
     allowance = np.mean(1 - overlaps.contrast)
     for size in range(len(eigenvalues) - 1, 0, -1):
-        suspicious, certain = (
-            np.quantile(np.linalg.eigvalsh(noise[:, :size, :size])[:, -1], [0.9, 0.995]) + allowance
-        )
+        suspicious, certain = np.quantile(np.linalg.eigvalsh(noise[:, :size, :size])[:, -1], [0.9, 0.995]) + allowance
         if eigenvalues[size - 1] <= certain:
-            return Rank(
-                len(eigenvalues) - size,
-                bool(size > 1 and eigenvalues[size - 1] <= suspicious),
-                float(certain),
-            )
+            return Rank(len(eigenvalues) - size, bool(size > 1 and eigenvalues[size - 1] <= suspicious), float(certain))
     return Rank(len(eigenvalues), False, 0.0)
 
 # %% ../../nbs/method/12_gramian.ipynb #6203a6ed
 def count_by_settling(
-    train: Callable[[int], Ansatz],
-    predict: Callable[[Ansatz], Array],
-    *,
-    tolerance: float = 1e-3,
-    most: int = 32,
+    train: Callable[[int], Ansatz], predict: Callable[[Ansatz], Array], *, tolerance: float = 1e-3, most: int = 32
 ) -> int | None:
     """The fewest training states whose prediction two more states leave unchanged, or None."""
     curves = []

@@ -11,17 +11,17 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
-from ..engine.exact_echo import gates_from_ops
-from ..engine.spectral import LeakCost, Pullback
-from .symmetry import View, real_columns
-from .training import Meter, jacobian_work
 from scipy.optimize import linear_sum_assignment
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.gates import Gate
 from ..circuits.layers import Family
 from ..circuits.lowering import entanglers
+from ..engine.exact_echo import gates_from_ops
 from ..engine.krylov import Levels
+from ..engine.spectral import LeakCost, Pullback
+from .symmetry import View, real_columns
+from .training import Meter, jacobian_work
 from ..problem.limits import Array
 from ..problem.native import from_qiskit
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
@@ -39,7 +39,8 @@ def fit_strings(
     masks = [0] + [sum(1 << q for q in qubits) for w in weights for qubits in combinations(active, w)]
     signs = np.array([z_signs(labels, mask) for mask in masks], float)
     price = np.array([max(0.1, mask.bit_count() - 1) ** 3 for mask in masks])
-    chosen, left, rest = [], energies.astype(float), signs.copy()
+    chosen: list[int] = []
+    left, rest = energies.astype(float), signs.copy()
     while not chosen or (np.abs(left).max() > tolerance and (rest**2).sum(axis=1).max() > 1e-9):
         sizes = (rest**2).sum(axis=1)
         gains = np.where(sizes > 1e-9, (rest @ left) ** 2 / np.maximum(sizes, 1e-9) / price, -1)
@@ -49,16 +50,12 @@ def fit_strings(
     return tuple(masks[k] for k in chosen), np.linalg.lstsq(signs[chosen].T, energies)[0]
 
 
-def label_levels(
-    levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float
-) -> tuple[Ansatz, LeakCost]:
+def label_levels(levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float) -> tuple[Ansatz, LeakCost]:
     """`ansatz` with the D for its best labels, and the leak from those labels."""
     pullback = Pullback(levels.sector, levels.vectors)
     overlaps = np.abs(pullback.pull(ansatz)) ** 2
     labels = pullback.sector.basis[linear_sum_assignment(-overlaps.T)[1]]
-    strings, rates = fit_strings(
-        labels, levels.energies, active, min(1e-7 / horizon, 1e-9 * np.ptp(levels.energies))
-    )
+    strings, rates = fit_strings(labels, levels.energies, active, min(1e-7 / horizon, 1e-9 * np.ptp(levels.energies)))
     cost = LeakCost(levels.sector, real_columns(levels.vectors), list(labels[:, None]))
     return replace(ansatz, strings=strings, gamma=rates), cost
 
@@ -81,12 +78,7 @@ def gate_pool(hamiltonian: Hamiltonian, view: View, real: bool, most: int = 60) 
 
 
 def grow(
-    cost: LeakCost,
-    ansatz: Ansatz,
-    pool: Sequence[list[Gate]],
-    family: Family,
-    rng: np.random.Generator,
-    meter: Meter,
+    cost: LeakCost, ansatz: Ansatz, pool: Sequence[list[Gate]], family: Family, rng: np.random.Generator, meter: Meter
 ) -> Ansatz:
     """`ansatz` with the most promising entry of `pool`, and one-qubit rotations around it."""
     flat, best = [gate for entry in pool for gate in entry], (-1.0, 0, pool[0])
@@ -97,17 +89,12 @@ def grow(
     for place in sorted({0, places[-1], *rng.choice(places, 2).tolist()}):
         residuals, jacobian = cost.jacobian(ansatz.insert(place, flat))
         meter.work += jacobian_work(jacobian)
-        new, old = (
-            jacobian[place : place + len(flat)],
-            np.delete(jacobian, np.s_[place : place + len(flat)], axis=0),
-        )
+        new, old = jacobian[place : place + len(flat)], np.delete(jacobian, np.s_[place : place + len(flat)], axis=0)
         curvature, shared = old @ old.T, old @ new.T
         covered = np.linalg.solve(curvature + 1e-4 * np.eye(len(old)), shared)
         sizes = (new**2).sum(axis=1) - (shared * covered).sum(axis=0)
         gains = (
-            np.add.reduceat((new @ residuals) ** 2 / (sizes + 1e-4), starts)
-            / prices
-            * rng.uniform(0.9, 1, len(pool))
+            np.add.reduceat((new @ residuals) ** 2 / (sizes + 1e-4), starts) / prices * rng.uniform(0.9, 1, len(pool))
         )
         if gains.max() > best[0]:
             best = float(gains.max()), place, pool[int(np.argmax(gains))]

@@ -31,9 +31,7 @@ def _train(
     meter: Meter,
 ) -> Trace:
     """At times that double from a fraction of the step up to `horizon`; `rng` makes them random."""
-    whole_steps = (
-        not isinstance(evaluator, GlobalEcho | LocalEcho) or evaluator.evolver.evolution.method != "exact"
-    )
+    whole_steps = not isinstance(evaluator, GlobalEcho | LocalEcho) or evaluator.evolver.evolution.method != "exact"
     # Short times first: their cost has few false minima.
     stretch = 1.0 if whole_steps and rng is None else 1 / states
     while True:
@@ -84,8 +82,7 @@ def layered_search(
             return
     while entanglers(ansatz.gates) and meter.work < stop:
         runs = sorted(
-            (slots for slots, _ in entanglers(ansatz.gates)),
-            key=lambda s: np.sum(np.sin(ansatz.theta[s] / 4) ** 2),
+            (slots for slots, _ in entanglers(ansatz.gates)), key=lambda s: np.sum(np.sin(ansatz.theta[s] / 4) ** 2)
         )
         smaller = next(filter(holds, (train(ansatz.without(slots)) for slots in runs[:4])), None)
         if smaller is None:
@@ -107,9 +104,7 @@ def general_two_qubit_ansatz() -> Ansatz:
     return Ansatz.identity(2, [*local, *(Gate(*gate) for gate in core), *local], [1, 2, 3])
 
 
-def prune_gate_by_gate(
-    cost: EchoCost, ansatz: Ansatz, *, tolerance: float = 1e-10, seed: int = 0
-) -> list[Ansatz]:
+def prune_gate_by_gate(cost: EchoCost, ansatz: Ansatz, *, tolerance: float = 1e-10, seed: int = 0) -> list[Ansatz]:
     """`ansatz` trained, and then after each removal of a gate or string that keeps the cost within `tolerance`."""
 
     def fitted(layout: Ansatz) -> Trace:
@@ -120,8 +115,7 @@ def prune_gate_by_gate(
         last = stages[-1]
         order = sorted(range(len(last.gates)), key=lambda k: last.gates[k].kind != "cx")
         fewer_strings = [
-            Ansatz.identity(last.qubits, last.gates, set(last.strings) - {mask})
-            for mask in last.strings[::-1]
+            Ansatz.identity(last.qubits, last.gates, set(last.strings) - {mask}) for mask in last.strings[::-1]
         ]
         trials = map(fitted, [*fewer_strings, *(last.without([k]) for k in order)])
         if (found := next((trace for trace in trials if trace.cost < tolerance), None)) is None:

@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import cast
 
 import numpy as np
 
@@ -16,17 +15,18 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.layers import Family, brickwork, random_pairs
-from ..engine.fermions import quadratic_part, turn_axes
+from ..engine.fermions import quadratic_axis
 from ..engine.krylov import System
 from .attempts import free_parameters
-from .cost import Evaluator, Schedule, descend, one_at_a_time, random_times, training_times
+from .cost import Evaluator, all_at_once, descend, one_at_a_time, random_times, training_times
 from .search import layer_families
 from .shots import ShotEcho, circuits_per_gradient
 from .symmetry import find_symmetries, tapered_view
 from .training import Meter, Trace
 
 # %% auto #0
-__all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'GROWING_PLAN', 'Plan', 'train_with_plan', 'untrained_layout']
+__all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'GROWING_PLAN', 'Plan', 'train_with_plan', 'extrapolate_to_zero_noise',
+           'untrained_layout']
 
 # %% ../../nbs/method/09_noisy_training.ipynb #fd5fa414
 @dataclass(frozen=True)
@@ -46,9 +46,7 @@ class Plan:
     def circuits(self, ansatz: Ansatz, n_eig: int) -> int:
         """The number of circuits that `train_with_plan` runs."""
         each = {"all": n_eig, "one": 1, "random": 2}[self.states]
-        gradients = (
-            steps * circuits_per_gradient(ansatz, hold_w=stretch > 1) for stretch, steps in self.stages
-        )
+        gradients = (steps * circuits_per_gradient(ansatz, hold_w=stretch > 1) for stretch, steps in self.stages)
         return self.starts * n_eig + each * sum(gradients)
 
 
@@ -81,14 +79,14 @@ def train_with_plan(
     for stretch, steps in plan.stages:
         stretched = training_times(n_eig, dt, stretch)
         schedules = {
-            "all": lambda _, t=stretched: t,
+            "all": all_at_once(stretched),
             "one": one_at_a_time(stretched),
             "random": random_times(stretched[-1], rng),
         }
         stage = descend(
             replace(evaluator, hold_w=stretch > 1) if isinstance(evaluator, ShotEcho) else evaluator,
             trace.ansatz,
-            cast(Schedule, schedules[plan.states]),
+            schedules[plan.states],
             steps=steps,
             rate=rate,
             momentum=plan.momentum,
@@ -103,36 +101,27 @@ def train_with_plan(
     return replace(trace, ansatz=replace(trace.ansatz, gamma=gamma))
 
 
+def extrapolate_to_zero_noise(plain: Ansatz, amplified: Ansatz, repeats: int = 3) -> Ansatz:
+    """The parameters that training would find without noise, from those found at 1 and at `repeats` times the noise."""
+    return plain.with_parameters(plain.parameters - (amplified.parameters - plain.parameters) / (repeats - 1))
+
+
 def untrained_layout(system: System, coupling: Coupling, extra_layers: int = 0) -> Ansatz:
     """Gates and strings that suit the problem's symmetries, with every parameter zero."""
-    qubits, symmetries, view = (
-        system.problem.qubits,
-        find_symmetries(system),
-        tapered_view(system.sector, coupling),
-    )
+    qubits, symmetries, view = system.problem.qubits, find_symmetries(system), tapered_view(system.sector, coupling)
     if len(view.active) <= 1:
         return view.finish(
             Ansatz.identity(
-                qubits,
-                [Gate(kind, view.active) for kind in "YZ" if view.active],
-                [1 << q for q in view.active],
+                qubits, [Gate(kind, view.active) for kind in "YZ" if view.active], [1 << q for q in view.active]
             )
         )
     for family, chain, depth in layer_families(system, symmetries, coupling):
-        if len(
-            quadratic_part(
-                turn_axes(system.problem.hamiltonian, chain.outer[0].kind if chain.outer else "")
-            ).terms
-        ) == len(system.problem.hamiltonian.terms):
+        if quadratic_axis(system.problem.hamiltonian) is not None:
             gates = family.on(brickwork(chain.edges, depth + extra_layers))
             return chain.finish(Ansatz.identity(qubits, gates, [1 << q for q in chain.active]))
     family, size = Family("generic", symmetries.real), 2 ** len(view.active)
     count = size if system.levels is None else len(system.levels.energies)
-    blocks = min(
-        200, math.ceil(free_parameters(count, size, family.real) / (4 if family.real else 8)) + extra_layers
-    )
-    gates = family.opening(view.active) + family.on(
-        random_pairs(view.edges, blocks, np.random.default_rng(0))
-    )
+    blocks = min(200, math.ceil(free_parameters(count, size, family.real) / (4 if family.real else 8)) + extra_layers)
+    gates = family.opening(view.active) + family.on(random_pairs(view.edges, blocks, np.random.default_rng(0)))
     strings = [sum(1 << q for q in part) for w in range(1, 5) for part in combinations(view.active, w)]
     return view.finish(Ansatz.identity(qubits, gates, strings[: 2 * count]))

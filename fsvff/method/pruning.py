@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from .training import LeastSquares, Meter, Trace, jacobian_work, levenberg_marquardt, moved
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.lowering import entanglers
+from .training import LeastSquares, Meter, Trace, jacobian_work, levenberg_marquardt, moved
 from ..problem.limits import Array
 
 # %% auto #0
@@ -30,9 +30,7 @@ def _ranked(objective: LeastSquares, ansatz: Ansatz, meter: Meter) -> tuple[list
     """The blocks, cheapest to lose first, and the inverse curvature."""
     jacobian = objective.jacobian(ansatz)[1]
     curvature = jacobian @ jacobian.T
-    inverse = np.linalg.inv(
-        curvature + (1e-4 * np.trace(curvature) / len(curvature) + 1e-30) * np.eye(len(curvature))
-    )
+    inverse = np.linalg.inv(curvature + (1e-4 * np.trace(curvature) / len(curvature) + 1e-30) * np.eye(len(curvature)))
     meter.work += 2 * jacobian_work(jacobian)
 
     def rise(run: tuple[list[int], int]) -> float:

@@ -15,7 +15,15 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.layers import Family, brickwork
-from ..engine.fermions import axis_layer, fermion_modes, hopping_modes, quadratic_part, turn_axes
+from fsvff.engine.fermions import (
+    MAX_MODES,
+    axis_layer,
+    fermion_modes,
+    hopping_modes,
+    quadratic_axis,
+    quadratic_part,
+    turn_axes,
+)
 from ..engine.horizon import LevelCheck, SampledCheck
 from ..engine.krylov import Levels, System
 from fsvff.method.attempts import (
@@ -72,47 +80,38 @@ class _Plan:
 
 def quadratic_modes(hamiltonian: Hamiltonian) -> tuple[Ansatz, View] | None:
     """W and D from the modes, and the turn of axes that they need, if H is quadratic in fermions."""
-    for axis in ("", "Y", "X"):
-        turned = turn_axes(hamiltonian, axis)
-        if len(quadratic_part(turned).terms) == len(turned.terms):
-            return fermion_modes(turned), View(tuple(axis_layer(turned.qubits, axis)), math.pi / 2, (), ())
-    return None
+    if (axis := quadratic_axis(hamiltonian)) is None:
+        return None
+    return fermion_modes(turn_axes(hamiltonian, axis)), View(
+        tuple(axis_layer(hamiltonian.qubits, axis)), math.pi / 2, (), ()
+    )
 
 
 def _mode_plans(system: System) -> Iterator[_Plan]:
     hamiltonian, basis = system.problem.hamiltonian, system.sector.basis
     if found := quadratic_modes(hamiltonian):
         yield _Plan("modes", found[1], partial(attempt_modes, found[0]))
-    elif np.all(count_ones(basis) == 1):
+    elif np.all(count_ones(basis) == 1) and hamiltonian.qubits <= MAX_MODES:
         hopping = np.zeros((hamiltonian.qubits,) * 2, system.matrix.dtype)
         sites = [int(state).bit_length() - 1 for state in basis]
         hopping[np.ix_(sites, sites)] = system.matrix.toarray()
         yield _Plan("modes", View((), 0.0, (), ()), partial(attempt_modes, hopping_modes(hopping)))
 
 
-def layer_families(
-    system: System, symmetries: Symmetries, coupling: Coupling
-) -> Iterator[tuple[Family, View, int]]:
+def layer_families(system: System, symmetries: Symmetries, coupling: Coupling) -> Iterator[tuple[Family, View, int]]:
     """The brickworks that respect a symmetry of the problem: a family, its view and its depth."""
     hamiltonian = system.problem.hamiltonian
     if symmetries.keeps_parity and len(symmetries.moving) > 1:
         groups = symmetries.numbers or (symmetries.moving,)
         view = View((), 0.0, symmetries.moving, chain_edges(hamiltonian, groups, coupling))
-        yield (
-            Family("givens" if symmetries.numbers else "match", symmetries.real),
-            view,
-            max(map(len, groups)),
-        )
+        yield Family("givens" if symmetries.numbers else "match", symmetries.real), view, max(map(len, groups))
         return
     qubits = tuple(range(hamiltonian.qubits))
     for axis in "YX":
         turned = turn_axes(hamiltonian, axis)
         if 1 < len(qubits) <= 20 and all(pauli.x.bit_count() % 2 == 0 for pauli, _ in turned.terms):
             view = View(
-                tuple(axis_layer(len(qubits), axis)),
-                math.pi / 2,
-                qubits,
-                chain_edges(turned, [qubits], coupling),
+                tuple(axis_layer(len(qubits), axis)), math.pi / 2, qubits, chain_edges(turned, [qubits], coupling)
             )
             yield Family("match", not any(pauli.phase.imag for pauli, _ in turned.terms)), view, len(qubits)
             return
@@ -163,9 +162,7 @@ def _label_plans(
         yield _Plan("constructed", view, attempt_constructed, math.inf)
 
 
-def _plans(
-    system: System, levels: Levels | None, goal: Goal, coupling: Coupling, modes: bool
-) -> Iterator[_Plan]:
+def _plans(system: System, levels: Levels | None, goal: Goal, coupling: Coupling, modes: bool) -> Iterator[_Plan]:
     yield _Plan("diagonal", View((), 0.0, (), ()), attempt_diagonal)
     symmetries = find_symmetries(system)
     if modes:
@@ -217,11 +214,7 @@ class Search:
         return self._rank[0] == -self.goal.horizon
 
     def offer(
-        self,
-        ansatz: Ansatz,
-        method: str,
-        check: LevelCheck | SampledCheck | None = None,
-        view: View | None = None,
+        self, ansatz: Ansatz, method: str, check: LevelCheck | SampledCheck | None = None, view: View | None = None
     ) -> None:
         """Keep `ansatz` if it is the best so far. Inside a `view`, it is judged by that view's `check`."""
         whole = view.finish(ansatz) if view else ansatz
@@ -246,12 +239,8 @@ class Search:
     def run(self, *, seed: int = 0, free_fermions: bool = True) -> Ansatz:
         """The best ansatz. If the meter or Ctrl-C stops the search, `progress` holds the best so far."""
         progress = self.progress
-        for index, plan in enumerate(
-            _plans(self.system, self.levels, self.goal, self.coupling, free_fermions)
-        ):
-            beaten = (
-                self.met and progress.best is not None and progress.best.cnots(self.coupling) <= plan.floor
-            )
+        for index, plan in enumerate(_plans(self.system, self.levels, self.goal, self.coupling, free_fermions)):
+            beaten = self.met and progress.best is not None and progress.best.cnots(self.coupling) <= plan.floor
             if index < progress.attempt or beaten or self.meter.work > plan.patience:
                 continue
             start = progress.current if index == progress.attempt else None
@@ -265,5 +254,7 @@ class Search:
                 self.offer(ansatz, plan.name, space.check, plan.view)
                 self.meter.describe(f"{plan.name}, best {self._rank[1]} CNOTs" if self.met else plan.name)
             progress.attempt, progress.current = index + 1, None
+            if self.met and self._rank[1] == 0:
+                break
         assert progress.best is not None
         return progress.best

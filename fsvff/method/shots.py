@@ -31,9 +31,7 @@ class Readout:
         zeros, ones = sampler.run([[], [Op("x", (q,)) for q in range(qubits)]], qubits, shots)
         reads_one = np.array([list(counts.values()) @ _bits(counts) / shots for counts in (zeros, ones)])
         if np.any(reads_one[1] - reads_one[0] < 0.1):
-            raise DeviceError(
-                "A qubit's readout is too poor to correct; choose another device, or more shots."
-            )
+            raise DeviceError("A qubit's readout is too poor to correct; choose another device, or more shots.")
         self.inverses = np.array([np.linalg.inv([1 - pair, pair]) for pair in reads_one.T])
 
 
@@ -76,9 +74,7 @@ class ShotEcho:
         failures = []
         for counts in self.sampler.run(circuits, self.echo.problem.qubits, self.shots):
             zeros = bit_values(counts, [1, 0], self.readout)
-            failures.append(
-                1 - shot_mean(counts, zeros.mean(axis=1) if self.local else zeros.prod(axis=1))[0]
-            )
+            failures.append(1 - shot_mean(counts, zeros.mean(axis=1) if self.local else zeros.prod(axis=1))[0])
         return np.array(failures)
 
     def _circuit(self, ansatz: Ansatz, time: float) -> list[Op]:
@@ -95,11 +91,7 @@ class ShotEcho:
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         template, circuits = self.echo.backward(ansatz), []
         first = len(ansatz.gates) * self.hold_w
-        shifted = [
-            (k - len(template), op)
-            for k, op in enumerate(template)
-            if op.slot >= first and op.name != "phase"
-        ]
+        shifted = [(k - len(template), op) for k, op in enumerate(template) if op.slot >= first and op.name != "phase"]
         for time in times:
             circuits.append(plain := self._circuit(ansatz, time))
             for (k, _), shift in product(shifted, (math.pi / 2, -math.pi / 2)):

@@ -12,7 +12,6 @@ from functools import reduce
 from itertools import combinations, pairwise
 
 import numpy as np
-from ..engine.spectral import Pullback
 from scipy import sparse
 
 from ..circuits.ansatz import Ansatz
@@ -20,6 +19,7 @@ from ..circuits.coupling import Coupling, Edge
 from ..circuits.gates import Gate
 from ..engine.krylov import Levels, System
 from ..engine.sector import Sector
+from ..engine.spectral import Pullback
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, qubits_of
 from ..problem.states import count_ones
@@ -42,7 +42,8 @@ class Symmetries:
 
 def constant_parities(sector: Sector) -> list[int]:
     """A basis of the Z strings that have one value on all of `sector`."""
-    rows, rest = [], sector.basis ^ sector.basis[0]
+    rows: list[int] = []
+    rest = sector.basis ^ sector.basis[0]
     while len(rest := rest[rest != 0]):
         row = int(rest[0])
         pivot = row & -row
@@ -114,9 +115,7 @@ class View:
         pullback = Pullback(levels.sector, levels.vectors)
         pulled = pullback.pull(self.finish(Ansatz.identity(levels.sector.qubits)))
         used = np.flatnonzero(np.abs(pulled).any(axis=1))
-        return replace(
-            levels, sector=Sector(levels.sector.qubits, pullback.sector.basis[used]), vectors=pulled[used]
-        )
+        return replace(levels, sector=Sector(levels.sector.qubits, pullback.sector.basis[used]), vectors=pulled[used])
 
 
 def edges_among(qubits: Sequence[int], coupling: Coupling) -> tuple[Edge, ...]:
@@ -132,15 +131,18 @@ def edges_among(qubits: Sequence[int], coupling: Coupling) -> tuple[Edge, ...]:
 
 def tapered_view(sector: Sector, coupling: Coupling) -> View:
     """The view in which every constant parity of `sector` sits on a qubit of its own."""
-    parities, gates, active = constant_parities(sector), [], list(range(sector.qubits))
+    every, gates = constant_parities(sector), []
+    frozen = sum(mask for mask in every if mask.bit_count() == 1)
+    parities, active = (
+        [mask for mask in every if not mask & frozen],
+        [q for q in range(sector.qubits) if not frozen >> q & 1],
+    )
     while parities:
         for i, j in list(itertools.permutations(range(len(parities)), 2)) * 2:
             parities[i] = min(parities[i], parities[i] ^ parities[j], key=int.bit_count)
         parities.sort(key=int.bit_count)
         *others, root = qubits_of(parities.pop(0))
-        for control, target in (
-            [(q, root) for q in others] if coupling.edges is None else pairwise([*others, root])
-        ):
+        for control, target in [(q, root) for q in others] if coupling.edges is None else pairwise([*others, root]):
             gates.append(Gate("cx", (control, target)))
             parities = [mask ^ (mask >> target & 1) << control for mask in parities]
         parities = [mask & ~(1 << root) for mask in parities]
@@ -148,9 +150,7 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
     return View(tuple(gates[::-1]), 0.0, tuple(active), edges_among(active, coupling))
 
 
-def chain_edges(
-    hamiltonian: Hamiltonian, groups: Sequence[Sequence[int]], coupling: Coupling
-) -> tuple[Edge, ...]:
+def chain_edges(hamiltonian: Hamiltonian, groups: Sequence[Sequence[int]], coupling: Coupling) -> tuple[Edge, ...]:
     """A chain through each group that follows H's own couplings, or the coupling map's pairs there."""
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -163,11 +163,7 @@ def chain_edges(
     for group in groups:
         order = list(group)
         if not all(links[pair] for pair in pairwise(order)):
-            order = [
-                group[k] for k in reverse_cuthill_mckee(sparse.csr_array(links[np.ix_(group, group)]), True)
-            ]
+            order = [group[k] for k in reverse_cuthill_mckee(sparse.csr_array(links[np.ix_(group, group)]), True)]
         chain = list(pairwise(order))
-        edges += (
-            chain if all(len(coupling.path(*pair)) == 2 for pair in chain) else edges_among(group, coupling)
-        )
+        edges += chain if all(len(coupling.path(*pair)) == 2 for pair in chain) else edges_among(group, coupling)
     return tuple(edges)

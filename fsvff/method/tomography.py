@@ -12,10 +12,10 @@ from functools import reduce
 from itertools import product
 
 import numpy as np
+
 from ..devices.device import Counts
 from ..devices.sampler import Sampler
 from .shots import Readout, bit_values, shot_mean
-
 from ..problem.limits import Array, LimitError
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian
@@ -29,9 +29,7 @@ _AXES = {"X": np.array([[0, 1], [1, 0]]), "Y": np.array([[0, -1j], [1j, 0]]), "Z
 
 
 def _along(ops: Sequence[Op], letters: str) -> list[Op]:
-    turns = [
-        Op(_TO_Z[letter][0], (q,), _TO_Z[letter][1]) for q, letter in enumerate(letters) if letter in _TO_Z
-    ]
+    turns = [Op(_TO_Z[letter][0], (q,), _TO_Z[letter][1]) for q, letter in enumerate(letters) if letter in _TO_Z]
     return [*ops, Op("barrier", tuple(range(len(letters)))), *turns]
 
 
@@ -45,42 +43,28 @@ class Tomogram:
     def _estimates(self, axes: str) -> Array:
         """What each outcome alone says ρ is."""
         signs = bit_values(self.counts[axes], [1, -1], self.readout)
-        factors = (
-            [(np.eye(2) + 3 * sign * _AXES[axis]) / 2 for sign, axis in zip(row, axes)] for row in signs
-        )
+        factors = ([(np.eye(2) + 3 * sign * _AXES[axis]) / 2 for sign, axis in zip(row, axes)] for row in signs)
         return np.array([reduce(np.kron, single[::-1]) for single in factors])
 
     def density_matrix(self) -> Array:
         """The linear estimate of ρ."""
-        means = [
-            np.average(self._estimates(axes), 0, list(counts.values()))
-            for axes, counts in self.counts.items()
-        ]
+        means = [np.average(self._estimates(axes), 0, list(counts.values())) for axes, counts in self.counts.items()]
         return np.asarray(np.mean(means, axis=0))
 
     def fidelity(self, state: Array) -> tuple[float, float]:
         """⟨state|ρ|state⟩ and its standard error."""
         parts = np.array(
-            [
-                shot_mean(c, (self._estimates(axes) @ state @ state.conj()).real)
-                for axes, c in self.counts.items()
-            ]
+            [shot_mean(c, (self._estimates(axes) @ state @ state.conj()).real) for axes, c in self.counts.items()]
         )
         return float(parts[:, 0].mean()), float(np.linalg.norm(parts[:, 1]) / len(parts))
 
 
 def tomography(
-    sampler: Sampler,
-    circuits: Sequence[Sequence[Op]],
-    qubits: int,
-    shots: int,
-    readout: Readout | None = None,
+    sampler: Sampler, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, readout: Readout | None = None
 ) -> list[Tomogram]:
     """A `Tomogram` of the state that each circuit prepares, with `shots` for each choice of axes."""
     if qubits > 6:
-        raise LimitError(
-            f"Tomography of {qubits} qubits takes {3**qubits:,} circuits a state; use an echo instead."
-        )
+        raise LimitError(f"Tomography of {qubits} qubits takes {3**qubits:,} circuits a state; use an echo instead.")
     choices = ["".join(letters) for letters in product("XYZ", repeat=qubits)]
     results = iter(sampler.run([_along(ops, axes) for ops in circuits for axes in choices], qubits, shots))
     return [Tomogram(dict(zip(choices, results)), readout) for _ in circuits]

@@ -54,9 +54,7 @@ class Meter:
         if progress:
             with warnings.catch_warnings(action="ignore"):  # without ipywidgets a text bar does as well
                 from tqdm.auto import tqdm
-            self._bar = tqdm(
-                unit=" steps", leave=False, disable=None if "ipykernel" not in sys.modules else False
-            )
+            self._bar = tqdm(unit=" steps", leave=False, disable=None if "ipykernel" not in sys.modules else False)
 
     def describe(self, text: str) -> None:
         if self._bar is not None:
@@ -173,11 +171,7 @@ def levenberg_marquardt(
 ) -> Trace:
     """Damped Gauss-Newton, until the cost reaches `target` or five steps gain less than the share `stall` of it."""
     meter, costs, path = meter or Meter(), [objective.value(ansatz)], [ansatz]
-    while (
-        len(costs) <= steps
-        and costs[-1] > target
-        and (len(costs) <= 5 or costs[-1] < (1 - stall) * costs[-6])
-    ):
+    while len(costs) <= steps and costs[-1] > target and (len(costs) <= 5 or costs[-1] < (1 - stall) * costs[-6]):
         residuals, jacobian = objective.jacobian(path[-1])
         curvature, slope = jacobian @ jacobian.T, jacobian @ residuals
         if not slope.any():
@@ -186,9 +180,7 @@ def levenberg_marquardt(
         for _ in range(12):
             damped = curvature.copy()
             damped.flat[:: len(damped) + 1] += damping * unit
-            step = -cho_solve(
-                cho_factor(damped.T, overwrite_a=True, check_finite=False), slope, check_finite=False
-            )
+            step = -cho_solve(cho_factor(damped.T, overwrite_a=True, check_finite=False), slope, check_finite=False)
             trial = moved(path[-1], step)
             cost = objective.value(trial)
             gain = (costs[-1] - cost) / (step @ (damping * unit * step - slope))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 # %% auto #0
-__all__ = ['Claim', 'judge', 'claim', 'claims_table', 'median_run']
+__all__ = ['Claim', 'judge', 'claim', 'claims_table', 'seeds_note', 'median_run']
 
 # %% ../../nbs/paper/02_claims.ipynb #0f4c6909
 Claim = dict[str, Any]
@@ -25,31 +25,16 @@ def judge(paper: float, ours: float, better: str) -> str:
 
 
 def claim(text: str, paper: float, ours: ArrayLike, rule: str, *, holds: bool = True) -> Claim:
-    """`rule` is `higher` or `lower` for `judge`, or the verdict itself, which stands only if it `holds`."""
+    """`rule` is `higher` or `lower` for `judge`, or the verdict itself. Unless it `holds`, it is not reproduced."""
     values = np.atleast_1d(np.asarray(ours, float))
     median = float(np.median(values))
-    verdict = (
-        judge(paper, median, rule) if rule in ("higher", "lower") else rule if holds else "not reproduced"
-    )
+    verdict = "not reproduced" if not holds else judge(paper, median, rule) if rule in ("higher", "lower") else rule
     spread = [float(values.min()), float(values.max())] if np.ptp(values) else None
-    return {
-        "claim": text,
-        "paper": paper,
-        "ours": median,
-        "spread": spread,
-        "seeds": len(values),
-        "verdict": verdict,
-    }
+    return {"claim": text, "paper": paper, "ours": median, "spread": spread, "seeds": len(values), "verdict": verdict}
 
 
 def _shown(value: float) -> str:
-    return (
-        f"{value:,.0f}"
-        if 100 <= abs(value) < 1e6
-        else f"{value:.5g}"
-        if 1.99 < value < 4.01
-        else f"{value:.3g}"
-    )
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.5g}" if 1.99 < value < 4.01 else f"{value:.3g}"
 
 
 def claims_table(claims: Sequence[Claim]) -> str:
@@ -61,6 +46,11 @@ def claims_table(claims: Sequence[Claim]) -> str:
             f"| {row['claim']} | {_shown(row['paper'])} | {_shown(row['ours'])} | {spread} | {row['verdict']} |"
         )
     return "\n".join(rows)
+
+
+def seeds_note(runs: Sequence[Any]) -> str:
+    """For a legend, which run is drawn."""
+    return "one seed" if len(runs) == 1 else f"the median of {len(runs)} seeds"
 
 
 def median_run(runs: Sequence[Any], score: Callable[[Any], float]) -> Any:

@@ -44,13 +44,9 @@ def _ranks(task: FigureTask, seed: int) -> dict[str, Any]:
         found[key].append(asdict(estimate_rank(overlaps)))
         if key == "dt" and seed == 1000 * task["seed"]:
             raw = replace(
-                overlaps,
-                values=overlaps.values * overlaps.contrast,
-                errors=overlaps.errors * overlaps.contrast,
+                overlaps, values=overlaps.values * overlaps.contrast, errors=overlaps.errors * overlaps.contrast
             )
-            found["determinants"].append(
-                {"values": determinants(raw.values), "errors": raw.determinant_errors()}
-            )
+            found["determinants"].append({"values": determinants(raw.values), "errors": raw.determinant_errors()})
     return {**found, "circuits": sampler.circuits}
 
 
@@ -61,14 +57,10 @@ def collect_gramian(task: FigureTask) -> dict[str, Any]:
 
 
 def _shares(record: dict[str, Any], key: str) -> Array:
-    """For each state, the share of seeds that are right and decided, right but undecided, low but undecided, and wrong."""
+    """For each state, the share of seeds that are right, right but undecided, low and undecided, or wrong."""
     kinds = [
         [
-            (1 - rank["decided"])
-            if rank["n_eig"] == true
-            else 2
-            if rank["n_eig"] < true and not rank["decided"]
-            else 3
+            (1 - rank["decided"]) if rank["n_eig"] == true else 2 if rank["n_eig"] < true and not rank["decided"] else 3
             for true, rank in enumerate(run[key], 1)
         ]
         for run in record["results"]["runs"]
@@ -79,26 +71,14 @@ def _shares(record: dict[str, Any], key: str) -> Array:
 def draw_gramian(record: dict[str, Any]) -> Figure:
     results, p, figure = record["results"], record["parameters"], new_figure(7.2, 2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
-    styles = zip(
-        _STATES, (TROTTER, PAPER_METHOD, SECOND), "os^", results["exact"], results["runs"][0]["determinants"]
-    )
+    styles = zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^", results["exact"], results["runs"][0]["determinants"])
     for shift, (name, colour, marker, exact, measured) in enumerate(styles, -1):
         left.plot([1, 2, 3], exact, "--", color=colour, linewidth=0.9)
         left.errorbar(
-            np.arange(1, 4) + 0.03 * shift,
-            measured["values"],
-            measured["errors"],
-            fmt=marker,
-            color=colour,
-            label=name,
+            np.arange(1, 4) + 0.03 * shift, measured["values"], measured["errors"], fmt=marker, color=colour, label=name
         )
     left.plot([], [], "--", color=GREY, label="exact")
-    left.set(
-        xlabel="k",
-        ylabel="det G(k)",
-        xticks=[1, 2, 3],
-        title=f"(a) {device_label(record)}, {p['shots']:,} shots",
-    )
+    left.set(xlabel="k", ylabel="det G(k)", xticks=[1, 2, 3], title=f"(a) {device_label(record)}, {p['shots']:,} shots")
     left.legend()
 
     shares, bottom = np.vstack([_shares(record, "dt"), _shares(record, "spread_dt")]), np.zeros(6)

@@ -37,9 +37,7 @@ __all__ = ['collect_algorithm', 'draw_algorithm', 'collect_ansatz', 'draw_ansatz
 def _two_qubit_run(task: FigureTask) -> tuple[Echo, EchoCost, Ansatz]:
     echo = Echo(read_problem("xy:2", "10", order="left"), Evolution("trotter1", task["dt"]))
     evolver = Evolver(System(echo.problem), echo.evolution)
-    cost = EchoCost(
-        GlobalEcho(evolver), training_times(count_eigenstates(evolver.overlaps(4)) or 4, task["dt"])
-    )
+    cost = EchoCost(GlobalEcho(evolver), training_times(count_eigenstates(evolver.overlaps(4)) or 4, task["dt"]))
     trace = train_from_restarts(
         cost.minimise, two_qubit_ansatz(), restarts=20, target=1e-14, rate=2.5, seed=task["seed"]
     )
@@ -82,15 +80,9 @@ def draw_algorithm(record: dict[str, Any]) -> Figure:
             "hadamard",
             [2],
             "1. Count the energies",
-            "Hadamard tests fill the Gramian;\n"
-            rf"its rank is $n_\mathrm{{eig}}$ (here {results['n_eig']}).",
+            "Hadamard tests fill the Gramian;\n" rf"its rank is $n_\mathrm{{eig}}$ (here {results['n_eig']}).",
         ),
-        (
-            "echo",
-            [0, 1],
-            "2. Learn W and D",
-            r"For $k = 1 \dots n_\mathrm{eig}$, make the" "\necho return all zeros.",
-        ),
+        ("echo", [0, 1], "2. Learn W and D", r"For $k = 1 \dots n_\mathrm{eig}$, make the" "\necho return all zeros."),
         ("fast_forward", [], "3. Fast-forward", "Scale the angles of D by N:\nthe depth stays the same."),
     ]
     for (words, axes), (key, measured, title, text) in zip(rows, steps):
@@ -106,29 +98,14 @@ def draw_algorithm(record: dict[str, Any]) -> Figure:
             bbox={"boxstyle": "round,pad=0.6", "facecolor": "#F2F2F2"},
         )
         words.annotate(
-            title,
-            (0.5, 0.55),
-            (0, 13),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            weight="bold",
-            zorder=5,
+            title, (0.5, 0.55), (0, 13), textcoords="offset points", ha="center", va="center", weight="bold", zorder=5
         )
         if key != "fast_forward":
             words.annotate(
-                "",
-                (0.5, -0.2),
-                (0.5, 0.1),
-                arrowprops={"arrowstyle": "-|>", "color": "black"},
-                annotation_clip=False,
+                "", (0.5, -0.2), (0.5, 0.1), arrowprops={"arrowstyle": "-|>", "color": "black"}, annotation_clip=False
             ).set_in_layout(False)
         draw_circuit(
-            axes,
-            results[key],
-            [r"$|0\rangle$"] * (3 if key == "hadamard" else 2),
-            measured=measured,
-            width=21,
+            axes, results[key], [r"$|0\rangle$"] * (3 if key == "hadamard" else 2), measured=measured, width=21
         )
     return figure
 
@@ -137,19 +114,10 @@ def collect_ansatz(task: FigureTask) -> dict[str, Any]:
     _, cost, _ = _two_qubit_run(task)
     stages = prune_gate_by_gate(cost, general_two_qubit_ansatz(), seed=task["seed"])
     sizes = [
-        {
-            "cnots": s.cnots(),
-            "rotations": len(s.gates) - s.cnots(),
-            "strings": len(s.strings),
-            "cost": cost.value(s),
-        }
+        {"cnots": s.cnots(), "rotations": len(s.gates) - s.cnots(), "strings": len(s.strings), "cost": cost.value(s)}
         for s in stages
     ]
-    return {
-        "stages": sizes,
-        "general": _v_parts(stages[0], task["dt"])[1:],
-        "pruned": _v_parts(stages[-1], task["dt"]),
-    }
+    return {"stages": sizes, "general": _v_parts(stages[0], task["dt"])[1:], "pruned": _v_parts(stages[-1], task["dt"])}
 
 
 def draw_ansatz(record: dict[str, Any]) -> Figure:
@@ -183,9 +151,7 @@ def positive_label(ansatz: Ansatz) -> int:
 def collect_estimation_circuits(task: FigureTask) -> dict[str, Any]:
     echo, _, ansatz = _two_qubit_run(task)
     bits, dt, label, results = task["bits"], math.pi / 2 ** task["bits"], positive_label(ansatz), {}
-    standard = PhaseSource.standard(
-        echo.problem.hamiltonian, Evolution("trotter1", dt), eigenvector_ops(ansatz, label)
-    )
+    standard = PhaseSource.standard(echo.problem.hamiltonian, Evolution("trotter1", dt), eigenvector_ops(ansatz, label))
     for letter, source, state in [
         ("U", standard, r"$|E\rangle$"),
         ("D", PhaseSource.diagonal(ansatz, label), r"$|b\rangle$"),
@@ -196,17 +162,14 @@ def collect_estimation_circuits(task: FigureTask) -> dict[str, Any]:
             power = 2 ** (bits - 1 - place)
             parts.append(
                 part(
-                    f"${letter}^{{{power}}}$",
-                    source.controlled(power * dt, 2 + place),
-                    boxed=True,
-                    control=2 + place,
+                    f"${letter}^{{{power}}}$", source.controlled(power * dt, 2 + place), boxed=[0, 1], control=2 + place
                 )
             )
-        results[f"qpe_{letter}"] = [*parts, part("QFT", whole[len(part_ops(parts)) :], boxed=True)]
+        results[f"qpe_{letter}"] = [*parts, part("QFT", whole[len(part_ops(parts)) :], boxed=range(2, 2 + bits))]
         test, start = qee_circuits(source, dt)[1], len(source.preparation) + 1
         results[f"qee_{letter}"] = [
             part(state, test[:start]),
-            part(f"${letter}$", test[start:-2], boxed=True, control=2),
+            part(f"${letter}$", test[start:-2], boxed=[0, 1], control=2),
             part("", test[-2:]),
         ]
     return results
@@ -218,10 +181,6 @@ def draw_estimation_circuits(record: dict[str, Any]) -> Figure:
     for axes, index, (letter, method) in zip(panels, "abcd", product("UD", ["qpe", "qee"])):
         parts, extra = results[f"{method}_{letter}"], bits if method == "qpe" else 1
         wires = ["$q_0$", "$q_1$", *(f"$a_{k}$" for k in range(extra))]
-        draw_circuit(
-            axes, parts, wires, measured=range(2, 2 + extra), width=2 * bits + 8 if method == "qpe" else 10
-        )
-        axes.set(
-            anchor="NW", title=f"({index}) {method.upper()} with {letter}: {count_cnots(part_ops(parts))} CX"
-        )
+        draw_circuit(axes, parts, wires, measured=range(2, 2 + extra), width=2 * bits + 8 if method == "qpe" else 10)
+        axes.set(anchor="NW", title=f"({index}) {method.upper()} with {letter}: {count_cnots(part_ops(parts))} CX")
     return figure

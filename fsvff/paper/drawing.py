@@ -20,12 +20,12 @@ __all__ = ['Part', 'part', 'part_ops', 'draw_circuit']
 Part = dict[str, Any]
 
 
-def part(name: str, ops: Sequence[Op], *, boxed: bool = False, control: int | None = None) -> Part:
-    """A stretch of a circuit, as it is stored."""
+def part(name: str, ops: Sequence[Op], *, boxed: Sequence[int] = (), control: int | None = None) -> Part:
+    """A stretch of a circuit, as it is stored. It is drawn as one box on the wires `boxed`, if there are any."""
     return {
         "name": name,
         "ops": [[op.name, op.qubits, op.angle] for op in ops],
-        "boxed": boxed,
+        "boxed": list(boxed),
         "control": control,
     }
 
@@ -55,21 +55,11 @@ def _box(axes: Axes, x: float, qubits: Sequence[int], text: str, width: float, c
 
 def _gate(axes: Axes, x: float, op: Op, colour: str) -> None:
     if op.name != "cx":
-        _box(
-            axes, x, op.qubits, f"$R_{op.name[1]}$" if op.name in ROTATIONS else op.name.upper(), 0.8, colour
-        )
+        _box(axes, x, op.qubits, f"$R_{op.name[1]}$" if op.name in ROTATIONS else op.name.upper(), 0.8, colour)
         return
     axes.plot([x, x], op.qubits, color="black", linewidth=0.8)
     axes.plot(x, op.qubits[0], "o", color="black", markersize=3.5)
-    axes.plot(
-        x,
-        op.qubits[1],
-        "o",
-        markerfacecolor="white",
-        markeredgecolor="black",
-        markersize=7,
-        markeredgewidth=0.7,
-    )
+    axes.plot(x, op.qubits[1], "o", markerfacecolor="white", markeredgecolor="black", markersize=7, markeredgewidth=0.7)
     axes.plot(x, op.qubits[1], "+", color="black", markersize=7, markeredgewidth=0.7)
 
 
@@ -81,8 +71,7 @@ def draw_circuit(
     for piece in parts:
         ops = [op for op in part_ops([piece]) if op.name not in ("phase", "barrier")]
         colour = {"U": "#F6D3B8", "W": "#C5DDF0", "D": "#BFE6D9"}.get(piece["name"].lstrip("$")[:1], "white")
-        if piece["boxed"]:
-            targets = sorted({q for op in ops for q in op.qubits} - {piece["control"]})
+        if targets := piece["boxed"]:
             _box(axes, x + 1, targets, f"{piece['name']}\n{count_cnots(ops)} CX", 1.7, colour)
             if piece["control"] is not None:
                 axes.plot([x + 1] * 2, [targets[0], piece["control"]], "o-", color="black", linewidth=0.8)

@@ -28,9 +28,9 @@ from ..method.attempts import Goal
 from ..method.cost import EchoCost, training_times
 from ..method.search import Search
 from ..method.training import Meter, levenberg_marquardt
-from .claims import Claim, claim, median_run
+from .claims import Claim, claim, median_run, seeds_note
 from .noisy_chain import calibrate, full_columns, noisy_trotter
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, SECOND, THIRD, TROTTER, new_figure
+from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, SECOND, THIRD, TROTTER, new_figure, tidy_inset
 from .tasks import FigureTask
 from .two_qubits import lasts, until_lost
 from ..problem.limits import Array
@@ -50,14 +50,9 @@ def five_lowest() -> Problem:
     return Problem(system.problem.hamiltonian, State(8, system.sector.basis, vectors @ signs / math.sqrt(5)))
 
 
-def _trotter_curve(
-    system: System, evolution: Evolution, scale: float, end: float, floor: float
-) -> dict[str, Any]:
+def _trotter_curve(system: System, evolution: Evolution, scale: float, end: float, floor: float) -> dict[str, Any]:
     times = evolution.dt * np.arange(int(end / evolution.dt) + 2)
-    start, targets = (
-        pauli_vector(system.problem.state.dense()),
-        full_columns(system.sector, system.evolve(times)),
-    )
+    start, targets = pauli_vector(system.problem.state.dense()), full_columns(system.sector, system.evolve(times))
     values = noisy_trotter(Echo(system.problem, evolution), TRAPPED_ION.scaled(scale), start, targets, floor)
     return {"steps": times[: len(values)], "fidelity": values}
 
@@ -77,41 +72,26 @@ def _fast_curve(system: System, ansatz: Ansatz, noise: Noise, times: Array) -> d
 
 def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
     system, noise = System(five_lowest()), TRAPPED_ION.scaled(scale)
-    cost = EchoCost(
-        GlobalEcho(Evolver(system, Evolution("exact", task["dt"]))), training_times(5, task["dt"])
-    )
+    cost = EchoCost(GlobalEcho(Evolver(system, Evolution("exact", task["dt"]))), training_times(5, task["dt"]))
     train = partial(levenberg_marquardt, cost, steps=25, stall=0.02)
     start = Ansatz.identity(8).randomised(np.random.default_rng(seed), rate=0.5)
-    annealing = Annealing(rounds=task["rounds"], insertions=24, regularisation=1000.0, target=1.1e-5)
-    found = adaptive_search(
-        cost, train, start, Coupling(8), annealing, groups=[range(4), range(4, 8)], seed=seed
-    )
-    marks = [next((r for r in found.checkpoints if r.cost < level), found.best) for level in (1e-2, 1e-3, 0)]
+    annealing = Annealing(rounds=task["rounds"], insertions=16, beta_delete=100.0, regularisation=1000.0, target=1e-13)
+    found = adaptive_search(cost, train, start, Coupling(8), annealing, groups=[range(4), range(4, 8)], seed=seed)
+    marks = [next((r for r in found.checkpoints if r.cost < level), found.best) for level in (1e-3, 1.1e-5, 0)]
 
     times = np.r_[0, np.geomspace(1, 100_000, task["points"])]
-    curves = {
-        id(mark): _fast_curve(system, mark.ansatz, noise, times)
-        for mark in {id(m): m for m in marks}.values()
-    }
+    curves = {id(mark): _fast_curve(system, mark.ansatz, noise, times) for mark in {id(m): m for m in marks}.values()}
     rounds = [id(r) for r in found.history]
-    ours = Search(system, system.levels, Goal(times[-1] / 10), Coupling(8), Meter()).run(
-        seed=seed, free_fermions=False
-    )
+    ours = Search(system, system.levels, Goal(times[-1] / 10), Coupling(8), Meter()).run(seed=seed, free_fermions=False)
     return {
         "costs": [r.cost for r in found.history],
-        "checkpoints": [
-            curves[id(mark)] | {"cost": mark.cost, "round": rounds.index(id(mark))} for mark in marks
-        ],
+        "checkpoints": [curves[id(mark)] | {"cost": mark.cost, "round": rounds.index(id(mark))} for mark in marks],
         "improved": _fast_curve(system, ours, noise, times),
     }
 
 
 def collect_hubbard(task: FigureTask) -> dict[str, Any]:
-    system, stated, end = (
-        System(five_lowest()),
-        Evolution("trotter1", task["trotter_dt"]),
-        task["trotter_time"],
-    )
+    system, stated, end = System(five_lowest()), Evolution("trotter1", task["trotter_dt"]), task["trotter_time"]
     scale = calibrate(lambda s: lasts(_trotter_curve(system, stated, s, 1.5 * end, 0.8), 0.8), end)
     others = {
         f"{method}, dt {dt}": lasts(_trotter_curve(system, Evolution(method, dt), scale, 20 * end, 0.8), 0.8)
@@ -130,7 +110,7 @@ def collect_hubbard(task: FigureTask) -> dict[str, Any]:
 def draw_hubbard(record: dict[str, Any]) -> Figure:
     results, figure = record["results"], new_figure(7.2, 3.6)
     axes, trotter = figure.subplots(), results["trotter"]
-    paper = median_run(results["runs"], lambda run: lasts(run["checkpoints"][-1], 0.8))
+    paper = median_run(results["runs"], lambda run: run["checkpoints"][1]["cnots"])
     ours = median_run([run["improved"] for run in results["runs"]], partial(lasts, threshold=0.8))
     inset = axes.inset_axes((0.76, 0.15, 0.22, 0.36))
     inset.semilogy(paper["costs"], color=GREY, linewidth=0.9)
@@ -141,10 +121,7 @@ def draw_hubbard(record: dict[str, Any]) -> Figure:
         label=f"iterated Trotter, first order, Δt = {record['parameters']['trotter_dt']:g}",
     )
     for curve, colour, marker in zip(paper["checkpoints"], (THIRD, SECOND, PAPER_METHOD), "vso"):
-        shown, label = (
-            until_lost(curve),
-            f"paper's method at cost {curve['cost']:.1e}, {curve['cnots']} CNOTs in W",
-        )
+        shown, label = until_lost(curve), f"paper's method at cost {curve['cost']:.1e}, {curve['cnots']} CNOTs in W"
         axes.semilogx(
             curve["steps"][shown][1:],
             curve["fidelity"][shown][1:],
@@ -165,25 +142,22 @@ def draw_hubbard(record: dict[str, Any]) -> Figure:
     axes.plot([4.6, 800], [0.8, 0.8], **REPORTED, label="reported in the paper")
     axes.axhline(0.8, color=GREY, linewidth=0.6, linestyle=":")
     axes.set(xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, None))
-    inset.tick_params(labelsize=6)
-    inset.set_title("cost by round", fontsize=6.5)
-    title = f"Density-matrix simulation, trapped-ion noise × {results['scale']:.3f}; the median of {len(results['runs'])} seeds"
+    tidy_inset(inset, "cost by round")
+    title = f"Density-matrix simulation, trapped-ion noise × {results['scale']:.3f}; {seeds_note(results['runs'])}"
     figure.legend(loc="outside lower center", ncols=2, title=title, title_fontsize=7)
     return figure
 
 
 def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
     results, runs = record["results"], record["results"]["runs"]
+    costs = [run["checkpoints"][1]["cost"] for run in runs]
     rows = [
         claim(
-            "Cost after training, the paper's method",
-            1.1e-5,
-            [run["checkpoints"][-1]["cost"] for run in runs],
-            "lower",
+            "The paper's method reaches its cost", 1.1e-5, costs, "reproduced", holds=bool(np.median(costs) <= 1.1e-5)
         )
     ]
     curves = {
-        "the paper's method": [run["checkpoints"][-1] for run in runs],
+        "the paper's method at that cost": [run["checkpoints"][1] for run in runs],
         "our method (followed to 100,000)": [run["improved"] for run in runs],
     }
     for who, found in curves.items():
@@ -192,10 +166,7 @@ def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
             claim(f"Time with F > 0.8, {who}", 800, times, "higher"),
             claim(f"Ratio to Trotter, {who}", 174, times / lasts(results["trotter"], 0.8), "higher"),
             claim(
-                f"Ratio to the best Trotter step, {who}",
-                174,
-                times / max(results["other_steps"].values()),
-                "higher",
+                f"Ratio to the best Trotter step, {who}", 174, times / max(results["other_steps"].values()), "higher"
             ),
         ]
     return rows

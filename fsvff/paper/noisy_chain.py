@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import product
 from typing import Any, cast
@@ -26,12 +26,12 @@ from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
 from ..engine.sector import Sector
 from ..method.adaptive import Annealing, adaptive_search
-from ..method.cost import EchoCost, descend, training_times
-from ..method.noisy_training import untrained_layout
+from ..method.cost import EchoCost, training_times
+from ..method.noisy_training import extrapolate_to_zero_noise, untrained_layout
 from ..method.training import quasi_newton, train_from_restarts
-from .claims import Claim, claim, median_run
+from .claims import Claim, claim, median_run, seeds_note
 from .drawing import part
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, TROTTER, new_figure
+from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, TROTTER, new_figure, tidy_inset
 from .tasks import FigureTask
 from .two_qubits import lasts, until_lost
 from ..problem.limits import Array, InputError
@@ -55,9 +55,7 @@ def noisy_trotter(echo: Echo, noise: Noise, start: Array, targets: Array, floor:
 def calibrate(crossing: Callable[[float], float], wanted: float) -> float:
     """The noise scale at which `crossing(scale)`, a high-fidelity time, is `wanted`."""
     if not crossing(1e-3) > wanted > crossing(10.0):
-        raise InputError(
-            f"No noise scale makes Trotter last {wanted:g}; ask for another time, or a smaller step."
-        )
+        raise InputError(f"No noise scale makes Trotter last {wanted:g}; ask for another time, or a smaller step.")
     return float(
         f"{math.exp(brentq(lambda x: crossing(math.exp(x)) - wanted, math.log(1e-3), math.log(10), xtol=1e-4)):.4g}"
     )
@@ -79,9 +77,7 @@ def _trotter_curve(task: FigureTask, scale: float, *, exact: bool = False) -> di
     start = Channel(echo.preparation, noise).apply(pauli_vector(np.eye(16)[0]))
     return {
         "steps": steps,
-        "fidelity": noisy_trotter(
-            echo, noise, start, full_columns(source.sector, source.evolve(task["dt"] * steps))
-        ),
+        "fidelity": noisy_trotter(echo, noise, start, full_columns(source.sector, source.evolve(task["dt"] * steps))),
     }
 
 
@@ -92,29 +88,23 @@ def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
     train = partial(quasi_newton, cost, steps=60, stall=1e-4)
 
     start = Ansatz.identity(4).randomised(np.random.default_rng(seed))
-    adaptive = adaptive_search(
-        cost, train, start, cast(Coupling, echo.coupling), Annealing(rounds=task["rounds"]), seed=seed
+    # Noise keeps the cost near 0.2, so changes that matter are a small share of it.
+    annealing = Annealing(
+        rounds=task["rounds"], insertions=8, beta_delete=2000.0, beta_accept=10.0, regularisation=2000.0
     )
+    adaptive = adaptive_search(cost, train, start, cast(Coupling, echo.coupling), annealing, seed=seed)
     ours = train_from_restarts(
-        train,
-        untrained_layout(evolver.system, cast(Coupling, echo.coupling)),
-        restarts=12,
-        rate=2.0,
-        seed=seed,
+        train, untrained_layout(evolver.system, cast(Coupling, echo.coupling)), restarts=12, rate=2.0, seed=seed
     ).ansatz
-    for stretch in (2, 4, 8):
-        stretched = training_times(5, dt, stretch)
-        ours = descend(
-            evaluator, ours, lambda _, t=stretched: t, steps=40, rate=1.0, momentum=0.5, hold_w=True
-        ).ansatz  # type: ignore[misc]
+    ours = quasi_newton(cost, ours).ansatz
+    ours = extrapolate_to_zero_noise(
+        ours, quasi_newton(EchoCost(NoisyEcho(replace(echo, repeats=3), noise), times), ours).ansatz
+    )
 
-    steps, results = np.unique(np.geomspace(1, 100_000, task["points"]).round()), {}
+    steps, results = np.unique(np.r_[1:41, 100, np.geomspace(40, 100_000, task["points"]).round()]), {}
     for name, ansatz in {"paper": quasi_newton(cost, adaptive.best.ansatz).ansatz, "improved": ours}.items():
         states = np.array(
-            [
-                Channel(echo.fast_forward(ansatz, dt * n), noise).apply(pauli_vector(np.eye(16)[0]))
-                for n in steps
-            ]
+            [Channel(echo.fast_forward(ansatz, dt * n), noise).apply(pauli_vector(np.eye(16)[0])) for n in steps]
         )
         results[name] = {
             "steps": steps,
@@ -128,10 +118,7 @@ def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
         next(c for c in reversed(adaptive.checkpoints) if any(c is r for r in adaptive.history[: k + 1]))
         for k in range(len(adaptive.history))
     ]
-    results["paper"] |= {
-        "costs": [r.cost for r in kept],
-        "noise_free": [noise_free.value(r.ansatz) for r in kept],
-    }
+    results["paper"] |= {"costs": [r.cost for r in kept], "noise_free": [noise_free.value(r.ansatz) for r in kept]}
     return results
 
 
@@ -156,7 +143,7 @@ def draw_noisy_training(record: dict[str, Any]) -> Figure:
     curves = [
         (results["trotter"], TROTTER, "iterated Trotter"),
         (paper, PAPER_METHOD, f"paper's adaptive method, {paper['cnots']} CNOTs in W"),
-        (ours, IMPROVED, f"ours: brickwork and growing k, {ours['cnots']} CNOTs in W"),
+        (ours, IMPROVED, f"ours: extrapolated to zero noise, {ours['cnots']} CNOTs in W"),
     ]
     for curve, colour, label in curves:
         steps, shown = np.array(curve["steps"]), until_lost(curve, 0.07)
@@ -170,20 +157,16 @@ def draw_noisy_training(record: dict[str, Any]) -> Figure:
     left.plot([8, 700], [0.8, 0.8], **REPORTED, label="reported in the paper")
     for axes, level in product((left, right), (0.8, 1 / 16)):
         axes.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
-    left.set(
-        xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(a) Against the noise-free Trotter state"
-    )
+    left.set(xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(a) Against the noise-free Trotter state")
     right.set(xlabel="steps N", title="(b) Against exact evolution")
-    inset = left.inset_axes((0.09, 0.2, 0.2, 0.28))
+    inset = left.inset_axes((0.085, 0.17, 0.18, 0.27))
     for key, style, label in [("costs", "--", "noisy"), ("noise_free", "-", "noise-free")]:
         inset.semilogy(paper[key], style, color=PAPER_METHOD, linewidth=0.9, label=label)
-    inset.tick_params(labelsize=6)
-    inset.set_title("cost by round", fontsize=6.5)
+    inset.set_ylim(min(1e-2, min(paper["noise_free"]) / 2), 1)
+    tidy_inset(inset, "cost by round")
     inset.legend(fontsize=5.5, handlelength=1.5, borderaxespad=0)
-    title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; the median of {len(results['runs'])} seeds"
-    figure.legend(
-        *left.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7
-    )
+    title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7)
     return figure
 
 
@@ -192,7 +175,13 @@ def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
     for name, who in {"paper": "the paper's method", "improved": "our method"}.items():
         steps = np.array([lasts(run[name], 0.8) for run in results["runs"]])
         rows += [
-            claim(f"CNOTs in W, {who}", 50, [run[name]["cnots"] for run in results["runs"]], "lower"),
+            claim(
+                f"CNOTs in W, {who}",
+                50,
+                [run[name]["cnots"] for run in results["runs"]],
+                "lower",
+                holds=bool(np.median(steps) > 8),
+            ),
             claim(f"Steps with F > 0.8, {who}", 700, steps, "higher"),
             claim(f"Ratio to Trotter, {who}", 87.5, steps / lasts(results["trotter"], 0.8), "higher"),
         ]

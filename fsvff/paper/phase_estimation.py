@@ -43,10 +43,7 @@ def collect_phase_estimation(task: FigureTask) -> dict[str, Any]:
     ansatz = train_pair(
         task.sampler(task["train_device"], "paper", seed), plan, task["dt"], task["train_shots"], seed
     ).ansatz
-    return {
-        "parameters": ansatz.parameters,
-        "runs": task.over_seeds(partial(_one_seed, ansatz), side_by_side=False),
-    }
+    return {"parameters": ansatz.parameters, "runs": task.over_seeds(partial(_one_seed, ansatz), side_by_side=False)}
 
 
 def phase_estimation_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
@@ -65,19 +62,12 @@ def draw_phase_estimation(record: dict[str, Any]) -> Figure:
         mean = values.mean(axis=0)
         errors = np.sqrt(mean * (1 - mean) / record["parameters"]["shots"] / len(runs))
         axes.bar(
-            np.arange(8) + shift,
-            mean,
-            0.4,
-            yerr=errors,
-            color=colour,
-            label=f"{label}: distance {1 - mean[1]:.2f}",
+            np.arange(8) + shift, mean, 0.4, yerr=errors, color=colour, label=f"{label}: distance {1 - mean[1]:.2f}"
         )
     axes.plot([0.55, 1.45], [1, 1], "--", color=GREY, label="without noise")
     axes.plot([0.8, 1.2], [1 - 0.917, 1 - 0.578], **REPORTED, label="reported in the paper")
     axes.set_xticks(range(8), [f"{k:03b}" for k in range(8)])
-    axes.set(
-        xlabel="measured phase, in binary", ylabel="probability", ylim=(0, 1.05), title=device_label(record)
-    )
+    axes.set(xlabel="measured phase, in binary", ylabel="probability", ylim=(0, 1.05), title=device_label(record))
     axes.legend()
     return figure
 

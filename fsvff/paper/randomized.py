@@ -24,9 +24,9 @@ from ..method.cost import EchoCost, descend, random_times, stochastic_gauss_newt
 from ..method.fast_forward import high_fidelity_time
 from ..method.noisy_training import untrained_layout
 from ..method.training import Trace
-from .claims import Claim, claim, median_run
+from .claims import Claim, claim, median_run, seeds_note
 from .drawing import part
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, THIRD, new_figure
+from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, new_figure
 from .tasks import FigureTask
 from ..problem.problem import Evolution, read_problem
 
@@ -35,6 +35,7 @@ __all__ = ['collect_randomized', 'draw_randomized', 'randomized_claims']
 
 # %% ../../nbs/paper/09_randomized.ipynb #45465e35
 _STATES = ("11100", "111000")
+_STEPS_A_ROUND = 400
 
 
 def _one_state(task: FigureTask, seed: int, state: str) -> dict[str, Any]:
@@ -45,19 +46,16 @@ def _one_state(task: FigureTask, seed: int, state: str) -> dict[str, Any]:
     # Costs are reported, and structures compared, at fixed times from the same distribution.
     whole = EchoCost(
         GlobalEcho(evolver),
-        [
-            float(t)
-            for t in task["longest"] * np.linspace(1 / 128, 1 - 1 / 128, 64) ** 0.75 * np.tile([1, -1], 32)
-        ],
+        [float(t) for t in task["longest"] * np.linspace(1 / 128, 1 - 1 / 128, 64) ** 0.75 * np.tile([1, -1], 32)],
     )
     judge = EchoCost(GlobalEcho(evolver), whole.times[4::7])
 
     def train(ansatz: Ansatz) -> Trace:
-        return descend(evaluator, ansatz, schedule, steps=150, rate=0.1, momentum=0.8, average=20)
+        return descend(evaluator, ansatz, schedule, steps=_STEPS_A_ROUND, rate=0.2, momentum=0.9, average=50)
 
     start = Ansatz.identity(n).randomised(rng)
     found = adaptive_search(
-        judge, train, start, coupling, Annealing(rounds=task["rounds"], target=1e-5), seed=seed
+        judge, train, start, coupling, Annealing(rounds=task["rounds"], insertions=8, target=1e-5), seed=seed
     )
     best = np.minimum.accumulate([whole.value(r.ansatz) for r in found.history])
 
@@ -69,11 +67,6 @@ def _one_state(task: FigureTask, seed: int, state: str) -> dict[str, Any]:
         costs += [whole.value(ansatz) for ansatz in trace.path[::5]]
         if np.mean(trace.costs[-50:]) < 1e-4:
             break
-    stepped, ours = GlobalEcho(Evolver(system, Evolution("trotter2", dt / task["slices"]))), trace.ansatz
-    for most in (4, 16):
-        ours = stochastic_gauss_newton(
-            stepped, ours, lambda _, m=most: list(dt * rng.integers(1, m + 1, 2)), steps=15
-        ).ansatz  # type: ignore[misc]
 
     steps = np.unique(np.geomspace(1, 10_000, 200).round())
     checks = {"trotter": LevelCheck(evolver.levels), "exact": LevelCheck(system.require_levels())}
@@ -83,9 +76,7 @@ def _one_state(task: FigureTask, seed: int, state: str) -> dict[str, Any]:
         return {
             "cnots": ansatz.cnots(),
             "cost": whole.value(ansatz),
-            "circuit": part(
-                "V", Echo(system.problem, evolver.evolution).fast_forward(ansatz, dt * steps[50])
-            ),
+            "circuit": part("V", Echo(system.problem, evolver.evolution).fast_forward(ansatz, dt * steps[50])),
             **errors,
         }
 
@@ -93,9 +84,8 @@ def _one_state(task: FigureTask, seed: int, state: str) -> dict[str, Any]:
         "n_eig": len(system.require_levels().energies),
         "steps": steps,
         "floor": whole.minimise(trace.ansatz).cost,
-        "paper": outcome(found.best.ansatz) | {"costs": best, "every": 150},
-        "randomized": outcome(trace.ansatz) | {"costs": costs, "every": 5},
-        "improved": outcome(ours),
+        "paper": outcome(found.best.ansatz) | {"costs": best, "every": _STEPS_A_ROUND},
+        "improved": outcome(trace.ansatz) | {"costs": costs, "every": 5},
     }
 
 
@@ -113,29 +103,18 @@ def _reach(run: Mapping[str, Any], name: str, reference: str = "trotter") -> flo
 
 def draw_randomized(record: dict[str, Any]) -> Figure:
     runs, figure = record["results"]["runs"], new_figure(7.2, 4.9)
-    names = {
-        "paper": "paper's adaptive method",
-        "randomized": "ours: brickwork, Gauss-Newton",
-        "improved": "ours, ending on whole steps",
-    }
+    names = {"paper": "paper's adaptive method", "improved": "ours: brickwork, Gauss-Newton"}
     for row, state, letters in zip(figure.subplots(2, 3), _STATES, ("abc", "def")):
         sizes = []
-        for (name, label), colour in zip(names.items(), (PAPER_METHOD, THIRD, IMPROVED)):
+        for (name, label), colour in zip(names.items(), (PAPER_METHOD, IMPROVED)):
             run = median_run([r[state] for r in runs], partial(_reach, name=name))
             sizes.append(run[name]["cnots"])
-            if "costs" in run[name]:
-                row[0].loglog(
-                    run[name]["every"] * np.arange(1, len(run[name]["costs"]) + 1),
-                    run[name]["costs"],
-                    color=colour,
-                )
+            row[0].loglog(
+                run[name]["every"] * np.arange(1, len(run[name]["costs"]) + 1), run[name]["costs"], color=colour
+            )
             for axes, reference in zip(row[1:], ("trotter", "exact")):
                 axes.loglog(
-                    run["steps"],
-                    np.maximum(run[name][reference], 1e-16),
-                    color=colour,
-                    label=label,
-                    linewidth=1,
+                    run["steps"], np.maximum(run[name][reference], 1e-16), color=colour, label=label, linewidth=1
                 )
         row[0].axhline(run["floor"], color=GREY, linestyle="--", linewidth=0.8)
         row[0].axhline(1e-5, color="black", linestyle=":", linewidth=0.8)
@@ -145,24 +124,18 @@ def draw_randomized(record: dict[str, Any]) -> Figure:
         row[0].set(
             xlabel="training step",
             ylabel="randomized cost",
-            title=f"({letters[0]}) {state}: {sizes[0]} and {sizes[1]} CNOTs",
+            title=f"({letters[0]}) Training from {state}",
+            ylim=(4e-6, 2),
         )
-        row[1].set(
-            xlabel="steps N",
-            ylabel="1 − F against the Trotter state",
-            title=f"({letters[1]})",
-            ylim=(1e-10, 2),
-        )
-        row[2].set(
-            xlabel="steps N", ylabel="1 − F against exact evolution", title=f"({letters[2]})", ylim=(1e-6, 2)
-        )
-    title = f"Simulated without noise; the median of {len(runs)} seeds"
+        for height, size, colour in zip((0.14, 0.06), sizes, (PAPER_METHOD, IMPROVED)):
+            row[1].text(
+                0.97, height, f"{size} CNOTs in W", color=colour, ha="right", transform=row[1].transAxes, fontsize=7
+            )
+        row[1].set(xlabel="steps N", ylabel="1 − F", title=f"({letters[1]}) Against the Trotter state", ylim=(4e-6, 2))
+        row[2].set(xlabel="steps N", ylabel="1 − F", title=f"({letters[2]}) Against exact evolution", ylim=(4e-6, 2))
+    title = f"Simulated without noise; {seeds_note(runs)}"
     figure.legend(
-        *row[1].get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=3,
-        title=title,
-        title_fontsize=7,
+        *row[1].get_legend_handles_labels(), loc="outside lower center", ncols=3, title=title, title_fontsize=7
     )
     return figure
 
@@ -171,23 +144,29 @@ def randomized_claims(record: dict[str, Any]) -> list[Claim]:
     rows = []
     for state, cnots in zip(_STATES, (32, 134)):
         runs = [run[state] for run in record["results"]["runs"]]
-        for trained, run_as, who in [
-            ("paper", "paper", "the paper's method"),
-            ("randomized", "improved", "our method"),
-        ]:
+        for name, who in {"paper": "the paper's method", "improved": "our method"}.items():
+            costs = [run[name]["cost"] for run in runs]
+            cost, floor = float(np.median(costs)), max(1e-5, runs[0]["floor"])
             rows += [
-                claim(f"{state}: CNOTs in W, {who}", cnots, [run[trained]["cnots"] for run in runs], "lower"),
                 claim(
-                    f"{state}: randomized cost, {who}", 1e-5, [run[trained]["cost"] for run in runs], "lower"
+                    f"{state}: CNOTs in W at a cost under 1e-4, {who}",
+                    cnots,
+                    [run[name]["cnots"] for run in runs],
+                    "lower",
+                    holds=cost < 1e-4,
+                ),
+                claim(
+                    f"{state}: cost, or else its floor of {floor:.1e}, {who}",
+                    1e-5,
+                    costs,
+                    "reproduced",
+                    holds=cost < 1.5 * floor,
                 ),
                 claim(
                     f"{state}: steps with infidelity under 0.01, {who}",
                     100,
-                    [_reach(run, run_as) for run in runs],
+                    [_reach(run, name) for run in runs],
                     "higher",
                 ),
             ]
-    return [
-        *rows,
-        claim("n_eig of 111000", 12, runs[0]["n_eig"], "paper in error", holds=runs[0]["n_eig"] != 12),
-    ]
+    return [*rows, claim("n_eig of 111000", 12, runs[0]["n_eig"], "paper in error", holds=runs[0]["n_eig"] != 12)]

@@ -26,11 +26,7 @@ from .counting import draw_gramian, gramian_claims
 from .diagrams import ansatz_claims, draw_algorithm, draw_ansatz, draw_estimation_circuits
 from .hubbard import draw_hubbard, hubbard_claims
 from .noisy_chain import draw_noisy_training, noisy_training_claims
-from fsvff.paper.phase_estimation import (
-    draw_phase_estimation,
-    phase_estimation_claims,
-    phase_estimation_workload,
-)
+from .phase_estimation import draw_phase_estimation, phase_estimation_claims, phase_estimation_workload
 from .randomized import draw_randomized, randomized_claims
 from .tasks import FigureTask, default_parameters, project_root, read_figure_record, read_settings
 from fsvff.paper.three_qubits import (
@@ -70,9 +66,7 @@ _FIGURES = {
     6: _Figure("06_hubbard", draw_hubbard, hubbard_claims),
     7: _Figure("07_randomized", draw_randomized, randomized_claims),
     8: _Figure("08_estimation_circuits", draw_estimation_circuits),
-    9: _Figure(
-        "09_phase_estimation", draw_phase_estimation, phase_estimation_claims, phase_estimation_workload
-    ),
+    9: _Figure("09_phase_estimation", draw_phase_estimation, phase_estimation_claims, phase_estimation_workload),
     10: _Figure("10_eigenvectors", draw_eigenvectors, eigenvector_claims, _circuits(1)),
     11: _Figure("11_eigenvalues", draw_eigenvalues, eigenvalue_claims, _circuits(13)),
     12: _Figure("12_error_growth", draw_error_growth, error_growth_claims),
@@ -101,8 +95,11 @@ def _write_claims(tasks: Mapping[int, FigureTask], page: Path | None) -> None:
             continue
         if rows := figure.claims(record):
             claims += [{"figure": number, **row, "simulated": record["simulated"]} for row in rows]
-            source = f"{'Simulated' if record['simulated'] else 'With hardware'}: {'; '.join(record['devices'].values())}."
-            text += f"\n## Figure {number}\n\n![Figure {number}]({'../figures/' * bool(page)}{figure.name}.png)\n\n{source}\n\n{claims_table(rows)}\n"
+            source = (
+                f"{'Simulated' if record['simulated'] else 'With hardware'}: {'; '.join(record['devices'].values())}."
+            )
+            image = f"![Figure {number}]({'../figures/' * bool(page)}{figure.name}.png)"
+            text += f"\n## Figure {number}\n\n{image}\n\n{source}\n\n{claims_table(rows)}\n"
     write_atomically(any_task.folder / "claims.json", json.dumps(claims, indent=1, ensure_ascii=False) + "\n")
     write_atomically(page or any_task.folder / "claims.md", text)
 
@@ -133,10 +130,8 @@ def _announce(number: int, task: FigureTask) -> None:
     """Open each device now, so that a bad name or a missing account is reported before anything runs."""
     for key, (circuits, shots) in _FIGURES[number].workload(task).items():
         if task[key] != default_parameters(task.name)[key] and not open_device(task[key]).simulated:
-            print(
-                f"Figure {number} will run {circuits:,} circuits and {shots:,} shots on {task[key]}, for each of {task['seeds']} seeds.",
-                flush=True,
-            )
+            circuits, shots = circuits * task["seeds"], shots * task["seeds"]
+            print(f"Figure {number} will run up to {circuits:,} circuits, {shots:,} shots, on {task[key]}.", flush=True)
 
 
 def make_figures(
@@ -174,10 +169,8 @@ def make_figures(
             for count, future in enumerate(as_completed(running), 1):
                 if failure := future.result():
                     failures[running[future]] = failure
-                print(
-                    f"[{count}/{len(tasks)}] {time.monotonic() - began:4.0f} s  {failure or tasks[running[future]].name}",
-                    flush=True,
-                )
+                outcome = tasks[running[future]].name + " FAILED" * bool(failure)
+                print(f"[{count}/{len(tasks)}] {time.monotonic() - began:4.0f} s  {outcome}", flush=True)
         finally:
             pool.shutdown(cancel_futures=True)
     if done := {n: task for n, task in tasks.items() if n not in failures}:

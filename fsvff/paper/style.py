@@ -10,20 +10,15 @@ import warnings
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # %% auto #0
-__all__ = ['PAPER_METHOD', 'IMPROVED', 'TROTTER', 'SECOND', 'THIRD', 'GREY', 'STYLE', 'REPORTED', 'new_figure', 'render']
+__all__ = ['PAPER_METHOD', 'IMPROVED', 'TROTTER', 'SECOND', 'THIRD', 'GREY', 'STYLE', 'REPORTED', 'new_figure', 'tidy_inset',
+           'render']
 
 # %% ../../nbs/paper/00_style.ipynb #416d71d9
-PAPER_METHOD, IMPROVED, TROTTER, SECOND, THIRD, GREY = (
-    "#0072B2",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#E69F00",
-    "#666666",
-)
+PAPER_METHOD, IMPROVED, TROTTER, SECOND, THIRD, GREY = "#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#666666"
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -38,18 +33,18 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
 }
-REPORTED: dict[str, Any] = {
-    "marker": "*",
-    "color": "black",
-    "markersize": 8,
-    "linestyle": "none",
-    "zorder": 5,
-}
+REPORTED: dict[str, Any] = {"marker": "*", "color": "black", "markersize": 8, "linestyle": "none", "zorder": 5}
 
 
 def new_figure(width: float, height: float) -> Figure:
     """A figure that belongs to no window. Build it within `mpl.rc_context(STYLE)`."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def tidy_inset(inset: Axes, title: str) -> None:
+    """Small type for an inset."""
+    inset.tick_params(labelsize=6, which="both")
+    inset.set_title(title, fontsize=6.5, pad=2)
 
 
 def render(figure: Figure, form: str) -> bytes:

@@ -127,10 +127,7 @@ class FigureTask:
         shared = self.simulated and side_by_side
         return list(
             run_tasks(
-                partial(run, self),
-                seeds,
-                workers=None if shared else 1,
-                scheduler=self.scheduler if shared else None,
+                partial(run, self), seeds, workers=None if shared else 1, scheduler=self.scheduler if shared else None
             )
         )
 
@@ -139,9 +136,7 @@ class FigureTask:
         for path in (self.path, self._shipped / self.path.name):
             if path.exists() and (record := read_figure_record(path))["parameters"] == self.parameters:
                 return record
-        raise InputError(
-            f"No record of {self.name} was made with these parameters; run it without --from-data."
-        )
+        raise InputError(f"No record of {self.name} was made with these parameters; run it without --from-data.")
 
     def collect(self, experiment: Callable[[FigureTask], dict[str, Any]]) -> dict[str, Any]:
         """The record: computed afresh, unless it is to come from data or hardware has already given it."""

@@ -41,9 +41,7 @@ __all__ = ['collect_eigenvectors', 'draw_eigenvectors', 'eigenvector_claims', 'c
 # %% ../../nbs/paper/11_three_qubits.ipynb #108ddd78
 def _trained(task: FigureTask, seed: int) -> tuple[System, Ansatz]:
     system = System(read_problem("xy:3", "110", order="left"))
-    cost = EchoCost(
-        GlobalEcho(Evolver(system, Evolution("exact", task["dt"]))), training_times(3, task["dt"])
-    )
+    cost = EchoCost(GlobalEcho(Evolver(system, Evolution("exact", task["dt"]))), training_times(3, task["dt"]))
     train, layout = (
         partial(quasi_newton, cost, target=task["cost"]),
         untrained_layout(system, Coupling.read("linear", 3)),
@@ -66,9 +64,7 @@ def _peaks(counts: Counts) -> list[str]:
 
 def _sampled(task: FigureTask, seed: int) -> dict[str, Any]:
     system, ansatz = _trained(task, seed)
-    counts = sample_eigenvectors(
-        task.sampler(task["device"], "sampling", seed), system.problem, ansatz, task["shots"]
-    )
+    counts = sample_eigenvectors(task.sampler(task["device"], "sampling", seed), system.problem, ansatz, task["shots"])
     pullback = Pullback(system.sector, system.vector[:, None])
     ideal = np.abs(pullback.pull(ansatz)) ** 2
     return {
@@ -94,14 +90,7 @@ def draw_eigenvectors(record: dict[str, Any]) -> Figure:
         label=device_label(record),
     )
     axes.bar(
-        range(8),
-        run["ideal"],
-        0.7,
-        fill=False,
-        edgecolor="black",
-        linewidth=0.8,
-        linestyle="--",
-        label="without noise",
+        range(8), run["ideal"], 0.7, fill=False, edgecolor="black", linewidth=0.8, linestyle="--", label="without noise"
     )
     for label in (int(bits, 2) for bits in _peaks(run["counts"])):
         axes.text(
@@ -113,9 +102,7 @@ def draw_eigenvectors(record: dict[str, Any]) -> Figure:
         )
     axes.set_xticks(range(8), [f"{k:03b}" for k in range(8)])
     axes.set(
-        xlabel=r"outcome of $W^\dagger|\psi_0\rangle$ (qubit 0 on the right)",
-        ylabel="probability",
-        ylim=(0, 0.68),
+        xlabel=r"outcome of $W^\dagger|\psi_0\rangle$ (qubit 0 on the right)", ylabel="probability", ylim=(0, 0.68)
     )
     axes.legend(loc="upper left")
     return figure
@@ -145,14 +132,10 @@ def _estimated(task: FigureTask, seed: int) -> dict[str, Any]:
     sources = {
         "fast": [PhaseSource.diagonal(ansatz, label) for label in labels],
         "standard": [
-            PhaseSource.standard(system.problem.hamiltonian, steps, eigenvector_ops(ansatz, label))
-            for label in labels
+            PhaseSource.standard(system.problem.hamiltonian, steps, eigenvector_ops(ansatz, label)) for label in labels
         ],
     }
-    found = {
-        name: [run_qee(sampler, source, dt, task["shots"]) for source in each]
-        for name, each in sources.items()
-    }
+    found = {name: [run_qee(sampler, source, dt, task["shots"]) for source in each] for name, each in sources.items()}
     return {**found, "exact": system.require_levels().energies}
 
 
@@ -167,9 +150,7 @@ def _squared_error(run: Mapping[str, Any], name: str = "fast") -> float:
 def draw_eigenvalues(record: dict[str, Any]) -> Figure:
     run, figure = median_run(record["results"]["runs"], _squared_error), new_figure(7.2, 2.8)
     left, right = figure.subplots(1, 2)
-    left.hlines(
-        run["exact"], np.arange(3) - 0.35, np.arange(3) + 0.35, color="black", linewidth=0.8, label="exact"
-    )
+    left.hlines(run["exact"], np.arange(3) - 0.35, np.arange(3) + 0.35, color="black", linewidth=0.8, label="exact")
     for shift, name, label, colour, marker in [
         (-0.12, "standard", "standard QEE, four Trotter steps", TROTTER, "D"),
         (0.12, "fast", "QEE with D", PAPER_METHOD, "o"),
@@ -178,11 +159,7 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
         left.errorbar(np.arange(3) + shift, values, errors, fmt=marker, color=colour, label=label)
         right.errorbar(np.arange(3) + shift, np.abs(values - run["exact"]), errors, fmt=marker, color=colour)
     right.axhline(
-        math.sqrt(4.37e-3),
-        color="black",
-        linestyle=":",
-        linewidth=0.8,
-        label="paper's root mean square error",
+        math.sqrt(4.37e-3), color="black", linestyle=":", linewidth=0.8, label="paper's root mean square error"
     )
     left.set(ylabel="energy", title=f"(a) {device_label(record)}")
     right.set(
@@ -199,9 +176,7 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
 
 def eigenvalue_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
-    rows = [
-        claim("Mean squared error of QEE with D", 4.37e-3, [_squared_error(run) for run in runs], "lower")
-    ]
+    rows = [claim("Mean squared error of QEE with D", 4.37e-3, [_squared_error(run) for run in runs], "lower")]
     for k, energy in enumerate((-2.828, 0, 2.828)):
         found = [run["fast"][k][0] for run in runs]
         rows.append(
@@ -243,12 +218,7 @@ def draw_error_growth(record: dict[str, Any]) -> Figure:
     axes, ends = figure.subplots(), np.array(run["fitted"])
     axes.loglog(run["steps"], run["bound"], "--", color=GREY, label="the bound, leakage included")
     axes.loglog(
-        run["steps"],
-        run["infidelity"],
-        "o",
-        color=PAPER_METHOD,
-        markersize=2.5,
-        label="simulated without noise",
+        run["steps"], run["infidelity"], "o", color=PAPER_METHOD, markersize=2.5, label="simulated without noise"
     )
     axes.loglog(
         ends,

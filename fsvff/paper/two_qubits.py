@@ -26,8 +26,8 @@ from ..method.noisy_training import ALTERNATING_PLAN, GROWING_PLAN, PAPER_PLAN, 
 from ..method.shots import Readout, ShotEcho
 from ..method.tomography import tomography
 from ..method.training import Trace
-from .claims import Claim, claim, median_run
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, SECOND, TROTTER, new_figure
+from .claims import Claim, claim, median_run, seeds_note
+from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, SECOND, TROTTER, new_figure, tidy_inset
 from .tasks import FigureTask, device_label
 from ..problem.limits import Array
 from ..problem.native import Op
@@ -52,9 +52,7 @@ def _pair(dt: float) -> Echo:
 
 def shortened(plan: Plan, length: float) -> Plan:
     """`plan` with the share `length` of its steps."""
-    return replace(
-        plan, stages=tuple((stretch, max(1, int(steps * length))) for stretch, steps in plan.stages)
-    )
+    return replace(plan, stages=tuple((stretch, max(1, int(steps * length))) for stretch, steps in plan.stages))
 
 
 def train_pair(sampler: Sampler, plan: Plan, dt: float, shots: int, seed: int) -> Trace:
@@ -64,14 +62,8 @@ def train_pair(sampler: Sampler, plan: Plan, dt: float, shots: int, seed: int) -
 
 def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
     dt, echo = task["dt"], _pair(task["dt"])
-    evolver, runner = (
-        Evolver(System(echo.problem), echo.evolution),
-        task.sampler(task["run_device"], "run", seed),
-    )
-    readout, noise_free = (
-        Readout(runner, 2, 20 * task["tomography_shots"]),
-        EchoCost(GlobalEcho(evolver), [dt, 2 * dt]),
-    )
+    evolver, runner = Evolver(System(echo.problem), echo.evolution), task.sampler(task["run_device"], "run", seed)
+    readout, noise_free = Readout(runner, 2, 20 * task["tomography_shots"]), EchoCost(GlobalEcho(evolver), [dt, 2 * dt])
 
     def curve(circuit: Callable[[float], list[Op]], steps: Array) -> dict[str, Any]:
         states = Sector(2, np.arange(4)).embed(evolver.system.sector.basis, evolver.system.evolve(dt * steps))
@@ -115,7 +107,7 @@ def lasts(curve: Mapping[str, Any], threshold: float) -> float:
 
 
 def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
-    """The points up to the first fall below `floor` or first recovery. Later ones are too sparse to follow the revivals."""
+    """The points up to the first fall below `floor` or first recovery. Later ones are too sparse to follow."""
     values = np.array(curve["fidelity"])
     lost = (values < floor) | (values > np.minimum.accumulate(values) + 0.15)
     return slice(0, int(np.argmax(lost)) + bool(values[np.argmax(lost)] < floor) if lost.any() else None)
@@ -124,7 +116,7 @@ def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
 def draw_two_qubits(record: dict[str, Any]) -> Figure:
     runs, figure = record["results"]["runs"], new_figure(7.2, 3.5)
     training, running = figure.subplots(1, 2, width_ratios=[1, 1.45])
-    inset = running.inset_axes((0.11, 0.13, 0.3, 0.25))
+    inset = running.inset_axes((0.09, 0.08, 0.26, 0.22))
     first, second = device_label(record), device_label(record, "second_device")
     labels = {
         "paper": f"paper's method: {first}",
@@ -135,9 +127,7 @@ def draw_two_qubits(record: dict[str, Any]) -> Figure:
         run = median_run([r[name] for r in runs], partial(lasts, threshold=0.9))
         training.semilogy(run["costs"], color=colour, linestyle="--", linewidth=0.9)
         training.semilogy(run["noise_free"], color=colour)
-        steps, values, errors = (
-            np.array(run[key])[until_lost(run)] for key in ("steps", "fidelity", "errors")
-        )
+        steps, values, errors = (np.array(run[key])[until_lost(run)] for key in ("steps", "fidelity", "errors"))
         running.errorbar(
             steps,
             values,
@@ -154,7 +144,7 @@ def draw_two_qubits(record: dict[str, Any]) -> Figure:
     training.plot([], [], "--", color=GREY, label="measured")
     training.plot([], [], color=GREY, label="noise-free")
     training.set(xlabel="training step", ylabel="cost", title="(a) Training", ylim=(None, 3))
-    training.legend(loc="lower left")
+    training.legend(loc="center right", bbox_to_anchor=(1, 0.62))
     trotter = median_run([r["trotter"] for r in runs], partial(lasts, threshold=0.9))
     running.errorbar(
         *(trotter[key][1:] for key in ("steps", "fidelity", "errors")),
@@ -172,17 +162,17 @@ def draw_two_qubits(record: dict[str, Any]) -> Figure:
         xscale="log",
         xlabel="steps N",
         ylabel="fidelity against exact evolution",
-        ylim=(-0.15, 1.05),
+        ylim=(-0.27, 1.05),
         yticks=[0, 0.25, 0.5, 0.75, 1],
     )
     running.set_title(f"(b) Fast-forwarding: {device_label(record, 'run_device')}")
     inset.set(xlim=(0, 4000), ylim=(0.5, 1.03), xticks=[0, 2000, 4000])
-    inset.tick_params(labelsize=6)
+    tidy_inset(inset, "on a linear axis")
     figure.legend(
         *running.get_legend_handles_labels(),
         loc="outside lower center",
         ncols=2,
-        title=f"The median of {len(runs)} seeds",
+        title=seeds_note(runs).capitalize(),
         title_fontsize=7,
     )
     return figure
@@ -203,13 +193,9 @@ def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
                 "higher",
             ),
         ]
+    rows.append(claim("Measured cost after training", 0.1, [run["paper"]["costs"][-1] for run in runs], "lower"))
     rows.append(
-        claim("Measured cost after training", 0.1, [run["paper"]["costs"][-1] for run in runs], "lower")
-    )
-    rows.append(
-        claim(
-            "Noise-free cost after training", 1e-3, [run["paper"]["noise_free"][-1] for run in runs], "lower"
-        )
+        claim("Noise-free cost after training", 1e-3, [run["paper"]["noise_free"][-1] for run in runs], "lower")
     )
     for name, vendor, gap in [("paper", "IBM", 1.9995), ("second", "Rigetti", 2.0019)]:
         gaps = [2 * abs(run[name]["parameters"][-1]) for run in runs]

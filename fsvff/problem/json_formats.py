@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+
 from .limits import MAX_NESTING, InputError, LimitError, quote
 from .terms import Term, is_operator, parse_number
 
@@ -51,11 +52,7 @@ def _coefficient(node: Any) -> complex | None:
         node = [_field(node, _VALUE_KEY), _field(node, _IMAGINARY_KEY) or 0.0]
     if isinstance(node, list):
         parts = [_coefficient(part) for part in node]
-        return (
-            parts[0] + 1j * parts[1]
-            if len(parts) == 2 and parts[0] is not None and parts[1] is not None
-            else None
-        )
+        return parts[0] + 1j * parts[1] if len(parts) == 2 and parts[0] is not None and parts[1] is not None else None
     if isinstance(node, str):
         return parse_number(node)
     return node if isinstance(node, float) else None
@@ -90,9 +87,7 @@ def _pairs(node: Any, name: str) -> list[tuple[Any, Any]] | None:
                 same = type(imaginary) is list and len(imaginary) == len(values)
                 values = [list(pair) for pair in zip(values, imaginary)] if same else []
             if len(labels) != len(values):
-                raise InputError(
-                    f"{name} has {len(labels)} labels and {len(values)} coefficients; give one each."
-                )
+                raise InputError(f"{name} has {len(labels)} labels and {len(values)} coefficients; give one each.")
             return list(zip(labels, values))
     terms = sum(_is_label(label) and _coefficient(value) is not None for label, value in pairs)
     return pairs if terms and 2 * terms >= len(pairs) else None

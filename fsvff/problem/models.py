@@ -65,7 +65,5 @@ def build_model(spec: str) -> Hamiltonian:
             values[known.pop(key.strip().lower())] = float(value.replace("−", "-"))
         except (KeyError, ValueError):
             allowed = " and ".join(f"{k}=NUMBER" for k in model.__kwdefaults__ or {})
-            raise InputError(
-                f"{quote(spec)} has {quote(option)}; {name} takes {allowed}, once each."
-            ) from None
+            raise InputError(f"{quote(spec)} has {quote(option)}; {name} takes {allowed}, once each.") from None
     return model(int(size), **values)

@@ -34,10 +34,7 @@ def invert(ops: Sequence[Op]) -> list[Op]:
 
 def bind(ops: Iterable[Op], values: Sequence[float] | Array) -> list[Op]:
     """`ops` with a number for every angle."""
-    return [
-        op if op.slot < 0 else Op(op.name, op.qubits, float(op.angle + op.scale * values[op.slot]))
-        for op in ops
-    ]
+    return [op if op.slot < 0 else Op(op.name, op.qubits, float(op.angle + op.scale * values[op.slot])) for op in ops]
 
 
 def count_cnots(ops: Iterable[Op]) -> int:
@@ -69,7 +66,6 @@ def from_qiskit(circuit: Any) -> list[Op]:
     ops = [Op("phase", (), float(flat.global_phase))] if flat.global_phase else []
     for item in flat.data:
         if item.name not in ("barrier", "delay"):
-            ops.append(
-                Op(item.name, tuple(flat.find_bit(q).index for q in item.qubits), *map(float, item.params))
-            )
+            qubits = tuple(flat.find_bit(q).index for q in item.qubits)
+            ops.append(Op(item.name, qubits, float(item.params[0]) if item.name in ROTATIONS else 0.0))
     return ops

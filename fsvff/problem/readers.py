@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 from .decoding import decode_text, normalise_text, read_bytes
 from .json_formats import read_json
 from fsvff.problem.limits import (
@@ -47,9 +48,7 @@ def _hdf5_text(path: Path, key: str | None) -> str:
             if dataset.size != 1 or dataset.dtype.kind not in "OS" or dataset.external or dataset.is_virtual:
                 raise InputError(f"{path.name}: {quote(key)} is not operator text; pick another key.")
             if dataset.nbytes > MAX_FILE_BYTES:
-                raise LimitError(
-                    f"{path.name}: {quote(key)} is over {MAX_FILE_BYTES >> 20} MB; pick another key."
-                )
+                raise LimitError(f"{path.name}: {quote(key)} is over {MAX_FILE_BYTES >> 20} MB; pick another key.")
             return decode_text(bytes(np.ravel(dataset[()])[0]), path.name)
     except (OSError, KeyError, RuntimeError, TypeError, UnicodeError):
         raise InputError(f"{path.name} is damaged or cut short as HDF5; fetch it again.") from None

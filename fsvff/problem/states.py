@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 from .decoding import decode_text, read_bytes
 from fsvff.problem.limits import (
     MAX_DENSE_QUBITS,
@@ -115,14 +116,11 @@ def _unitary_part(circuit: Any, name: str) -> Any:
         elif item.name == "barrier" or (item.name == "reset" and not qubits & used):
             continue
         elif qubits & measured or item.clbits or (item.name in ("reset", "initialize") and qubits & used):
-            raise InputError(
-                f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step."
-            )
+            raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
         else:
             operation = item.operation
             clean.append(
-                operation.definition.data[-1].operation if item.name == "initialize" else operation,
-                item.qubits,
+                operation.definition.data[-1].operation if item.name == "initialize" else operation, item.qubits
             )
             used |= qubits
     return clean
@@ -201,9 +199,7 @@ def read_state(source: Any, *, order: str = "right") -> State:
         if (state := _from_bitstring(source, order)) is not None:
             return state
         if not re.search(r"[./\\]", source) and not os.path.isfile(source):  # noqa: PTH113
-            raise InputError(
-                f"The state {quote(source)} is neither a file nor a bitstring; use only 0 and 1."
-            )
+            raise InputError(f"The state {quote(source)} is neither a file nor a bitstring; use only 0 and 1.")
     if isinstance(source, str | os.PathLike):
         return _from_state_file(Path(source), order)
     if hasattr(source, "copy_empty_like"):

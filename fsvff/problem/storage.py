@@ -29,9 +29,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             os.fsync(file.fileno())
         temporary.replace(path)
     except OSError as error:
-        raise InputError(
-            f"Cannot write {quote(path, 200)} ({error.strerror}); choose another folder."
-        ) from None
+        raise InputError(f"Cannot write {quote(path, 200)} ({error.strerror}); choose another folder.") from None
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -40,10 +38,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 def to_json(value: Any, depth: int = 2, margin: str = "") -> str:
     """Strict JSON with one line to a key, down to `depth` levels. NumPy values become plain ones."""
     if isinstance(value, dict) and value and depth:
-        lines = [
-            f"{margin} {json.dumps(key)}: {to_json(item, depth - 1, margin + ' ')}"
-            for key, item in value.items()
-        ]
+        lines = [f"{margin} {json.dumps(key)}: {to_json(item, depth - 1, margin + ' ')}" for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{margin}}}" + "\n" * (not margin)
     return json.dumps(value, allow_nan=False, default=lambda item: item.tolist())
 

@@ -31,11 +31,7 @@ _COLUMNS = {
 
 def _tokens(line: str) -> tuple[str, list[str]]:
     """The shape of a line (s: sign, n: number, o: operator, ?: anything else) and the pieces."""
-    if (
-        "," in line
-        and re.search(r"[\s;]", line.strip())
-        and not re.search(r",\s|\s,|[.(]|[A-Za-z\"'],", line)
-    ):
+    if "," in line and re.search(r"[\s;]", line.strip()) and not re.search(r",\s|\s,|[.(]|[A-Za-z\"'],", line):
         line = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", line)
     shape, pieces, depth = "", [], 0
     for match in _TOKEN.finditer(line):
@@ -78,18 +74,14 @@ def _line_terms(line: str, shape: str, pieces: list[str]) -> list[tuple[str, com
 def _might_be_term(line: str) -> bool:
     words = re.findall(r"[^\W\d_][\w.]*", re.sub(NUMBER + r"(?![A-Za-z])", lambda m: m[0][:1], line))
     plain = [word for word in words if not _NEAR_OPERATOR.fullmatch(word)]
-    return len(plain) < min(2, len(words)) or (
-        len(words) < 2 and re.search(r"[0-9]\.[0-9]", line) is not None
-    )
+    return len(plain) < min(2, len(words)) or (len(words) < 2 and re.search(r"[0-9]\.[0-9]", line) is not None)
 
 
 def _refusal(line: str, where: str) -> InputError:
     for word in re.findall(r"\b[A-Za-z]+\b", line):
         stray = [letter for letter in word if letter not in "IXYZixyz"]
         if stray and word.isupper():
-            return InputError(
-                f"{where}: {quote(word)} has the letter {stray[0]}; a Pauli label uses I, X, Y and Z."
-            )
+            return InputError(f"{where}: {quote(word)} has the letter {stray[0]}; a Pauli label uses I, X, Y and Z.")
     return InputError(
         f"{where}: {quote(line.strip())} is not a whole term; write it like XZ 0.5 or 0.5 [X0 Z1], "
         "start a remark with #, and check that the file is not cut short."
@@ -133,9 +125,7 @@ def _row(line: str, delimiter: str, columns: dict[str, int], width: int) -> list
 
 def _printed_sparse_pauli_op(text: str, name: str) -> list[Term]:
     if "..." in text:
-        raise InputError(
-            f"{name} is a SparsePauliOp cut short with ...; save json.dumps of its to_list() values."
-        )
+        raise InputError(f"{name} is a SparsePauliOp cut short with ...; save json.dumps of its to_list() values.")
     match = re.fullmatch(r"\s*SparsePauliOp\(\[([^\]]*)\],\s*coeffs=\[([^\]]*)\]\)\s*", text)
     labels = [label.strip("'\" \n") for label in match[1].split(",")] if match else []
     values = [parse_number(value) for value in match[2].split(",")] if match else []
@@ -207,9 +197,7 @@ def read_text(text: str, name: str) -> list[Term]:
     if halves:
         raise _refusal(halves[0][1], f"{name} line {halves[0][0]}")
     if carried or text.count("(") != text.count(")"):
-        raise InputError(
-            f"{name} line {last}: the sum is left open, so the file is cut short; save it again."
-        )
+        raise InputError(f"{name} line {last}: the sum is left open, so the file is cut short; save it again.")
     for number, line in titles[:5] if terms else []:
         notify(f"{name} line {number}: {quote(line.strip())} is not a term, and was taken as a title.")
     return terms

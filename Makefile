@@ -1,0 +1,52 @@
+# Every target sets up what it needs in .venv. Only Python 3.11 or newer and make have to be there first.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1
+
+.PHONY: figures test lab docs bench export lock
+
+figures: .venv/.base
+	$(BIN)/fsvff figures $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/python .ci/check.py
+
+lab: .venv/.dev
+	$(BIN)/jupyter lab
+
+docs: .venv/.dev
+	$(BIN)/python docs/build.py
+
+bench: .venv/.base .venv-peers/.ready
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.devices
+	$(BIN)/python -m benchmarks.report
+
+export: .venv/.dev
+	$(BIN)/ruff format --quiet nbs figures
+	$(BIN)/nbdev-clean --clear_all --fname nbs
+	$(BIN)/nbdev-export
+
+lock: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --universal --all-extras --group dev --no-header --no-annotate \
+		--python-version 3.11 -o requirements.lock
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+.venv/.base: pyproject.toml requirements.lock | $(BIN)/uv
+	$(INSTALL) -p .venv -c requirements.lock -e .
+	touch $@
+
+.venv/.dev: .venv/.base
+	$(INSTALL) -p .venv -c requirements.lock -e '.[dask,quantinuum]' --group dev
+	ln -sf nbdev-test $(BIN)/nbdev_test
+	touch $@
+
+.venv-peers/.ready: pyproject.toml benchmarks/peers.txt | $(BIN)/uv
+	$(PYTHON) -m venv .venv-peers
+	$(INSTALL) -p .venv-peers -e . -r benchmarks/peers.txt
+	touch $@

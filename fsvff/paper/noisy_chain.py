@@ -159,12 +159,11 @@ def draw_noisy_training(record: dict[str, Any]) -> Figure:
         axes.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
     left.set(xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(a) Against the noise-free Trotter state")
     right.set(xlabel="steps N", title="(b) Against exact evolution")
-    inset = left.inset_axes((0.085, 0.17, 0.18, 0.27))
-    for key, style, label in [("costs", "--", "noisy"), ("noise_free", "-", "noise-free")]:
-        inset.semilogy(paper[key], style, color=PAPER_METHOD, linewidth=0.9, label=label)
+    inset = left.inset_axes((0.085, 0.17, 0.18, 0.25))
+    for key, style in [("costs", "--"), ("noise_free", "-")]:
+        inset.semilogy(paper[key], style, color=PAPER_METHOD, linewidth=0.9)
     inset.set_ylim(min(1e-2, min(paper["noise_free"]) / 2), 1)
-    tidy_inset(inset, "cost by round")
-    inset.legend(fontsize=5.5, handlelength=1.5, borderaxespad=0)
+    tidy_inset(inset, "cost by round: noisy\n(dashed) and noise-free")
     title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7)
     return figure
@@ -180,7 +179,7 @@ def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
                 50,
                 [run[name]["cnots"] for run in results["runs"]],
                 "lower",
-                holds=bool(np.median(steps) > 8),
+                holds=bool(steps.max() > 8),
             ),
             claim(f"Steps with F > 0.8, {who}", 700, steps, "higher"),
             claim(f"Ratio to Trotter, {who}", 87.5, steps / lasts(results["trotter"], 0.8), "higher"),

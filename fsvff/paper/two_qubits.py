@@ -116,7 +116,7 @@ def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
 def draw_two_qubits(record: dict[str, Any]) -> Figure:
     runs, figure = record["results"]["runs"], new_figure(7.2, 3.5)
     training, running = figure.subplots(1, 2, width_ratios=[1, 1.45])
-    inset = running.inset_axes((0.09, 0.08, 0.26, 0.22))
+    inset = running.inset_axes((0.09, 0.11, 0.26, 0.2))
     first, second = device_label(record), device_label(record, "second_device")
     labels = {
         "paper": f"paper's method: {first}",

@@ -48,8 +48,9 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
 
 
 def normalise_text(text: str) -> str:
-    """One kind of line end, minus sign and space."""
-    return re.sub(r"\r+\n", "\n", text).translate(_LOOKALIKES).rstrip("\x1a")
+    """One kind of line end, minus sign and space, and no Markdown fences."""
+    text = re.sub(r"\r\r?\n", "\n", text).translate(_LOOKALIKES).rstrip("\x1a")
+    return re.sub(r"(?m)^```\w*$", "", text)
 
 
 def decode_text(data: bytes, name: str) -> str:

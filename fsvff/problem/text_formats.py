@@ -72,6 +72,8 @@ def _line_terms(line: str, shape: str, pieces: list[str]) -> list[tuple[str, com
 
 
 def _might_be_term(line: str) -> bool:
+    if re.match(r"\W*(?:[IXYZ]{4,}\b|[IXYZ]+[,;\t]|[IXYZ][0-9]+ [IXYZ][0-9])|.*\[[IXYZ][0-9]", line):
+        return True
     words = re.findall(r"[^\W\d_][\w.]*", re.sub(NUMBER + r"(?![A-Za-z])", lambda m: m[0][:1], line))
     plain = [word for word in words if not _NEAR_OPERATOR.fullmatch(word)]
     return len(plain) < min(2, len(words)) or (len(words) < 2 and re.search(r"[0-9]\.[0-9]", line) is not None)
@@ -120,7 +122,7 @@ def _row(line: str, delimiter: str, columns: dict[str, int], width: int) -> list
     values = [parse_number(p if "(" in p else p.replace(",", ".")) for p in parts]
     if not is_operator(operator.strip("[]") or "I" * (operator == "[]")) or None in values:
         return None
-    return [(operator.strip("[]"), sum(v * 1j**k for k, v in enumerate(values) if v is not None))]
+    return [(operator.strip("[]"), sum(v * 1j if k else v for k, v in enumerate(values) if v is not None))]
 
 
 def _printed_sparse_pauli_op(text: str, name: str) -> list[Term]:
@@ -174,7 +176,7 @@ def read_text(text: str, name: str) -> list[Term]:
             found = _line_terms(line, shape, pieces)
             if header and header[0] != " " and header[0] in line:
                 found = None  # the row does not fit its own header
-            carried, last = pieces[-1] if shape.endswith("s") and "?" not in shape else "", number
+            carried, last = pieces[-1] if found and shape.endswith("s") else "", number
         if found is not None and not halves:
             terms += [Term(operator, value, f"line {number}") for operator, value in found]
         elif re.fullmatch("o|s?n", shape):
@@ -190,7 +192,7 @@ def read_text(text: str, name: str) -> list[Term]:
             break
         elif (columns := _header(line)) and columns == (header or columns):
             header = columns
-        elif terms or _might_be_term(line):
+        elif terms or header or _might_be_term(line):
             raise _refusal(line, f"{name} line {number}")
         else:
             titles.append((number, line))

@@ -39,9 +39,9 @@ def notebooks() -> dict[str, bool]:
     """Whether each notebook ran and passed. nbdev prints no count, and succeeds when it finds nothing."""
     command = [
         str(BIN / "nbdev_test"),
-        "--do_print",
+        "--do-print",
         "--timing",
-        "--n_workers",
+        "--n-workers",
         str(min(4, os.cpu_count() or 1)),
     ]
     quiet = {"MPLBACKEND": "Agg", "OMP_NUM_THREADS": "1", "PYTHONUNBUFFERED": "1"}

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from multiprocessing import get_context
 from pathlib import Path
@@ -67,7 +67,7 @@ def cases() -> list[Case]:
         ]
     seeded = [(case, seed) for group, seeds in [(chains, 10), (others, 5)] for case in group for seed in range(seeds)]
     randoms = sorted(map(random_case, range(20)), key=lambda case: case.name)
-    return [Case(**vars(case) | {"seed": seed}) for case, seed in seeded] + randoms
+    return [replace(case, seed=seed) for case, seed in seeded] + randoms
 
 
 def solve(case: Case) -> dict[str, Any]:

@@ -26,7 +26,7 @@ bench: .venv/.base .venv-peers/.ready
 
 export: .venv/.dev
 	$(BIN)/ruff format --quiet nbs figures
-	$(BIN)/nbdev-clean --clear_all --fname nbs
+	$(BIN)/nbdev-clean --clear-all --fname nbs
 	$(BIN)/nbdev-export
 
 lock: $(BIN)/uv

@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 
 from .circuits.coupling import Coupling
 from .circuits.export import export
-from .engine.fermions import ModeCheck
 from .engine.horizon import LevelCheck, SampledCheck, exact_check
 from .engine.krylov import System
+from .engine.mode_check import ModeCheck
 from .method.fast_forward import expectation_over_time
 from .method.folding import unfolded
 from .problem.limits import Array, InputError, quote

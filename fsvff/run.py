@@ -22,9 +22,10 @@ from .circuits.echo import Echo
 from .devices.sampler import Sampler
 from .engine.evolver import Evolver
 from .engine.exact_echo import GlobalEcho, LocalEcho
-from .engine.fermions import ModeCheck, conserves_particles, quadratic_axis, with_mode_phase
+from .engine.fermions import conserves_particles
 from .engine.horizon import LevelCheck, SampledCheck, exact_check
 from .engine.krylov import Levels, System
+from .engine.mode_check import ModeCheck, quadratic_axis, with_mode_phase
 from .engine.overview import describe_problem
 from .engine.program import thread_count
 from .method.cost import default_step, training_times, warn_about_step

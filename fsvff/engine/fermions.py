@@ -12,19 +12,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.linalg import cossin, schur
 
 from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.gates import Gate
-from .horizon import LONGEST_HORIZON
 from ..problem.limits import Array, LimitError
 from ..problem.pauli import IDENTITY, Hamiltonian, Pauli, qubits_of
-from ..problem.problem import Problem
 
 # %% auto #0
 __all__ = ['MAX_MODES', 'bilinear', 'quadratic_part', 'majorana_matrix', 'mode_rotation', 'hopping_modes', 'conserves_particles',
-           'fermion_modes', 'slater_gates', 'turn_axes', 'quadratic_axis', 'axis_layer', 'with_mode_phase', 'ModeCheck']
+           'fermion_modes', 'slater_gates']
 
 # %% ../../nbs/engine/09_fermions.ipynb #ccd1e59c
 MAX_MODES = 512
@@ -170,78 +167,3 @@ def slater_gates(ansatz: Ansatz, bits: int) -> tuple[int, list[Gate], Array, flo
     prepared = _as_ansatz(steps, np.zeros(size))
     sign = np.linalg.det(orbitals[:count]) * np.linalg.det(mixing)
     return (1 << count) - 1, list(prepared.gates), prepared.theta, 0.0 if sign > 0 else math.pi
-
-# %% ../../nbs/engine/09_fermions.ipynb #27702ab6
-def turn_axes(hamiltonian: Hamiltonian, axis: str) -> Hamiltonian:
-    """B†HB, where B turns every qubit by π/2 about `axis`, X or Y. An empty axis leaves H alone."""
-    terms = []
-    for (x, z), c in hamiltonian.terms:
-        if axis == "Y":
-            terms.append((Pauli(z, x), c * (-1) ** (z & ~x).bit_count()))
-        else:
-            terms.append((Pauli(x ^ z, z), c * (-1) ** (x & z).bit_count()) if axis else (Pauli(x, z), c))
-    return replace(hamiltonian, terms=tuple(terms))
-
-
-def quadratic_axis(hamiltonian: Hamiltonian) -> str | None:
-    """The turn of axes that makes H quadratic, if there is one and H has at most `MAX_MODES` qubits."""
-    axes = ("", "Y", "X") if hamiltonian.qubits <= MAX_MODES else ()
-    return next((a for a in axes if all(bilinear(pauli) for pauli, _ in turn_axes(hamiltonian, a).terms)), None)
-
-
-def axis_layer(qubits: int, axis: str) -> list[Gate]:
-    """The gates of B; each takes the angle π/2."""
-    return [Gate(axis, (q,)) for q in range(qubits) if axis]
-
-
-def with_mode_phase(problem: Problem, ansatz: Ansatz) -> Ansatz:
-    """`ansatz` with H's constant in D. Both are otherwise traceless, so that fixes the global phase."""
-    return replace(ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma])
-
-
-class ModeCheck:
-    """A check for a quadratic H and a W of fermionic rotations. It holds for every state."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.work = problem, 0.0
-
-    def _generator(self, ansatz: Ansatz) -> tuple[str, Array]:
-        size = ansatz.qubits
-        turned = (a for a in "XY" if list(ansatz.gates[-size:]) == axis_layer(size, a))
-        axis = next(turned, "") if np.all(ansatz.theta[-size:] == math.pi / 2) else ""
-        rotation = mode_rotation(ansatz.without(range(len(ansatz.gates) - size * bool(axis), len(ansatz.gates))))
-        diagonal = [(Pauli(0, mask), rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask]
-        return axis, rotation @ majorana_matrix(diagonal, size) @ rotation.T
-
-    def _rate(self, ansatz: Ansatz) -> float:
-        axis, generator = self._generator(ansatz)
-        target = majorana_matrix(turn_axes(self.problem.hamiltonian, axis).terms, ansatz.qubits)
-        return float(np.linalg.norm(generator - target, "nuc")) / 2 + 1e-15 * self.problem.hamiltonian.scale
-
-    def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
-        """An upper bound on 1 − F."""
-        return np.asarray(np.minimum(1, (self._rate(ansatz) * np.atleast_1d(times)) ** 2))
-
-    def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 0.0) -> float:
-        return min(math.sqrt(1 - fidelity) / max(self._rate(ansatz), 1e-300), max(LONGEST_HORIZON, until))
-
-    def expectation(self, ansatz: Ansatz, observable: Hamiltonian, times: Array) -> Array:
-        """⟨observable⟩ in the circuit's state, for a quadratic observable and a bitstring."""
-        axis, generator = self._generator(ansatz)
-        size, bits = ansatz.qubits, self.problem.state.bits
-        if bits is None:
-            raise LimitError("At this size an observable can be followed only from a bitstring.")
-        spins = [1 - 2 * (bits >> q & 1) for q in range(size)]
-        letter = {"": "Z", "Y": "X", "X": "Y"}[axis]
-        if axis:  # a product state along X or Y has only these bilinears
-            moments = [(Pauli.on(2 * letter, [q, q + 1]), spins[q] * spins[q + 1]) for q in range(size - 1)]
-        else:
-            moments = [(Pauli.on(letter, [q]), spins[q]) for q in range(size)]
-        rates, modes = np.linalg.eigh(2j * generator)
-        start, target = (
-            modes.conj().T @ majorana_matrix(t, size) @ modes for t in (moments, turn_axes(observable, axis).terms)
-        )
-        phases = np.exp(-1j * np.outer(rates, times))
-        return np.asarray(
-            np.sum(phases * ((start * target.conj()) @ phases.conj()), axis=0).real / 2 + observable.constant
-        )

@@ -10,6 +10,7 @@ import numbers
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -26,8 +27,8 @@ from .training import LeastSquares, Meter, Trace, levenberg_marquardt, quasi_new
 from ..problem.limits import InputError, free_memory, require_positive
 
 # %% auto #0
-__all__ = ['MAX_JACOBIAN_BYTES', 'Attempt', 'Goal', 'Workspace', 'attempt_diagonal', 'attempt_modes', 'attempt_layers',
-           'free_parameters', 'attempt_grown', 'attempt_dense', 'attempt_constructed']
+__all__ = ['MAX_JACOBIAN_BYTES', 'Attempt', 'Goal', 'Workspace', 'attempt_diagonal', 'attempt_modes', 'attempt_from_modes',
+           'attempt_layers', 'free_parameters', 'attempt_grown', 'attempt_dense', 'attempt_constructed']
 
 # %% ../../nbs/method/04_attempts.ipynb #7ff3e52e
 MAX_JACOBIAN_BYTES = 2**29
@@ -131,6 +132,7 @@ def attempt_modes(modes: Ansatz, space: Workspace, rng: np.random.Generator, sta
 # %% ../../nbs/method/04_attempts.ipynb #1311aa07
 def _unit_cost(space: Workspace, rng: np.random.Generator) -> tuple[SpectralCost, float]:
     """The spectral cost in units of the energy spread, and that unit."""
+    # Samples follow exact evolution, so a Trotter step's levels are used however many they are.
     if space.all_levels is not None and (
         space.levels.vectors.size <= 2000 or space.system.levels is not space.all_levels
     ):
@@ -145,23 +147,46 @@ def _unit_cost(space: Workspace, rng: np.random.Generator) -> tuple[SpectralCost
     return SpectralCost(pullback.sector, pulled[:, : states.shape[1]], pulled[:, states.shape[1] :] / unit), unit
 
 
+def _spectral_fit(cost: SpectralCost, ansatz: Ansatz, space: Workspace) -> Trace:
+    """By Levenberg–Marquardt, or with no stored Jacobian if that would not fit."""
+    size = 100.0 * len(space.system.sector) * len(ansatz.parameters)
+    if size < min(MAX_JACOBIAN_BYTES, free_memory() / 8):
+        return levenberg_marquardt(cost, ansatz, steps=400, stall=0.005, meter=space.meter)
+    return quasi_newton(cost, ansatz, steps=20_000, stall=1e-4, meter=space.meter, work=size * 1e-10)
+
+
+def _watch_in_units(meter: Meter, unit: float) -> None:
+    """Checkpoints hold γ in the user's units, whatever training uses."""
+    watch = meter.watch or (lambda _: None)
+    meter.watch = lambda current: watch(replace(current, gamma=unit * current.gamma))
+
+
+def attempt_from_modes(
+    modes: Ansatz, space: Workspace, rng: np.random.Generator, start: Ansatz | None
+) -> Iterator[Ansatz]:
+    cost, unit = _unit_cost(space, rng)
+    _watch_in_units(space.meter, unit)
+    pairs = tuple(1 << a | 1 << b for a, b in combinations(space.view.active, 2))
+    for extra in [(0,), (0, *pairs)]:
+        gamma = np.r_[modes.gamma / unit, np.zeros(len(extra))]
+        fitted = _spectral_fit(cost, replace(modes, strings=modes.strings + extra, gamma=gamma), space).ansatz
+        yield (ansatz := replace(fitted, gamma=unit * fitted.gamma))
+        if space.holds(ansatz):
+            return
+
+
 def attempt_layers(
     family: Family, depth: int, effort: float, space: Workspace, rng: np.random.Generator, start: Ansatz | None
 ) -> Iterator[Ansatz]:
     cost, unit = _unit_cost(space, rng)
     stop, meter, active = space.meter.work + effort, space.meter, space.view.active
     best: Trace | None = None
-    watch = meter.watch or (lambda _: None)
-    meter.watch = lambda current: watch(replace(current, gamma=unit * current.gamma))
+    _watch_in_units(meter, unit)
     for restart in range(24):
         gates = family.on(brickwork(space.view.edges, depth + (restart + (not space.small)) // 2 % 3))
         layout = Ansatz.identity(space.system.sector.qubits, gates, [0, *(1 << q for q in active)])
         ansatz = replace(start, gamma=start.gamma / unit) if start and restart == 0 else layout.randomised(rng)
-        size = 100.0 * len(space.system.sector) * len(gates)
-        if size < min(MAX_JACOBIAN_BYTES, free_memory() / 8):
-            trace = levenberg_marquardt(cost, ansatz, steps=400, stall=0.005, meter=meter)
-        else:
-            trace = quasi_newton(cost, ansatz, steps=20_000, stall=1e-4, meter=meter, work=size * 1e-10)
+        trace = _spectral_fit(cost, ansatz, space)
         best = trace if best is None or trace.cost < best.cost else best
         if trace.cost < 1e-18 or meter.work > stop:
             break
@@ -171,7 +196,7 @@ def attempt_layers(
         yield from space.pruned(ansatz, 3.0)
         return
     yield ansatz
-    if best.cost < 1e-18 and size < MAX_JACOBIAN_BYTES:
+    if best.cost < 1e-18 and 100.0 * len(space.system.sector) * len(gates) < MAX_JACOBIAN_BYTES:
         for smaller in prune(
             cost, best.ansatz, lambda t: t.cost < 1e-18, target=1e-26, tries=1, effort=effort / 4, meter=meter
         ):
@@ -191,18 +216,15 @@ def _fit_labels(space: Workspace, ansatz: Ansatz, steps: int) -> tuple[Trace, Le
 
 
 def attempt_grown(
-    seed: Ansatz,
-    family: Family,
-    most: int,
-    effort: float,
-    space: Workspace,
-    rng: np.random.Generator,
-    start: Ansatz | None,
+    family: Family, most: int, effort: float, space: Workspace, rng: np.random.Generator, start: Ansatz | None
 ) -> Iterator[Ansatz]:
-    """Grow from the gates of `seed` to at most `most` CNOTs."""
+    """Grow to at most `most` CNOTs."""
     pool = gate_pool(space.system.problem.hamiltonian, space.view, family.real)
     opening = family.opening(space.view.active)
-    ansatz, stop = start or seed.insert(0, opening, rng.normal(0, 0.05, len(opening))), space.meter.work + effort
+    ansatz, stop = (
+        start or Ansatz.identity(space.system.sector.qubits, opening).randomised(rng, angle=0.08),
+        space.meter.work + effort,
+    )
     while True:
         trace, cost = _fit_labels(space, ansatz, 15)
         done = trace.cost < 8 * space.goal.leak and space.holds(trace.ansatz)

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
-from ..circuits.echo import controlled_evolution, controlled_rotations, hadamard_test
+from ..circuits.controlled import controlled_evolution, controlled_rotations, hadamard_test
 from ..circuits.gates import Gate
 from ..circuits.lowering import lower
 from ..devices.device import Counts

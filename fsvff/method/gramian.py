@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from ..circuits.ansatz import Ansatz
-from ..circuits.echo import controlled_evolution, hadamard_test
+from ..circuits.controlled import controlled_evolution, hadamard_test
 from ..devices.sampler import Sampler
 from .shots import bit_values, shot_mean
 from ..problem.limits import Array

@@ -15,8 +15,8 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.layers import Family, brickwork, random_pairs
-from ..engine.fermions import quadratic_axis
 from ..engine.krylov import System
+from ..engine.mode_check import quadratic_axis
 from .attempts import free_parameters
 from .cost import Evaluator, all_at_once, descend, one_at_a_time, random_times, training_times
 from .search import layer_families
@@ -25,8 +25,8 @@ from .symmetry import find_symmetries, tapered_view
 from .training import Meter, Trace
 
 # %% auto #0
-__all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'GROWING_PLAN', 'Plan', 'train_with_plan', 'extrapolate_to_zero_noise',
-           'untrained_layout']
+__all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'GROWING_PLAN', 'Plan', 'train_with_plan', 'smallest_rates',
+           'extrapolate_to_zero_noise', 'untrained_layout']
 
 # %% ../../nbs/method/09_noisy_training.ipynb #fd5fa414
 @dataclass(frozen=True)
@@ -95,10 +95,12 @@ def train_with_plan(
             meter=meter,
         )
         trace = Trace(stage.ansatz, trace.costs + stage.costs, trace.path + stage.path)
-    gamma = trace.ansatz.gamma
-    if plan.states != "random":
-        gamma = gamma - math.pi / dt * np.round(gamma * dt / math.pi)
-    return replace(trace, ansatz=replace(trace.ansatz, gamma=gamma))
+    return trace if plan.states == "random" else replace(trace, ansatz=smallest_rates(trace.ansatz, dt))
+
+
+def smallest_rates(ansatz: Ansatz, dt: float) -> Ansatz:
+    """The same V(dt) up to a sign, with every γ brought within ±π/(2·dt)."""
+    return replace(ansatz, gamma=ansatz.gamma - math.pi / dt * np.round(ansatz.gamma * dt / math.pi))
 
 
 def extrapolate_to_zero_noise(plain: Ansatz, amplified: Ansatz, repeats: int = 3) -> Ansatz:

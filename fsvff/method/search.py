@@ -15,17 +15,10 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.layers import Family, brickwork
-from fsvff.engine.fermions import (
-    MAX_MODES,
-    axis_layer,
-    fermion_modes,
-    hopping_modes,
-    quadratic_axis,
-    quadratic_part,
-    turn_axes,
-)
+from ..engine.fermions import MAX_MODES, fermion_modes, hopping_modes, quadratic_part
 from ..engine.horizon import LevelCheck, SampledCheck
 from ..engine.krylov import Levels, System
+from ..engine.mode_check import axis_layer, quadratic_axis, turn_axes
 from fsvff.method.attempts import (
     Attempt,
     Goal,
@@ -33,6 +26,7 @@ from fsvff.method.attempts import (
     attempt_constructed,
     attempt_dense,
     attempt_diagonal,
+    attempt_from_modes,
     attempt_grown,
     attempt_layers,
     attempt_modes,
@@ -96,6 +90,9 @@ def _mode_plans(system: System) -> Iterator[_Plan]:
         sites = [int(state).bit_length() - 1 for state in basis]
         hopping[np.ix_(sites, sites)] = system.matrix.toarray()
         yield _Plan("modes", View((), 0.0, (), ()), partial(attempt_modes, hopping_modes(hopping)))
+    elif (free := quadratic_part(hamiltonian)).scale > 0.8 * hamiltonian.scale and hamiltonian.qubits <= 24:
+        everything = View((), 0.0, tuple(range(hamiltonian.qubits)), ())
+        yield _Plan("from modes", everything, partial(attempt_from_modes, fermion_modes(free)))
 
 
 def layer_families(system: System, symmetries: Symmetries, coupling: Coupling) -> Iterator[tuple[Family, View, int]]:
@@ -117,34 +114,16 @@ def layer_families(system: System, symmetries: Symmetries, coupling: Coupling) -
             return
 
 
-def _label_plans(
-    system: System, heavy: Levels, symmetries: Symmetries, coupling: Coupling, modes: bool
-) -> Iterator[_Plan]:
-    hamiltonian, view = system.problem.hamiltonian, tapered_view(heavy.sector, coupling)
-    count, size, empty = len(heavy.energies), 2 ** len(view.active), Ansatz.identity(hamiltonian.qubits)
+def _label_plans(system: System, heavy: Levels, symmetries: Symmetries, coupling: Coupling) -> Iterator[_Plan]:
+    view = tapered_view(heavy.sector, coupling)
+    count, size = len(heavy.energies), 2 ** len(view.active)
     family = Family("generic", np.isrealobj(real_columns(heavy.vectors)))
     needed = free_parameters(count, size, family.real)
     blocks = math.ceil(needed / (4 if family.real else 8))
     in_sector = free_parameters(count, len(heavy.sector), False)
+    grown = _Plan("grown", view, partial(attempt_grown, family, 3 * blocks + 4, 12.0), blocks)
     if count * size <= 2**15:
-        grown = _Plan("grown", view, partial(attempt_grown, empty, family, 3 * blocks + 4, 12.0), blocks)
         yield grown
-        free = quadratic_part(hamiltonian)
-        if (
-            modes
-            and 0.8 * hamiltonian.scale < free.scale < hamiltonian.scale
-            and count * 2**hamiltonian.qubits <= 2**15
-        ):
-            whole = View((), 0.0, symmetries.moving, edges_among(symmetries.moving, coupling))
-            seed = fermion_modes(free)
-            attempt = partial(
-                attempt_grown,
-                seed,
-                Family("generic", family.real and all(g.is_real for g in seed.gates)),
-                2 * blocks,
-                6.0,
-            )
-            yield _Plan("grown from modes", whole, attempt, seed.cnots())
     if symmetries.numbers and in_sector < min(1500, 1.2 * blocks):
         whole = View((), 0.0, symmetries.moving, edges_among(symmetries.moving, coupling))
         yield _Plan(
@@ -178,7 +157,7 @@ def _plans(system: System, levels: Levels | None, goal: Goal, coupling: Coupling
             floor,
         )
     if heavy is not None and symmetries.moving:
-        yield from _label_plans(system, heavy, symmetries, coupling, modes)
+        yield from _label_plans(system, heavy, symmetries, coupling)
 
 # %% ../../nbs/method/05_search.ipynb #e2708aab
 def total_cnots(ansatz: Ansatz, coupling: Coupling) -> int:

@@ -13,7 +13,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz, two_qubit_ansatz
-from ..circuits.echo import Echo, controlled_evolution, hadamard_test
+from ..circuits.controlled import controlled_evolution, hadamard_test
+from ..circuits.echo import Echo
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
@@ -21,6 +22,7 @@ from ..method.cost import EchoCost, training_times
 from ..method.energies import PhaseSource, eigenvector_ops, qee_circuits, qpe_circuit
 from ..method.gramian import count_eigenstates
 from ..method.layered import general_two_qubit_ansatz, prune_gate_by_gate
+from ..method.noisy_training import smallest_rates
 from ..method.training import train_from_restarts
 from .claims import Claim, claim
 from .drawing import Part, draw_circuit, part, part_ops
@@ -41,7 +43,7 @@ def _two_qubit_run(task: FigureTask) -> tuple[Echo, EchoCost, Ansatz]:
     trace = train_from_restarts(
         cost.minimise, two_qubit_ansatz(), restarts=20, target=1e-14, rate=2.5, seed=task["seed"]
     )
-    return echo, cost, trace.ansatz
+    return echo, cost, smallest_rates(trace.ansatz, task["dt"])
 
 
 def _v_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$") -> list[Part]:

@@ -36,9 +36,9 @@ FIGURE_FORMAT = 1
 
 def project_root() -> Path:
     """The checkout, or the copy of its notebooks, settings and records that an installed package carries."""
-    import fsvff
+    from fsvff.problem import storage
 
-    package = Path(fsvff.__file__).parent
+    package = Path(storage.__file__).parents[1]
     return package / "_bundle" if (package / "_bundle/settings.ini").exists() else package.parent
 
 

@@ -50,7 +50,8 @@ take turns, and each one's best time counts. Peers: {peers}.
 - **givens**: as many layers as sites, on one complex vector of a half-filled Hubbard sector, in place. ffsim applies
   the gates one by one; its own orbital rotation, which takes the whole network at once, is not what is compared.
 - **many-times**: circuits for 100 times up to t = 10 on the six-qubit XY chain. Ours includes training. AQC-Tensor is
-  timed at three times and scaled, without its compilation, its target state or its failed ansätze.
+  timed at three times and scaled, on the faster of its JAX and Aer backends, without its target state or its failed
+  ansätze. JAX compiles again for each target; if it did not, the ratio would be {compiled_once:.0f}.
 
 At 20 qubits, two threads are {two_threads_sector:.2f} times as fast as one in the sector, and {two_threads_full:.2f}
 times with no symmetry. One thread moves {kernel_gb_per_s:.0f} GB/s through the gates, counting a read and a write of
@@ -150,6 +151,7 @@ def main() -> None:
         **results["machine"],
         **results["kernel"],
         peers=", ".join(f"{name} {number}" for name, number in results["peers"].items()),
+        compiled_once=results["speed"][-1]["ratio_if_compiled_once"],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),
         speed=speed_table(results["speed"]),

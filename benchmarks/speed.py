@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import os
-import time
 from collections.abc import Iterator
 from importlib.metadata import version
 from itertools import pairwise
@@ -14,6 +12,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import fsvff
+from benchmarks.compression import compress
 from benchmarks.peers import Aer, Echoes, Lightning, Qulacs
 from benchmarks.timing import race, store
 from fsvff.circuits.ansatz import Ansatz
@@ -89,63 +88,14 @@ def givens_layers(sites: int) -> Row:
     doubled, rows, theirs = np.repeat(angles, 2), program.pack(vector[:, None]), vector.copy()
 
     def peer() -> None:
+        nonlocal theirs
         for pair, angle in zip(pairs, angles):
-            ffsim.apply_givens_rotation(theirs, -angle / 2, pair, sites, (sites // 2,) * 2, copy=False)
+            theirs = ffsim.apply_givens_rotation(theirs, -angle / 2, pair, sites, (sites // 2,) * 2, copy=False)
 
     peer()
     assert_allclose(program.apply(doubled, vector[:, None])[:, 0], theirs, atol=1e-10)
     seconds = race({"ours": lambda: program.advance(doubled, rows), "ffsim": peer})
     return row("givens", 2 * sites, "ffsim", seconds["ffsim"], seconds["ours"])
-
-
-def compress(t: float) -> tuple[float, int]:
-    """AQC-Tensor's seconds and CNOTs for one time. Compiling, and ansätze that proved too short, are not charged."""
-    import quimb.tensor
-    from qiskit import QuantumCircuit, transpile
-    from qiskit.quantum_info import Statevector, state_fidelity
-    from qiskit_addon_aqc_tensor import generate_ansatz_from_circuit
-    from qiskit_addon_aqc_tensor.objective import MaximizeStateFidelity
-    from qiskit_addon_aqc_tensor.simulation import tensornetwork_from_circuit
-    from qiskit_addon_aqc_tensor.simulation.quimb import QuimbSimulator
-    from scipy.linalg import expm
-    from scipy.optimize import minimize
-
-    def trotter(layers: list[tuple[int, float]]) -> Any:
-        circuit = QuantumCircuit(6)
-        circuit.x([0, 1, 2])
-        for first, dt in layers:
-            for a in range(first, 5, 2):
-                circuit.rxx(2 * dt, a, a + 1)
-                circuit.ryy(2 * dt, a, a + 1)
-        return circuit
-
-    simulator = QuimbSimulator(quimb.tensor.CircuitMPS, autodiff_backend="jax")
-    exact = expm(-1j * t * xy(6).to_qiskit().to_matrix()) @ np.eye(64)[0b000111]
-    steps = math.ceil(10 * t**1.5 / 2)
-    fine = [
-        (0, t / steps / 2),
-        *[(1, t / steps), (0, t / steps)] * (steps - 1),
-        (1, t / steps),
-        (0, t / steps / 2),
-    ]
-    target = tensornetwork_from_circuit(trotter(fine), simulator)
-
-    def stop(intermediate_result: Any) -> None:
-        if intermediate_result.fun < 0.007:
-            raise StopIteration
-
-    for depth in range(5, 12):
-        ansatz, start = generate_ansatz_from_circuit(
-            trotter([(k % 2, 2 * t / depth) for k in range(depth)]), qubits_initially_zero=True
-        )
-        objective = MaximizeStateFidelity(target, ansatz, simulator)
-        objective.loss_function(np.array(start))
-        began = time.perf_counter()
-        found = minimize(objective.loss_function, start, jac=True, method="L-BFGS-B", callback=stop)
-        circuit, seconds = ansatz.assign_parameters(found.x), time.perf_counter() - began
-        if state_fidelity(Statevector(circuit), exact) >= 0.99:
-            return seconds, transpile(circuit, basis_gates=["cx", "u"], optimization_level=3).count_ops()["cx"]
-    raise RuntimeError(f"AQC-Tensor did not reach F = 0.99 at t = {t}")
 
 
 def many_times() -> tuple[Row, dict[str, int]]:
@@ -159,12 +109,13 @@ def many_times() -> tuple[Row, dict[str, int]]:
         return result
 
     cnots, sampled = ours().cnots["total"], [compress(t) for t in (2.0, 6.0, 10.0)]
-    theirs = 100 * float(np.mean([seconds for seconds, _ in sampled]))
+    theirs = 100 * float(np.mean([one.seconds for one in sampled]))
     found = row("many-times", 6, "AQC-Tensor", theirs, race({"ours": ours})["ours"], scaled=True)
+    found["ratio_if_compiled_once"] = 100 * np.mean([one.compiled_seconds for one in sampled]) / found["seconds"]
     system = System(read_problem("xy:6", "000111"))
     return found, {
         "fsvff, one circuit for every time up to 10": cnots,
-        "AQC-Tensor, t = 10 alone": sampled[-1][1],
+        "AQC-Tensor, t = 10 alone": sampled[-1].cnots,
         "Free-fermion compression, n(n − 1), any one time": fermion_modes(xy(6)).cnots(),
         **{f"Second-order Trotter, to t = {t}": trotter_cost(system, Goal(t), Coupling(6)).cnots for t in (10, 100)},
     }

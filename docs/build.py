@@ -41,7 +41,9 @@ def notebook_page(path: Path) -> str:
         if "parameters" in cell.metadata.get("tags", []):
             hidden.append(nbformat.v4.new_code_cell(f"from_data, out = True, {str(ROOT / 'build/figures')!r}"))
             notebook.cells.insert(place + 1, hidden[-1])
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": path.parent}}).execute()
+    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": path.parent}}).execute(
+        stderr=subprocess.DEVNULL
+    )
 
     gone = {cell.id for cell in hidden}
     notebook.cells = [cell for cell in notebook.cells if cell.id not in gone and "from __future__" not in cell.source]

@@ -77,6 +77,8 @@ The same training on `aer:ibm-like`, five seeds, at equal shots. The figure is t
 circuit, run without noise, keeps F ≥ 0.9.
 
 {plans}
+
+Growing k is the clear gain. The other differences are within the spread over seeds.
 """
 
 
@@ -132,7 +134,7 @@ def plot(rows: Rows) -> bytes:
             axes.axhline(TARGETS[case], color=GREY, linestyle=":", label="target")
             axes.set(title=case, xlabel="qubits", xticks=qubits)
             if case != "sector":
-                axes.legend(loc="center right" if case == "full" else "upper right")
+                axes.legend(loc={"full": "center left", "givens": "upper right"}.get(case, "lower right"))
         panels[0].set_ylabel("peer's time / ours")
     return render(figure, "png")
 

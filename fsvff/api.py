@@ -111,7 +111,6 @@ def fit(
     cost: str | None = None,
     device: str | Device | None = None,
     shots: int | None = None,
-    twirl: bool = False,
     mitigate: bool = False,
     coupling: str | Iterable[Sequence[int]] | None = None,
     free_fermions: bool = True,
@@ -146,7 +145,6 @@ def fit(
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,
         restarts=restarts,
-        twirl=twirl,
         mitigate=mitigate,
     )
     machine = None if device is None else open_device(device)

@@ -68,7 +68,6 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run the searches on this Dask scheduler")
     add("--device", metavar="NAME", help="aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ...")
     add("--shots", type=int, metavar="N", help="shots for each circuit (10000)")
-    add("--twirl", action="store_true", help="Pauli-twirl every CNOT on the device")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
     add("--dry-run", action="store_true", help="say how many circuits and shots the device would run, and stop")
 

@@ -35,7 +35,6 @@ class Request:
     edges: tuple[Edge, ...] | None = None
     free_fermions: bool = True
     restarts: int = 1
-    twirl: bool = False
     mitigate: bool = False
 
     def __post_init__(self) -> None:
@@ -45,8 +44,8 @@ class Request:
         require_integer(self.seed, "The seed", 0)
         require_integer(self.restarts, "The number of restarts")
         if self.device is None:
-            if self.shots is not None or self.twirl or self.mitigate:
-                raise InputError("Shots, twirling and readout correction need a device; add one, such as aer.")
+            if self.shots is not None or self.mitigate:
+                raise InputError("Shots and readout correction need a device; add one, such as aer.")
             return
         require_integer(cast(int, self.shots), "The number of shots")
         if self.evolution == "exact" or self.cost == "spectral":

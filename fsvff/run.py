@@ -205,7 +205,6 @@ class Run:
             sampler, Echo(self.problem, self._evolver.evolution, self.coupling), shots, request.cost == "local"
         )
         evaluator.readout = Readout(sampler, self.problem.qubits, shots) if request.mitigate else None
-        evaluator.twirling = np.random.default_rng([request.seed, 1]) if request.twirl else None
         trace = train_with_plan(
             evaluator, layout, self._states, self._evolver.evolution.dt, plan, seed=request.seed, meter=self.meter
         )

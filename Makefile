@@ -46,7 +46,10 @@ $(BIN)/uv:
 	ln -sf nbdev-test $(BIN)/nbdev_test
 	touch $@
 
+# AQC-Tensor's JAX backend fails with later quimb, autoray and cotengra. They go in as a second step, because
+# PennyLane pins a later autoray; only Lightning's C++ core is used, and that does not need it.
 .venv-peers/.ready: pyproject.toml benchmarks/peers.txt | $(BIN)/uv
 	$(PYTHON) -m venv .venv-peers
 	$(INSTALL) -p .venv-peers -e . -r benchmarks/peers.txt
+	$(INSTALL) -p .venv-peers quimb==1.11.2 'autoray<0.8' cotengra==0.7.5
 	touch $@

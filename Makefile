@@ -1,5 +1,7 @@
 # Every target sets up what it needs in .venv. Only Python 3.11 or newer and make have to be there first.
-PYTHON ?= python3
+# pyQuil does not install on 3.13, so an interpreter that can have it comes first. Choose another with PYTHON=.
+FITS = import sys, ensurepip; sys.exit(not (3, 11) <= sys.version_info < (3, 13))
+PYTHON ?= $(shell for p in python3 python3.12 python3.11; do $$p -c '$(FITS)' 2>/dev/null && echo $$p && exit; done; echo python3)
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1

@@ -15,9 +15,11 @@ from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from .training import Objective, Trace
+from ..problem.limits import require_integer
 
 # %% auto #0
-__all__ = ['Annealing', 'Round', 'AdaptiveResult', 'keep_chance', 'gate_dictionary', 'adaptive_search']
+__all__ = ['Annealing', 'Round', 'AdaptiveResult', 'keep_chance', 'gate_dictionary', 'adaptive_search', 'Restarts',
+           'restart_searches']
 
 # %% ../../nbs/method/11_adaptive.ipynb #2f45d48b
 @dataclass(frozen=True)
@@ -31,6 +33,13 @@ class Annealing:
     regularisation: float = 200.0
     target: float = 0.0
     dictionary: tuple[str, ...] = ("Z", "ZZ", "givens")
+    retrain: bool = False
+    enough: float = 0.0
+    patience: float = math.inf
+
+    def regularised(self, ansatz: Ansatz, cost: float) -> float:
+        """The figure by which structures are compared."""
+        return max(cost, self.enough) * (1 + len(ansatz.gates) / self.regularisation)
 
 
 @dataclass(frozen=True)
@@ -66,16 +75,32 @@ def gate_dictionary(kinds: Sequence[str], coupling: Coupling, groups: Sequence[S
     places: dict[str, Sequence[tuple[int, ...]]] = {"Z": [(q,) for q in range(coupling.qubits)], "ZZ": coupling.pairs()}
     return [[Gate(kind, qubits) for qubits in places.get(kind, inside)] for kind in kinds]
 
+# %% ../../nbs/method/11_adaptive.ipynb #8c4a7ccb
+_NUDGE = 0.01  # radians; exactly zero is often a stationary point
+_PROGRESS = 0.9  # a search is still moving while its regularised cost falls to this share within `patience`
 
-def _delete(objective: Objective, ansatz: Ansatz, beta: float, rng: np.random.Generator) -> Ansatz:
-    cost = objective.value(ansatz)
+
+def _insert(ansatz: Ansatz, dictionary: list[list[Gate]], count: int, rng: np.random.Generator) -> Ansatz:
+    gates, angles = list(ansatz.gates), ansatz.theta.tolist()
+    for _ in range(count):
+        kind, place = dictionary[rng.integers(len(dictionary))], int(rng.integers(len(gates) + 1))
+        gates.insert(place, kind[rng.integers(len(kind))])
+        angles.insert(place, rng.normal(0, _NUDGE))
+    return merge_gates(replace(ansatz, gates=tuple(gates), theta=np.array(angles)))
+
+
+def _delete(objective: Objective, ansatz: Ansatz, beta: float, rng: np.random.Generator, enough: float = 0.0) -> Ansatz:
+    # At angle zero a gate is as good as gone, and nothing has to be compiled again.
+    muted, gone = ansatz, []
+    cost = max(enough, objective.value(muted))
     for k in reversed(range(len(ansatz.gates))):
-        # At angle zero a gate is as good as gone, and nothing has to be compiled again.
-        muted = replace(ansatz, theta=np.where(np.arange(len(ansatz.gates)) == k, 0.0, ansatz.theta))
-        value = objective.value(muted)
+        trial = replace(muted, theta=muted.theta.copy())
+        trial.theta[k] = 0.0
+        value = max(enough, objective.value(trial))
         if ansatz.gates[k].kind != "cx" and rng.random() < keep_chance(value - cost, cost, beta):
-            ansatz, cost = ansatz.without([k]), value
-    return merge_gates(ansatz)
+            muted, cost = trial, value
+            gone.append(k)
+    return merge_gates(ansatz.without(gone))
 
 
 def adaptive_search(
@@ -90,30 +115,70 @@ def adaptive_search(
 ) -> AdaptiveResult:
     """Grow and prune W from `ansatz`. `train` reaches a plateau; `objective` judges the result."""
     rng, dictionary = np.random.default_rng(seed), gate_dictionary(annealing.dictionary, coupling, groups)
-    result = AdaptiveResult([], [])
-
-    def regularised(candidate: Ansatz, cost: float) -> float:
-        return cost * (1 + len(candidate.gates) / annealing.regularisation)
-
+    result, best = AdaptiveResult([], []), math.inf
+    milestone, moved = math.inf, 0
     for number in range(annealing.rounds):
         cooling = 1 + number / annealing.rounds
-        for _ in range(annealing.insertions):
-            gates = dictionary[rng.integers(len(dictionary))]
-            # Exactly zero is often a stationary point, so the new gate is nudged off it.
-            ansatz = ansatz.insert(
-                int(rng.integers(len(ansatz.gates) + 1)), [gates[rng.integers(len(gates))]], rng.normal(0, 0.01)
-            )
-        trace = train(merge_gates(ansatz))
-        ansatz = _delete(objective, trace.ansatz, annealing.beta_delete * cooling, rng)
+        trace = train(_insert(ansatz, dictionary, annealing.insertions, rng))
+        ansatz, costs = (
+            _delete(objective, trace.ansatz, annealing.beta_delete * cooling, rng, annealing.enough),
+            trace.costs,
+        )
+        if annealing.retrain:
+            trace = train(ansatz)
+            ansatz, costs = trace.ansatz, costs + trace.costs
         cost = objective.value(ansatz)
-        best = regularised(result.best.ansatz, result.best.cost) if result.checkpoints else math.inf
-        rise = regularised(ansatz, cost) - best
-        accepted = rise <= 0 or rng.random() < keep_chance(rise, best, annealing.beta_accept * cooling)
-        result.history.append(Round(ansatz, cost, trace.costs, accepted))
-        if rise < 0:
+        score = annealing.regularised(ansatz, cost)
+        accepted = score <= best or rng.random() < keep_chance(score - best, best, annealing.beta_accept * cooling)
+        result.history.append(Round(ansatz, cost, costs, accepted))
+        if score < best:
+            best = score
             result.checkpoints.append(result.history[-1])
+        if score < _PROGRESS * milestone:
+            milestone, moved = score, number
         if not accepted:
             ansatz = result.best.ansatz
-        if result.best.cost <= annealing.target:
+        if result.best.cost <= annealing.target or number - moved > annealing.patience:
             break
     return result
+
+# %% ../../nbs/method/11_adaptive.ipynb #461d1a60
+@dataclass(frozen=True)
+class Restarts:
+    """The search that won, and the budget spent: `searches`, those that `succeeded`, `rounds` and optimiser `steps`."""
+
+    winner: AdaptiveResult
+    searches: int
+    succeeded: int
+    rounds: int
+    steps: int
+
+    @property
+    def budget(self) -> dict[str, int]:
+        return {"searches": self.searches, "succeeded": self.succeeded, "rounds": self.rounds, "steps": self.steps}
+
+
+def restart_searches(
+    search: Callable[[np.random.Generator], AdaptiveResult],
+    annealing: Annealing,
+    *,
+    most: int,
+    successes: int = 3,
+    seed: int | Sequence[int] = 0,
+) -> Restarts:
+    """Run `search` up to `most` times, or until `successes` of them reach the annealing's `target` or `enough`.
+
+    Of those that do, the one with the fewest gates wins. If none does, the lowest regularised cost wins.
+    """
+    require_integer(most, "The number of searches")
+    goal, found = max(annealing.target, annealing.enough), []
+    for rng in np.random.default_rng(seed).spawn(most):
+        found.append(search(rng))
+        if len(good := [result for result in found if result.best.cost <= goal]) >= successes:
+            break
+    if good:
+        winner = min(good, key=lambda result: len(result.best.ansatz.gates))
+    else:
+        winner = min(found, key=lambda result: annealing.regularised(result.best.ansatz, result.best.cost))
+    rounds = [round_ for result in found for round_ in result.history]
+    return Restarts(winner, len(found), len(good), len(rounds), sum(len(round_.costs) for round_ in rounds))

@@ -7,42 +7,101 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import binom
 
-from ..problem.limits import Array
+from ..problem.limits import Array, require_choice
 
 # %% auto #0
-__all__ = ['Claim', 'VERDICTS', 'judge', 'claim', 'stands', 'claims_table', 'seeds_note', 'median_run']
+__all__ = ['Claim', 'Method', 'DEPENDS', 'VERDICTS', 'judge', 'claim', 'stands', 'median_and_range', 'markdown_table',
+           'claims_table', 'seeds_note', 'median_run', 'median_place']
 
-# %% ../../nbs/paper/02_claims.ipynb #0f4c6909
+# %% ../../nbs/paper/02_claims.ipynb #f78539c1
 Claim = dict[str, Any]
-VERDICTS = """Ours is the median over seeds. A claim is *reproduced* if that is within a factor of two of the paper's
-value or better, and otherwise *not reproduced*; a row that states a tolerance uses its own. A ratio or a gate count is
-reproduced only if the time behind it is. Only our own method can have *exceeded* a claim, by more than a factor of two.
-*Paper in error* marks what calculation refutes. Where single seeds fall on both sides of a boundary, the verdict says
-how many agree."""
+Method = Literal["paper", "improved", "classical", "baseline"]
+_MARGIN = 2.0  # about the spread between single runs, and the paper's numbers are single runs
+DEPENDS = "depends on unstated settings"
+VERDICTS = """Ours is the median over seeds, and a row that states a tolerance uses that in place of the factor of two.
+
+| Verdict | Rule |
+|---|---|
+| reproduced | A horizon, ratio or gate count is within a factor of two of the paper's, or better. A baseline or a measured value is within a factor of two on *both* sides. A ratio or a gate count also needs the horizon behind it. |
+| not reproduced | Otherwise. It does not mean worse: the row says on which side ours lies. |
+| depends on unstated settings | Another reasonable choice of what the paper leaves open changes the verdict, or puts the boundary inside the 95% confidence interval of its median. The verdict under our stated rule follows in brackets. |
+| exceeded | An improvement is more than twice as good as the paper's number, and as the paper's method given the same means. |
+| paper in error | Calculation refutes it. |
+
+| Method | Is |
+|---|---|
+| paper | The paper's method, as implemented here. |
+| improved | A named change to it, which needs nothing that a device could not measure. |
+| classical | Classical compilation, which uses exact eigenvectors or state-vector Jacobians. It exceeds nothing. |
+| baseline | What the paper compares with. |
+
+Where single seeds fall on both sides of a boundary, the verdict says how many agree."""  # noqa: E501
+
+# %% ../../nbs/paper/02_claims.ipynb #b24da33e
+def _gain(paper: float, ours: ArrayLike, better: str) -> float:
+    median = max(float(np.median(np.asarray(ours))), 1e-300)
+    gains = {"higher": median / paper, "lower": paper / median, "close": min(median / paper, paper / median)}
+    return gains[better]
 
 
 def judge(paper: float, ours: Array, better: str, improved: bool) -> str:
-    """The verdict on the median of `ours`, where `better` is `higher` or `lower`."""
-    median = float(np.median(ours))
-    gain = median / paper if better == "higher" else paper / max(median, 1e-300)
-    return "exceeded" if improved and gain > 2 else "reproduced" if gain >= 0.5 else "not reproduced"
+    """The verdict on the median of `ours`, where `better` is `higher`, `lower` or `close`."""
+    gain = _gain(paper, ours, better)
+    if improved and gain > _MARGIN:
+        return "exceeded"
+    return "reproduced" if gain >= 1 / _MARGIN else "not reproduced"
 
 
-def claim(text: str, paper: float, ours: ArrayLike, rule: str, *, holds: bool = True, improved: bool = False) -> Claim:
-    """`rule` is `higher` or `lower` for `judge`, or the verdict itself. Unless it `holds`, it is not reproduced.
+def _median_interval(values: ArrayLike) -> tuple[float, float]:
+    """A 95% confidence interval for the median, from the order of the values alone; their range if they are few."""
+    ordered = np.sort(np.atleast_1d(np.asarray(values, float)))
+    outside = max(0, int(binom.ppf(0.025, len(ordered), 0.5)) - 1)
+    return ordered[outside], ordered[-1 - outside]
 
-    `improved` marks a result of our method, and not the paper's.
+# %% ../../nbs/paper/02_claims.ipynb #84a2fbe8
+def claim(
+    text: str,
+    paper: float,
+    ours: ArrayLike,
+    rule: str,
+    *,
+    holds: bool = True,
+    improved: bool = False,
+    method: Method = "paper",
+    rests_on: Sequence[str] = (),
+    otherwise: Sequence[ArrayLike] = (),
+    twin: ArrayLike | None = None,
+) -> Claim:
+    """One row of the claims.
+
+    Args:
+        text: What is claimed.
+        paper: The paper's value.
+        ours: Our value for each seed.
+        rule: `higher`, `lower` or `close` for `judge`, or the verdict itself.
+        holds: False if something that the claim needs has failed, which makes it not reproduced.
+        improved: The same as `method="improved"`.
+        method: The kind of method that gave `ours`.
+        rests_on: The settings behind `ours` that the paper leaves open.
+        otherwise: What `ours` is under each other reasonable choice of those settings.
+        twin: What the paper's method gives with the same means as an improvement.
     """
-    values = np.atleast_1d(np.asarray(ours, float))
-    verdict, agreeing = rule if holds else "not reproduced", None
-    if holds and rule in ("higher", "lower"):
-        verdict = judge(paper, values, rule, improved)
-        agreeing = sum(judge(paper, value, rule, improved) == verdict for value in values)
+    require_choice(method, "The method", ["paper", "improved", "classical", "baseline"])
+    values, method = np.atleast_1d(np.asarray(ours, float)), "improved" if improved else method
+    by_rule, agreeing, others = rule if holds else "not reproduced", None, set()
+    if rule in ("higher", "lower", "close"):
+        ahead = twin is None or _gain(float(np.median(np.asarray(twin))), values, rule) > _MARGIN
+        verdict_on = partial(judge, paper, better=rule, improved=method == "improved" and ahead)
+        others = {verdict_on(np.array(end)) for other in otherwise for end in _median_interval(other)}
+        if holds:
+            by_rule = verdict_on(values)
+            agreeing = sum(verdict_on(value) == by_rule for value in values)
     return {
         "claim": text,
         "paper": paper,
@@ -50,36 +109,72 @@ def claim(text: str, paper: float, ours: ArrayLike, rule: str, *, holds: bool = 
         "spread": [float(values.min()), float(values.max())] if np.ptp(values) else None,
         "seeds": len(values),
         "agreeing": agreeing,
-        "verdict": verdict,
+        "verdict": DEPENDS if others - {by_rule} else by_rule,
+        "by_our_rule": by_rule,
+        "method": method,
+        "rests_on": list(rests_on),
     }
 
 
 def stands(row: Claim) -> bool:
     """Whether another claim may rest on `row`."""
-    return row["verdict"] in ("reproduced", "exceeded")
+    return row.get("by_our_rule", row["verdict"]) in ("reproduced", "exceeded")
 
-
+# %% ../../nbs/paper/02_claims.ipynb #dfc5712e
 def _shown(value: float, digits: int) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.{digits}g}"
 
 
+def median_and_range(values: ArrayLike) -> str:
+    """Such as `311 (123 to 438)`."""
+    low, middle, high = (_shown(float(value), 3) for value in np.quantile(np.asarray(values, float), [0, 0.5, 1]))
+    return middle if low == high else f"{middle} ({low} to {high})"
+
+
+def markdown_table(head: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    """A table whose cells are `str` of each entry."""
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [head, ["---"] * len(head), *rows])
+
+
+def _verdict_text(row: Claim) -> str:
+    notes, by_rule = [], row.get("by_our_rule", row["verdict"])
+    if by_rule != row["verdict"]:
+        notes.append(f"{by_rule} by our rule")
+    if by_rule == "not reproduced" and row["ours"] != row["paper"]:
+        notes.append("ours is lower" if row["ours"] < row["paper"] else "ours is higher")
+    if row.get("agreeing") not in (None, row["seeds"]):
+        notes.append(f"{row['agreeing']} of {row['seeds']} seeds")
+    return f"{row['verdict']} ({'; '.join(notes)})" if notes else str(row["verdict"])
+
+
 def claims_table(claims: Sequence[Claim]) -> str:
-    """`claims` as Markdown."""
-    rows = ["| Claim | Paper | Ours | Range over seeds | Verdict |", "|---|--:|--:|--:|---|"]
+    """`claims` as Markdown, with the open settings that they rest on as numbered notes."""
+    settings = list(dict.fromkeys(name for row in claims for name in row.get("rests_on", [])))
+    rows = [
+        "| Claim | Method | Paper | Ours | Range over seeds | Verdict | Rests on |",
+        "|---|---|--:|--:|--:|---|---|",
+    ]
     for row in claims:
         shown = partial(_shown, digits=5 if "gap" in row["claim"] else 4 if "within" in row["claim"] else 3)
         spread = " to ".join(map(shown, row["spread"] or []))
-        split = row.get("agreeing") not in (None, row["seeds"])
-        verdict = f"{row['verdict']} ({row['agreeing']} of {row['seeds']} seeds)" if split else row["verdict"]
-        rows.append(f"| {row['claim']} | {shown(row['paper'])} | {shown(row['ours'])} | {spread} | {verdict} |")
+        notes = ", ".join(str(1 + settings.index(name)) for name in row.get("rests_on", []))
+        cells = [row["claim"], row.get("method", ""), shown(row["paper"]), shown(row["ours"]), spread]
+        rows.append(f"| {' | '.join([*cells, _verdict_text(row), notes])} |")
+    if settings:
+        rows.append("\nOpen settings: " + "; ".join(f"({k}) {name}" for k, name in enumerate(settings, 1)) + ".")
     return "\n".join(rows)
 
 
 def seeds_note(runs: Sequence[Any]) -> str:
-    """For a legend, which run is drawn."""
-    return "one seed" if len(runs) == 1 else f"the median of {len(runs)} seeds"
+    """For a legend, which runs are drawn."""
+    return "one seed" if len(runs) == 1 else f"{len(runs)} seeds, the median one bold"
 
 
 def median_run(runs: Sequence[Any], score: Callable[[Any], float]) -> Any:
     """The run to draw: the one with the median score, or the lower of the middle two."""
     return sorted(runs, key=score)[(len(runs) - 1) // 2]
+
+
+def median_place(scores: Sequence[float]) -> int:
+    """Where `median_run` is among runs with these `scores`."""
+    return int(median_run(range(len(scores)), scores.__getitem__))

@@ -20,7 +20,7 @@ from ..engine.krylov import System
 from ..method.gramian import determinants, estimate_rank, measure_overlaps, trotter_powers
 from .claims import Claim, claim
 from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, new_figure
-from .tasks import FigureTask, device_label
+from .tasks import FigureTask, device_label, rounded
 from ..problem.limits import Array
 from ..problem.problem import Evolution, read_problem
 
@@ -42,11 +42,11 @@ def _ranks(task: FigureTask, seed: int) -> dict[str, Any]:
         powers = trotter_powers(problem, Evolution("trotter1", task[key]))
         overlaps = measure_overlaps(sampler, preparation_ops(problem.state), powers, 2, count, task["shots"])
         found[key].append(asdict(estimate_rank(overlaps)))
-        if key == "dt" and seed == 1000 * task["seed"]:
+        if key == "dt":
             raw = replace(
                 overlaps, values=overlaps.values * overlaps.contrast, errors=overlaps.errors * overlaps.contrast
             )
-            found["determinants"].append({"values": determinants(raw.values), "errors": raw.determinant_errors()})
+            found["determinants"].append({"values": rounded(determinants(raw.values))})
     return {**found, "circuits": sampler.circuits}
 
 
@@ -71,15 +71,17 @@ def _shares(record: dict[str, Any], key: str) -> Array:
 def draw_gramian(record: dict[str, Any]) -> Figure:
     results, p, figure = record["results"], record["parameters"], new_figure(7.2, 2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
-    styles = zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^", results["exact"], results["runs"][0]["determinants"])
-    for shift, (name, colour, marker, exact, measured) in enumerate(styles, -1):
-        left.plot([1, 2, 3], exact, "--", color=colour, linewidth=0.9)
-        left.errorbar(
-            np.arange(1, 4) + 0.03 * shift, measured["values"], measured["errors"], fmt=marker, color=colour, label=name
-        )
+    seeds = [[state["values"] for state in run["determinants"]] for run in results["runs"] if "determinants" in run]
+    lows, medians, highs = np.quantile(seeds, [0.16, 0.5, 0.84], axis=0)
+    for k, (name, colour, marker) in enumerate(zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^")):
+        left.plot([1, 2, 3], results["exact"][k], "--", color=colour, linewidth=0.9)
+        spread = [medians[k] - lows[k], highs[k] - medians[k]]
+        left.errorbar(np.arange(1, 4) + 0.05 * (k - 1), medians[k], spread, fmt=marker, color=colour, label=name)
     left.plot([], [], "--", color=GREY, label="exact")
     left.set(xlabel="k", ylabel="det G(k)", xticks=[1, 2, 3], title=f"(a) {device_label(record)}, {p['shots']:,} shots")
-    left.legend()
+    left.legend(
+        title=f"median and middle 68%\nof {len(seeds)} seeds" if len(seeds) > 1 else "one seed", title_fontsize=7
+    )
 
     shares, bottom = np.vstack([_shares(record, "dt"), _shares(record, "spread_dt")]), np.zeros(6)
     names = ["right", "right, but undecided", "low, and undecided", "wrong"]
@@ -94,22 +96,26 @@ def draw_gramian(record: dict[str, Any]) -> Figure:
         ylim=(0, 1.27),
         yticks=[0, 0.5, 1],
     )
-    right.set_title("(b) Our rank test")
+    right.set_title("(b) A rank test in place of the determinant")
     right.legend(ncols=2, loc="upper center")
     return figure
 
 
 def gramian_claims(record: dict[str, Any]) -> list[Claim]:
-    rows = []
+    rows, noise = [], "the device's noise on the day"
+    seeds = [
+        [state["values"] for state in run["determinants"]] for run in record["results"]["runs"] if "determinants" in run
+    ]
+    for true, name in [(2, "10"), (3, "the sum of 00 and 10")]:
+        # The paper's words are that the determinant drops drastically, to about zero.
+        before, at = np.array(seeds)[:, true - 1, true - 2 : true].T
+        text, fell = (
+            f"det G({true}) of {name}, to under half of det G({true - 1})",
+            abs(np.median(at)) < np.median(before) / 2,
+        )
+        rows.append(claim(text, 0, at, "reproduced", holds=bool(fell), rests_on=[noise, "Δt"]))
     for true, name in enumerate(["00", "10", "their sum"], 1):
         counts = [run["spread_dt"][true - 1]["n_eig"] for run in record["results"]["runs"]]
-        rows.append(
-            claim(
-                f"n_eig of {name}, at a step that spreads the phases",
-                true,
-                counts,
-                "reproduced",
-                holds=np.median(counts) == true,
-            )
-        )
+        text, right = f"n_eig of {name}, by a rank test at a step that spreads the phases", np.median(counts) == true
+        rows.append(claim(text, true, counts, "reproduced", holds=right, method="improved", rests_on=[noise]))
     return rows

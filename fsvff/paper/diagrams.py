@@ -28,7 +28,7 @@ from .claims import Claim, claim
 from .drawing import Part, draw_circuit, part, part_ops
 from .style import new_figure
 from .tasks import FigureTask
-from ..problem.native import bind, count_cnots, invert
+from ..problem.native import ROTATIONS, bind, count_cnots, invert
 from ..problem.problem import Evolution, read_problem
 
 # %% auto #0
@@ -113,25 +113,35 @@ def draw_algorithm(record: dict[str, Any]) -> Figure:
 
 
 def collect_ansatz(task: FigureTask) -> dict[str, Any]:
-    _, cost, _ = _two_qubit_run(task)
+    _, cost, used = _two_qubit_run(task)
     stages = prune_gate_by_gate(cost, general_two_qubit_ansatz(), seed=task["seed"])
     sizes = [
         {"cnots": s.cnots(), "rotations": len(s.gates) - s.cnots(), "strings": len(s.strings), "cost": cost.value(s)}
         for s in stages
     ]
-    return {"stages": sizes, "general": _v_parts(stages[0], task["dt"])[1:], "pruned": _v_parts(stages[-1], task["dt"])}
+    return {
+        "stages": sizes,
+        "general": _v_parts(stages[0], task["dt"])[1:],
+        "used": _v_parts(used, task["dt"]),
+        "used_cost": cost.value(used),
+        "pruned": _v_parts(stages[-1], task["dt"]),
+    }
 
 
 def draw_ansatz(record: dict[str, Any]) -> Figure:
-    results, figure = record["results"], new_figure(5.4, 2.7)
-    titles = {"general": "(a) Any two-qubit D and W", "pruned": r"(b) $V = WDW^\dagger$ after pruning"}
-    for axes, (key, title), size in zip(
-        figure.subplots(2), titles.items(), (results["stages"][0], results["stages"][-1])
-    ):
+    results = record["results"]
+    titles = {
+        "general": "Any two-qubit D and W",
+        "used": r"$V = WDW^\dagger$ as Figures 1 and 4 train it",
+        "pruned": "What pruning (a) leaves",
+    }
+    shown = [key for key in titles if key in results]
+    figure = new_figure(5.4, 1.3 * len(shown))
+    for axes, letter, key in zip(figure.subplots(len(shown)), "abc", shown):
         draw_circuit(axes, results[key], ["$q_0$", "$q_1$"], width=16.5)
-        axes.set_title(
-            f"{title}; W has {size['cnots']} CX and {size['rotations']} rotation{'s' * (size['rotations'] != 1)}"
-        )
+        w = part_ops(results[key][-1:])
+        rotations = sum(op.name in ROTATIONS for op in w)
+        axes.set_title(f"({letter}) {titles[key]}; W has {count_cnots(w)} CX and {rotations} rotations")
     return figure
 
 
@@ -139,7 +149,14 @@ def ansatz_claims(record: dict[str, Any]) -> list[Claim]:
     last = record["results"]["stages"][-1]
     counts = [("CNOTs in W", 1, "cnots"), ("Rotations in W", 2, "rotations"), ("Rz gates in D", 1, "strings")]
     return [
-        claim(f"{text} after pruning", paper, last[key], "reproduced", holds=last[key] <= paper)
+        claim(
+            f"{text} after pruning",
+            paper,
+            last[key],
+            "reproduced",
+            holds=last[key] <= paper,
+            rests_on=["the order of pruning"],
+        )
         for text, paper, key in counts
     ]
 
@@ -167,7 +184,10 @@ def collect_estimation_circuits(task: FigureTask) -> dict[str, Any]:
                     f"${letter}^{{{power}}}$", source.controlled(power * dt, 2 + place), boxed=[0, 1], control=2 + place
                 )
             )
-        results[f"qpe_{letter}"] = [*parts, part("QFT", whole[len(part_ops(parts)) :], boxed=range(2, 2 + bits))]
+        results[f"qpe_{letter}"] = [
+            *parts,
+            part(r"QFT$^\dagger$", whole[len(part_ops(parts)) :], boxed=range(2, 2 + bits)),
+        ]
         test, start = qee_circuits(source, dt)[1], len(source.preparation) + 1
         results[f"qee_{letter}"] = [
             part(state, test[:start]),

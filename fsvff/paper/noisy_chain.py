@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
@@ -25,25 +26,24 @@ from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
 from ..engine.sector import Sector
-from ..method.adaptive import Annealing, adaptive_search
+from ..method.adaptive import AdaptiveResult, Annealing, adaptive_search
 from ..method.cost import EchoCost, training_times
+from ..method.fast_forward import trotter_infidelity
 from ..method.noisy_training import extrapolate_to_zero_noise, untrained_layout
-from ..method.training import quasi_newton, train_from_restarts
-from .claims import Claim, claim, median_run, seeds_note, stands
+from ..method.training import Trace, quasi_newton, train_from_restarts
+from .claims import Claim, Method, claim, markdown_table, median_and_range, seeds_note, stands
 from .drawing import part
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, TROTTER, new_figure, tidy_inset
-from .tasks import FigureTask
-from .two_qubits import lasts, until_lost
+from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, THIRD, TROTTER, mark_reported, new_figure
+from .tasks import FigureTask, rounded
+from .two_qubits import draw_fidelities, lasts
 from ..problem.limits import Array, InputError
 from ..problem.problem import Evolution, read_problem
 
 # %% auto #0
-__all__ = ['noisy_trotter', 'calibrate', 'full_columns', 'collect_noisy_training', 'draw_noisy_training', 'noisy_training_claims']
+__all__ = ['noisy_trotter', 'calibrate', 'full_columns', 'collect_noisy_training', 'draw_noisy_training', 'noisy_training_budget',
+           'noisy_training_claims']
 
-# %% ../../nbs/paper/07_noisy_chain.ipynb #5dea718c
-_ADAPTIVE_SEARCHES, _BRICKWORK_STARTS = 3, 60
-
-
+# %% ../../nbs/paper/07_noisy_chain.ipynb #0b085bab
 def noisy_trotter(echo: Echo, noise: Noise, start: Array, targets: Array, floor: float = 0.0) -> Array:
     """The fidelity with each column of `targets` after 0, 1, … noisy steps from `start`, until it is below `floor`."""
     step, values = Channel(echo.evolve(echo.evolution.dt), noise), []
@@ -83,112 +83,157 @@ def _trotter_curve(task: FigureTask, scale: float, *, exact: bool = False) -> di
         "fidelity": noisy_trotter(echo, noise, start, full_columns(source.sector, source.evolve(task["dt"] * steps))),
     }
 
+# %% ../../nbs/paper/07_noisy_chain.ipynb #dc8f28e4
+_SEARCHES = 4  # about one search in five ends in a false minimum
+# Noise keeps the cost near 0.2, so changes that matter are a small share of it.
+_ANNEALING = Annealing(insertions=8, beta_delete=100.0, beta_accept=10.0, regularisation=2000.0, retrain=True)
+_START_RATE = 2.0  # the modes have energies within ±4, and a Z gives half of one
+_EXACT_STEPS = 40
+
+
+def _fast_curve(task: FigureTask, noise: Noise, ansatz: Ansatz) -> dict[str, Any]:
+    (echo, evolver), dt = _setting(task), task["dt"]
+    steps = np.unique(np.r_[1 : _EXACT_STEPS + 1, 100, np.geomspace(_EXACT_STEPS, 100_000, task["points"]).round()])
+    states = [Channel(echo.fast_forward(ansatz, dt * n), noise).apply(pauli_vector(np.eye(16)[0])) for n in steps]
+    curve = {"steps": steps, "cnots": ansatz.cnots(), "circuit": part("V", echo.fast_forward(ansatz, 100 * dt))}
+    for key, levels in {"fidelity": evolver.levels, "exact": evolver.system.require_levels()}.items():
+        targets = full_columns(levels.sector, levels.evolve(dt * steps)).T
+        curve[key] = rounded([state @ pauli_vector(target) / 16 for state, target in zip(states, targets)])
+    return curve
+
 
 def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
-    (echo, evolver), noise, dt = _setting(task), IBM_LIKE.scaled(scale), task["dt"]
-    evaluator, times = NoisyEcho(echo, noise), training_times(5, dt)
-    cost, noise_free = EchoCost(evaluator, times), EchoCost(GlobalEcho(evolver), times)
-    train = partial(quasi_newton, cost, steps=60, stall=1e-4)
+    (echo, evolver), noise, times = _setting(task), IBM_LIKE.scaled(scale), training_times(5, task["dt"])
+    cost, amplified = (EchoCost(NoisyEcho(replace(echo, repeats=k), noise), times) for k in (1, 3))
+    coupling, annealing = cast(Coupling, echo.coupling), replace(_ANNEALING, rounds=task["rounds"])
+    spent: Counter[str] = Counter()
 
-    # Noise keeps the cost near 0.2, so changes that matter are a small share of it.
-    annealing = Annealing(
-        rounds=task["rounds"], insertions=8, beta_delete=2000.0, beta_accept=10.0, regularisation=2000.0
-    )
-    coupling = cast(Coupling, echo.coupling)
-    searches = (
-        adaptive_search(
-            cost, train, Ansatz.identity(4).randomised(rng), coupling, annealing, seed=int(rng.integers(2**32))
-        )
-        for rng in np.random.default_rng([seed, 1]).spawn(_ADAPTIVE_SEARCHES)
-    )
-    adaptive = min(searches, key=lambda found: found.best.cost)
-    ours = train_from_restarts(
-        train, untrained_layout(evolver.system, coupling), restarts=_BRICKWORK_STARTS, rate=2.0, seed=seed
-    ).ansatz
-    ours = quasi_newton(cost, ours).ansatz
-    ours = extrapolate_to_zero_noise(
-        ours, quasi_newton(EchoCost(NoisyEcho(replace(echo, repeats=3), noise), times), ours).ansatz
+    def train(arm: str, ansatz: Ansatz) -> Trace:
+        trace = quasi_newton(cost, ansatz, steps=60, stall=1e-4)
+        spent[arm] += len(trace.costs)
+        return trace
+
+    def search(rng: np.random.Generator) -> AdaptiveResult:
+        start = Ansatz.identity(4).randomised(rng, rate=_START_RATE)
+        return adaptive_search(cost, partial(train, "paper"), start, coupling, annealing, seed=int(rng.integers(2**32)))
+
+    adaptive = min(map(search, np.random.default_rng([seed, 1]).spawn(_SEARCHES)), key=lambda found: found.best.cost)
+    layout, trainings = untrained_layout(evolver.system, coupling), 2 * _SEARCHES * task["rounds"]
+    brickwork = train_from_restarts(
+        partial(train, "brickwork"), layout, restarts=trainings, rate=_START_RATE, seed=seed
     )
 
-    steps, results = np.unique(np.r_[1:41, 100, np.geomspace(40, 100_000, task["points"]).round()]), {}
-    for name, ansatz in {"paper": quasi_newton(cost, adaptive.best.ansatz).ansatz, "improved": ours}.items():
-        states = np.array(
-            [Channel(echo.fast_forward(ansatz, dt * n), noise).apply(pauli_vector(np.eye(16)[0])) for n in steps]
+    results = {}
+    for name, extrapolated, found in [
+        ("paper", "extrapolated", adaptive.best.ansatz),
+        ("brickwork", "improved", brickwork.ansatz),
+    ]:
+        plain = quasi_newton(cost, found).ansatz
+        results[name] = _fast_curve(task, noise, plain) | {"trainings": trainings, "optimiser_steps": spent[name]}
+        results[extrapolated] = _fast_curve(
+            task, noise, extrapolate_to_zero_noise(plain, quasi_newton(amplified, plain).ansatz)
         )
-        results[name] = {
-            "steps": steps,
-            "cnots": ansatz.cnots(),
-            "circuit": part("V", echo.fast_forward(ansatz, 100 * dt)),
+    noise_free = EchoCost(GlobalEcho(evolver), times)
+    results["paper"] |= rounded(
+        {
+            "costs": [r.cost for r in adaptive.history],
+            "noise_free": [noise_free.value(r.ansatz) for r in adaptive.history],
         }
-        for key, levels in {"fidelity": evolver.levels, "exact": evolver.system.require_levels()}.items():
-            targets = full_columns(levels.sector, levels.evolve(dt * steps)).T
-            results[name][key] = [state @ pauli_vector(target) / 16 for state, target in zip(states, targets)]
-    kept = [
-        next(c for c in reversed(adaptive.checkpoints) if any(c is r for r in adaptive.history[: k + 1]))
-        for k in range(len(adaptive.history))
-    ]
-    results["paper"] |= {"costs": [r.cost for r in kept], "noise_free": [noise_free.value(r.ansatz) for r in kept]}
+    )
     return results
 
 
 def collect_noisy_training(task: FigureTask) -> dict[str, Any]:
     scale = calibrate(lambda s: lasts(_trotter_curve(task, s), 0.8), task["trotter_steps"])
     trotter = _trotter_curve(task, scale) | {"exact": _trotter_curve(task, scale, exact=True)["fidelity"]}
+    (echo, evolver), steps = _setting(task), np.arange(1, _EXACT_STEPS + 1)
     return {
         "scale": scale,
         "noise": asdict(IBM_LIKE.scaled(scale)),
         "trotter": trotter,
+        "reference": {"steps": steps, "fidelity": 1 - trotter_infidelity(evolver.system, echo.evolution, steps)},
         "runs": task.over_seeds(partial(_one_seed, scale)),
     }
 
+# %% ../../nbs/paper/07_noisy_chain.ipynb #4b033973
+_ARMS = {
+    "paper": ("the paper's method", PAPER_METHOD, "o"),
+    "extrapolated": ("adaptive search with zero-noise extrapolation", THIRD, "s"),
+    "brickwork": ("brickwork", SECOND, "x"),
+    "improved": ("brickwork with zero-noise extrapolation", IMPROVED, "^"),
+}
+
+
+def _arms(record: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    runs = record["results"]["runs"]
+    return {name: [run[name] for run in runs] for name in _ARMS if name in runs[0]}
+
 
 def draw_noisy_training(record: dict[str, Any]) -> Figure:
-    results, figure = record["results"], new_figure(7.2, 3.3)
-    left, right = figure.subplots(1, 2, width_ratios=[2, 1], sharey=True)
-    paper, ours = (
-        median_run([run[name] for run in results["runs"]], partial(lasts, threshold=0.8))
-        for name in ("paper", "improved")
-    )
-    curves = [
-        (results["trotter"], TROTTER, "iterated Trotter"),
-        (paper, PAPER_METHOD, f"paper's adaptive method, {paper['cnots']} CNOTs in W"),
-        (ours, IMPROVED, f"ours: zero-noise parameters, {ours['cnots']} CNOTs in W"),
-    ]
-    for curve, colour, label in curves:
-        steps, shown = np.array(curve["steps"]), until_lost(curve, 0.07)
-        left.semilogx(
-            steps[shown][steps[shown] > 0],
-            np.array(curve["fidelity"])[shown][steps[shown] > 0],
-            color=colour,
-            label=label,
+    results, figure = record["results"], new_figure(7.2, 3.6)
+    training, long, true = figure.subplots(1, 3, width_ratios=[1, 2, 1.5])
+    draw_fidelities(long, [results["trotter"]], 0.8, TROTTER, 0.07, label="iterated Trotter")
+    true.plot(results["trotter"]["exact"][: _EXACT_STEPS + 1], color=TROTTER)
+    for place, (name, curves) in enumerate(_arms(record).items()):
+        text, colour, marker = _ARMS[name]
+        label = f"{text}: {median_and_range([curve['cnots'] for curve in curves])} CNOTs in W"
+        style = {"marker": marker, "markersize": 3, "label": label}
+        bold = curves[draw_fidelities(long, curves, 0.8, colour, 0.07, markevery=(place / 40, 0.1), **style)]
+        # Here the four coincide, so they take turns to mark a step.
+        shown = slice(place, _EXACT_STEPS, len(_ARMS))
+        true.plot(bold["steps"][shown], bold["exact"][shown], marker, color=colour, markersize=3)
+        if name == "paper":
+            training.semilogy(bold["costs"], "--", color=colour, linewidth=0.9, label="noisy")
+            training.semilogy(bold["noise_free"], color=colour, linewidth=0.9, label="noise-free")
+    if reference := results.get("reference"):
+        true.plot(
+            reference["steps"], reference["fidelity"], color=GREY, linewidth=0.8, label="Trotter state\nwithout noise"
         )
-        right.plot(steps[steps <= 40], np.array(curve["exact"])[steps <= 40], color=colour)
-    left.plot([8, 700], [0.8, 0.8], **REPORTED, label="reported in the paper")
-    for axes, level in product((left, right), (0.8, 1 / 16)):
+        true.legend(loc="upper right", handlelength=1)
+    mark_reported(long, 8, 0.8, "paper:\nTrotter", (-3, -13))
+    mark_reported(long, 700, 0.8, "paper:\nfsVFF", (-3, -13))
+    for axes, level in product((long, true), (0.8, 1 / 16)):
         axes.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
-    left.set(xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(a) Against the noise-free Trotter state")
-    right.set(xlabel="steps N", title="(b) Against exact evolution")
-    inset = left.inset_axes((0.085, 0.17, 0.18, 0.25))
-    for key, style in [("costs", "--"), ("noise_free", "-")]:
-        inset.semilogy(paper[key], style, color=PAPER_METHOD, linewidth=0.9)
-    inset.set_ylim(min(1e-2, min(paper["noise_free"]) / 2), 1)
-    tidy_inset(inset, "cost by round:\nnoisy (dashed),\nnoise-free (solid)")
+    training.set(xlabel="round", ylabel="cost", title="(a) Adaptive search")
+    training.legend(loc="center right", handlelength=1.5)
+    long.set(xscale="log", xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(b) Against the Trotter state")
+    true.set(xlabel="steps N", ylim=(0, 1.02), title="(c) Against exact evolution")
     title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
-    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7)
+    figure.legend(*long.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7)
     return figure
+
+# %% ../../nbs/paper/07_noisy_chain.ipynb #dea3a9ae
+def noisy_training_budget(record: dict[str, Any]) -> str:
+    """What each way of finding W spent, as a Markdown table."""
+    rows = [
+        [_ARMS[name][0], curves[0]["trainings"], median_and_range([curve["optimiser_steps"] for curve in curves])]
+        for name, curves in _arms(record).items()
+        if "trainings" in curves[0]
+    ]
+    return markdown_table(["Budget for one seed", "Trainings", "Optimiser steps"], rows)
 
 
 def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
-    results, rows = record["results"], []
-    for name, who in {"paper": "the paper's method", "improved": "our method"}.items():
-        steps = np.array([lasts(run[name], 0.8) for run in results["runs"]])
-        sizes, judged = [run[name]["cnots"] for run in results["runs"]], partial(claim, improved=name == "improved")
-        lasted = judged(f"Steps with F > 0.8, {who}", 700, steps, "higher")
-        rows += [
-            judged(f"CNOTs in W, {who}", 50, sizes, "lower", holds=stands(lasted)),
-            lasted,
-            judged(
-                f"Ratio to Trotter, {who}", 87.5, steps / lasts(results["trotter"], 0.8), "higher", holds=stands(lasted)
-            ),
-        ]
+    arms, slow, rows = _arms(record), lasts(record["results"]["trotter"], 0.8), []
+    steps = {name: np.array([lasts(curve, 0.8) for curve in curves]) for name, curves in arms.items()}
+    sizes = {name: [curve["cnots"] for curve in curves] for name, curves in arms.items()}
+    open_ = [
+        "the noise model, whose strength is set by the Trotter curve",
+        "the search's settings",
+        "the shots, here unlimited",
+    ]
+    # Each change is held against the paper's method with everything else equal. With no such run it exceeds nothing.
+    twins = {"paper": "paper", "extrapolated": "paper", "brickwork": "paper", "improved": "extrapolated"}
+    for name in arms:
+        method: Method = "paper" if name == "paper" else "improved"
+        who, twin = _ARMS[name][0], twins[name] if twins[name] in arms else name
+        judged = partial(claim, method=method, rests_on=open_)
+        lasted = judged(
+            f"Steps with F > 0.8 against the Trotter state, {who}", 700, steps[name], "higher", twin=steps[twin]
+        )
+        rows.append(lasted)
+        if name == "paper":
+            rows.append(judged(f"Ratio to Trotter, {who}", 87.5, steps[name] / slow, "higher", holds=stands(lasted)))
+        if name in ("paper", "brickwork"):
+            rows.append(judged(f"CNOTs in W, {who}", 50, sizes[name], "lower", holds=stands(lasted), twin=sizes[twin]))
     return rows

@@ -14,12 +14,11 @@ from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz, two_qubit_ansatz
 from ..method.energies import PhaseSource, run_qpe
-from ..method.noisy_training import PAPER_PLAN
 from .claims import Claim, claim
 from .diagrams import positive_label
 from .style import GREY, PAPER_METHOD, REPORTED, TROTTER, new_figure
 from .tasks import FigureTask, device_label
-from .two_qubits import shortened, train_pair
+from .two_qubits import AVERAGED_PLAN, shortened, train_pair
 from ..problem.models import xy
 from ..problem.native import Op
 from ..problem.problem import Evolution
@@ -39,7 +38,7 @@ def _one_seed(ansatz: Ansatz, task: FigureTask, seed: int) -> dict[str, Any]:
 
 
 def collect_phase_estimation(task: FigureTask) -> dict[str, Any]:
-    seed, plan = 1000 * task["seed"], shortened(PAPER_PLAN, task["length"])
+    seed, plan = 1000 * task["seed"], shortened(AVERAGED_PLAN, task["length"])
     ansatz = train_pair(
         task.sampler(task["train_device"], "paper", seed), plan, task["dt"], task["train_shots"], seed
     ).ansatz
@@ -47,7 +46,7 @@ def collect_phase_estimation(task: FigureTask) -> dict[str, Any]:
 
 
 def phase_estimation_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
-    training = shortened(PAPER_PLAN, task["length"]).circuits(two_qubit_ansatz(), 2)
+    training = shortened(AVERAGED_PLAN, task["length"]).circuits(two_qubit_ansatz(), 2)
     return {"device": (2, 2 * task["shots"]), "train_device": (training, training * task["train_shots"])}
 
 
@@ -60,22 +59,32 @@ def draw_phase_estimation(record: dict[str, Any]) -> Figure:
     ]:
         values = np.array([run[name] for run in runs])
         mean = values.mean(axis=0)
-        errors = np.sqrt(mean * (1 - mean) / record["parameters"]["shots"] / len(runs))
+        errors = np.abs([mean - values.min(axis=0), values.max(axis=0) - mean])
         axes.bar(
             np.arange(8) + shift, mean, 0.4, yerr=errors, color=colour, label=f"{label}: distance {1 - mean[1]:.2f}"
         )
     axes.plot([0.55, 1.45], [1, 1], "--", color=GREY, label="without noise")
-    axes.plot([0.8, 1.2], [1 - 0.917, 1 - 0.578], **REPORTED, label="reported in the paper")
+    axes.plot([0.8, 1.2], [1 - 0.917, 1 - 0.578], **REPORTED, label="the paper's value for each")
     axes.set_xticks(range(8), [f"{k:03b}" for k in range(8)])
     axes.set(xlabel="measured phase, in binary", ylabel="probability", ylim=(0, 1.05), title=device_label(record))
-    axes.legend()
+    axes.legend(title=f"mean and range of {len(runs)} seeds" if len(runs) > 1 else "one seed", title_fontsize=7)
     return figure
 
 
 def phase_estimation_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
     fast, standard = (np.array([1 - run[name][1] for run in runs]) for name in ("fast", "standard"))
+    found = {name: np.mean([np.argmax(run[name]) == 0b001 for run in runs]) >= 0.5 for name in ("fast", "standard")}
+    open_ = ["the device's noise on the day", "how the controlled steps are compiled"]
+    text = "Standard QPE fails: variation distance, with 001 not the peak"
     return [
-        claim("Variation distance from 001, QPE with D", 0.578, fast, "lower"),
-        claim("Variation distance from 001, standard QPE", 0.917, standard, "lower"),
+        claim(
+            "QPE with D succeeds: variation distance, with 001 the peak",
+            0.578,
+            fast,
+            "close",
+            holds=bool(found["fast"]),
+            rests_on=open_,
+        ),
+        claim(text, 0.917, standard, "close", holds=not found["standard"], method="baseline", rests_on=open_),
     ]

@@ -7,18 +7,21 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 # %% auto #0
-__all__ = ['PAPER_METHOD', 'IMPROVED', 'TROTTER', 'SECOND', 'THIRD', 'GREY', 'STYLE', 'REPORTED', 'new_figure', 'tidy_inset',
-           'render']
+__all__ = ['PAPER_METHOD', 'IMPROVED', 'TROTTER', 'SECOND', 'THIRD', 'GREY', 'CLASSICAL', 'STYLE', 'REPORTED', 'new_figure',
+           'tidy_inset', 'mark_reported', 'draw_seeds', 'render']
 
 # %% ../../nbs/paper/00_style.ipynb #416d71d9
 PAPER_METHOD, IMPROVED, TROTTER, SECOND, THIRD, GREY = "#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#666666"
+CLASSICAL = "#444444"
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -45,6 +48,21 @@ def tidy_inset(inset: Axes, title: str) -> None:
     """Small type for an inset."""
     inset.tick_params(labelsize=6, which="both")
     inset.set_title(title, fontsize=6.5, pad=2)
+
+
+def mark_reported(axes: Axes, x: ArrayLike, y: ArrayLike, text: str, offset: tuple[float, float]) -> None:
+    """Stars for the paper's values, with `text` at `offset` points from the last."""
+    (stars,) = axes.plot(x, y, **REPORTED)
+    last = stars.get_xydata().tolist()[-1]  # type: ignore[union-attr]
+    side = "left" if offset[0] > 0 else "right"
+    axes.annotate(text, last, offset, textcoords="offset points", ha=side, va="center", fontsize=6.5, zorder=6)
+
+
+def draw_seeds(axes: Axes, curves: Sequence[tuple[ArrayLike, ArrayLike]], bold: int, colour: str, **style: Any) -> None:
+    """Every seed's (x, y) as a faint line, and curve number `bold` over them in `style`."""
+    for x, y in curves:
+        axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.4 if len(curves) < 10 else 0.15)
+    axes.plot(*curves[bold], color=colour, **{"zorder": 3, **style})
 
 
 def render(figure: Figure, form: str) -> bytes:

@@ -15,12 +15,16 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
-from ..devices.device import is_simulated
+from ..devices.device import Device, is_simulated
+from ..devices.rigetti import has_pyquil, pyqvm_stand_in
 from ..devices.sampler import Sampler, open_device
+from ..devices.snapshot import QuickSnapshot
 from ..method.parallel import run_tasks
+from .formats import from_format_1, parameters_in_format_1
 from .style import STYLE, render
 from ..problem.decoding import decode_text, read_bytes
 from ..problem.json_formats import load_json
@@ -28,11 +32,13 @@ from ..problem.limits import InputError, require_choice, require_integer, requir
 from ..problem.storage import package_versions, to_json, write_atomically
 
 # %% auto #0
-__all__ = ['FIGURE_FORMAT', 'project_root', 'read_settings', 'default_parameters', 'FigureTask', 'read_figure_record',
+__all__ = ['FIGURE_FORMAT', 'project_root', 'read_settings', 'default_parameters', 'FigureTask', 'read_figure_record', 'rounded',
            'device_label']
 
-# %% ../../nbs/paper/01_tasks.ipynb #9dd40978
-FIGURE_FORMAT = 1
+# %% ../../nbs/paper/01_tasks.ipynb #50895879
+FIGURE_FORMAT = 2
+# These run thousands of two-qubit circuits for each seed, so a snapshot takes its quick route.
+_MANY_CIRCUITS = {"04_two_qubits": ["device", "second_device", "run_device"], "09_phase_estimation": ["train_device"]}
 
 
 def project_root() -> Path:
@@ -100,6 +106,9 @@ class FigureTask:
         self.simulated = all(map(is_simulated, self.devices))
         if not self.simulated and "seeds" not in given:
             self.parameters["seeds"] = 1  # repeats on hardware have to be asked for
+        self._as_format_1 = self.parameters | parameters_in_format_1(name, profile) | {key: self[key] for key in given}
+        if not self.simulated:
+            self._as_format_1 = self.parameters
         paths, root = read_settings()["paths"], project_root()
         base = Path.cwd() if root.name == "_bundle" else root
         self.folder = Path(out) if out else base / paths["figures"]
@@ -120,7 +129,16 @@ class FigureTask:
     def sampler(self, device: str, role: str, seed: int) -> Sampler:
         """A sampler for one part of the experiment. On hardware its jobs are kept, so that it can resume."""
         ledger = None if is_simulated(device) else self.path.with_suffix(f".{role}.{seed}.jsonl")
-        return Sampler(_opened(device), seed=seed, ledger=ledger)
+        return Sampler(self._device(device), seed=seed, ledger=ledger)
+
+    def _device(self, name: str) -> Device:
+        """The device called `name`, or what stands in for it."""
+        quick = any(self[key] == name for key in _MANY_CIRCUITS.get(self.name, []))
+        if quick and name.startswith("ibm:fake_"):
+            return _quick_snapshot(name.removeprefix("ibm:"))
+        if name == "rigetti:pyqvm" and not has_pyquil():
+            return pyqvm_stand_in()
+        return _opened(name)
 
     def over_seeds(self, run: Callable[[FigureTask, int], Any], *, side_by_side: bool = True) -> list[Any]:
         """`run(task, seed)` for each of the task's seeds. Tasks with different `seed` share none of them."""
@@ -135,8 +153,11 @@ class FigureTask:
     def stored(self) -> dict[str, Any]:
         """The record made with these parameters, from the output folder or as shipped."""
         for path in (self.path, self._shipped / self.path.name):
-            if path.exists() and (record := read_figure_record(path))["parameters"] == self.parameters:
-                return record
+            if path.exists():
+                record = read_figure_record(path)
+                asked = [self.parameters, self._as_format_1] if record.get("written_as") == 1 else [self.parameters]
+                if record["parameters"] in asked:
+                    return record
         raise InputError(f"No record of {self.name} was made with these parameters; run it without --from-data.")
 
     def collect(self, experiment: Callable[[FigureTask], dict[str, Any]]) -> dict[str, Any]:
@@ -150,7 +171,7 @@ class FigureTask:
             "figure": self.name,
             "parameters": self.parameters,
             "simulated": self.simulated,
-            "devices": {name: _opened(name).label for name in self.devices} or {"engine": "the fsvff engine"},
+            "devices": {name: self._device(name).label for name in self.devices} or {"engine": "the fsvff engine"},
             "versions": package_versions(),
             "results": results,
         }
@@ -169,19 +190,28 @@ class FigureTask:
         return Image(images["png"], width=760)
 
 
-_opened = cache(open_device)
+_opened, _quick_snapshot = cache(open_device), cache(QuickSnapshot)
 
 
 def read_figure_record(path: Path) -> dict[str, Any]:
-    """A figure's record, checked for its format."""
+    """A figure's record, in the present format."""
     record = load_json(decode_text(read_bytes(path), path.name), path.name)
     if (
         not isinstance(record, dict)
-        or record.get("format") != FIGURE_FORMAT
+        or record.get("format") not in (1, FIGURE_FORMAT)
         or not {"parameters", "results"} <= record.keys()
     ):
         raise InputError(f"{path.name} is damaged or from a newer fsvff; upgrade, or make the figure again.")
-    return record
+    return from_format_1(record) if record["format"] == 1 else record
+
+
+def rounded(value: Any, digits: int = 4) -> Any:
+    """`value` with its floats cut to `digits` significant figures, which keeps a record of many seeds small."""
+    if isinstance(value, Mapping):
+        return {key: rounded(item, digits) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [rounded(item, digits) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
 def device_label(record: Mapping[str, Any], key: str = "device") -> str:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
+from ..circuits.gates import Gate
 from ..devices.device import Counts
 from ..devices.sampler import probabilities
 from ..engine.evolver import Evolver
@@ -28,10 +30,11 @@ from ..method.error_bound import growth_exponent, step_error
 from ..method.fast_forward import with_true_phase
 from ..method.noisy_training import untrained_layout
 from ..method.training import quasi_newton, train_from_restarts
-from .claims import Claim, claim, median_run
+from .claims import DEPENDS, Claim, claim, median_run
 from .noisy_chain import full_columns
 from .style import GREY, PAPER_METHOD, THIRD, TROTTER, new_figure
 from .tasks import FigureTask, device_label
+from ..problem.limits import Array
 from ..problem.problem import Evolution, read_problem
 
 # %% auto #0
@@ -62,14 +65,34 @@ def _peaks(counts: Counts) -> list[str]:
     return [bits for bits, count in counts.items() if count > 0.1 * sum(counts.values())]
 
 
+def _with_zero_split(ansatz: Ansatz) -> Ansatz:
+    """The same V, from a W that spreads the zero-energy part over two basis states.
+
+    The middle mode has no energy, so its qubit may be turned at will. Here it turns only where the other two agree.
+    """
+    rates = ansatz.gamma[1:]
+    low, middle, high = np.argsort(rates).tolist()
+    shifted = replace(ansatz, gamma=np.r_[ansatz.gamma[0], rates - rates[middle]])  # a phase, at fixed particle number
+    return shifted.insert(0, [Gate("Y", (middle,)), Gate("ZZY", (low, high, middle))], math.pi / 4)
+
+
+def _outcomes(system: System, ansatz: Ansatz) -> Array:
+    pullback = Pullback(system.sector, system.vector[:, None])
+    pulled = pullback.pull(ansatz)
+    return full_columns(pullback.sector, np.abs(pulled) ** 2)[:, 0]
+
+
 def _sampled(task: FigureTask, seed: int) -> dict[str, Any]:
     system, ansatz = _trained(task, seed)
     counts = sample_eigenvectors(task.sampler(task["device"], "sampling", seed), system.problem, ansatz, task["shots"])
-    pullback = Pullback(system.sector, system.vector[:, None])
-    ideal = np.abs(pullback.pull(ansatz)) ** 2
+    split = _with_zero_split(ansatz)
     return {
         "counts": counts,
-        "ideal": full_columns(pullback.sector, ideal)[:, 0],
+        "ideal": _outcomes(system, ansatz),
+        "split": {
+            "ideal": _outcomes(system, split),
+            "infidelity": LevelCheck(system.require_levels()).infidelity(split, task["dt"])[0],
+        },
         "energies": ansatz.energies(np.arange(8)),
     }
 
@@ -109,18 +132,17 @@ def draw_eigenvectors(record: dict[str, Any]) -> Figure:
 
 
 def eigenvector_claims(record: dict[str, Any]) -> list[Claim]:
-    peaks = [len(_peaks(run["counts"])) for run in record["results"]["runs"]]
-    return [
-        claim(
-            "Peaks, one for each eigenvector (the state has three energies)",
-            4,
-            peaks,
-            "paper in error",
-            holds=np.median(peaks) == 3,
-        )
-    ]
+    runs = record["results"]["runs"]
+    peaks = [len(_peaks(run["counts"])) for run in runs]
+    row = claim(
+        "Peaks in the counts", 4, peaks, "reproduced", holds=np.median(peaks) == 4, rests_on=["which W is found"]
+    )
+    splits = [np.sum(np.array(run["split"]["ideal"]) > 0.1) for run in runs if "split" in run]
+    if splits and np.median(splits) == 4 != np.median(peaks):
+        row["verdict"] = DEPENDS
+    return [row]
 
-
+# %% ../../nbs/paper/11_three_qubits.ipynb #2150aed4
 def _estimated(task: FigureTask, seed: int) -> dict[str, Any]:
     (system, ansatz), sampler = _trained(task, seed), task.sampler(task["device"], "qee", seed)
     counts = sample_eigenvectors(sampler, system.problem, ansatz, task["shots"])
@@ -159,12 +181,19 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
         left.errorbar(np.arange(3) + shift, values, errors, fmt=marker, color=colour, label=label)
         right.errorbar(np.arange(3) + shift, np.abs(values - run["exact"]), errors, fmt=marker, color=colour)
     right.axhline(
-        math.sqrt(4.37e-3), color="black", linestyle=":", linewidth=0.8, label="paper's root mean square error"
+        math.sqrt(4.37e-3), color="black", linestyle=":", linewidth=0.8, label="root mean square with D, in the paper"
+    )
+    right.axhline(
+        math.sqrt(_squared_error(run)),
+        color=PAPER_METHOD,
+        linestyle="--",
+        linewidth=0.8,
+        label="root mean square with D, here",
     )
     left.set(ylabel="energy", title=f"(a) {device_label(record)}")
     right.set(
         ylabel="error in the energy",
-        title=f"(b) Mean squared error with D: {_squared_error(run):.1e}",
+        title="(b) The error of each",
         yscale="log",
         ylim=(1e-3, 20),
     )
@@ -175,8 +204,12 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
 
 
 def eigenvalue_claims(record: dict[str, Any]) -> list[Claim]:
-    runs = record["results"]["runs"]
-    rows = [claim("Mean squared error of QEE with D", 4.37e-3, [_squared_error(run) for run in runs], "lower")]
+    runs, open_ = record["results"]["runs"], ["the device's noise on the day", "the cost at which training stops"]
+    rows = [
+        claim(
+            "Mean squared error of QEE with D", 4.37e-3, [_squared_error(run) for run in runs], "close", rests_on=open_
+        )
+    ]
     for k, energy in enumerate((-2.828, 0, 2.828)):
         found = [run["fast"][k][0] for run in runs]
         rows.append(
@@ -186,11 +219,12 @@ def eigenvalue_claims(record: dict[str, Any]) -> list[Claim]:
                 found,
                 "reproduced",
                 holds=abs(np.median(found) - energy) < 0.1,
+                rests_on=open_,
             )
         )
     return rows
 
-
+# %% ../../nbs/paper/11_three_qubits.ipynb #5ef9c5e3
 def _growth(task: FigureTask, seed: int) -> dict[str, Any]:
     system, ansatz = _trained(task, seed)
     levels, steps = system.require_levels(), np.unique(np.geomspace(1, 1e8, 90).round())
@@ -244,6 +278,7 @@ def error_growth_claims(record: dict[str, Any]) -> list[Claim]:
             exponents,
             "reproduced",
             holds=abs(np.median(exponents) - 2) <= 0.05,
+            rests_on=["the cost at which training stops"],
         ),
-        claim("Share of points under the corrected bound", 1, held, "reproduced", holds=min(held) == 1),
+        claim("Share of points under the bound, with leakage added", 1, held, "reproduced", holds=min(held) == 1),
     ]

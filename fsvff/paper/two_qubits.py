@@ -5,15 +5,17 @@
 # %% ../../nbs/paper/06_two_qubits.ipynb #5313d9fb
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..circuits.ansatz import two_qubit_ansatz
+from ..circuits.ansatz import Ansatz, two_qubit_ansatz
 from ..circuits.echo import Echo
 from ..devices.sampler import Sampler
 from ..engine.evolver import Evolver
@@ -22,32 +24,43 @@ from ..engine.krylov import System
 from ..engine.sector import Sector
 from ..method.cost import EchoCost
 from ..method.fast_forward import high_fidelity_time
-from ..method.noisy_training import ALTERNATING_PLAN, GROWING_PLAN, PAPER_PLAN, Plan, train_with_plan
+from fsvff.method.noisy_training import (
+    ALTERNATING_PLAN,
+    GROWING_PLAN,
+    PAPER_PLAN,
+    Plan,
+    smallest_rates,
+    train_with_plan,
+)
 from ..method.shots import Readout, ShotEcho
 from ..method.tomography import tomography
 from ..method.training import Trace
-from .claims import Claim, claim, median_run, seeds_note, stands
-from .style import GREY, IMPROVED, PAPER_METHOD, REPORTED, SECOND, TROTTER, new_figure, tidy_inset
-from .tasks import FigureTask, device_label
+from .claims import Claim, claim, markdown_table, median_and_range, median_place, seeds_note, stands
+from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, draw_seeds, mark_reported, new_figure
+from .tasks import FigureTask, device_label, rounded
 from ..problem.limits import Array
 from ..problem.native import Op
 from ..problem.problem import Evolution, read_problem
 
 # %% auto #0
-__all__ = ['shortened', 'train_pair', 'collect_two_qubits', 'two_qubit_workload', 'lasts', 'until_lost', 'draw_two_qubits',
-           'two_qubit_claims']
+__all__ = ['AVERAGED_PLAN', 'shortened', 'train_pair', 'collect_two_qubits', 'two_qubit_workload', 'lasts', 'until_lost',
+           'draw_fidelities', 'draw_two_qubits', 'two_qubit_study', 'two_qubit_claims']
 
-# %% ../../nbs/paper/06_two_qubits.ipynb #b9ec089a
+# %% ../../nbs/paper/06_two_qubits.ipynb #a7b6b2f1
+AVERAGED_PLAN = replace(PAPER_PLAN, average=GROWING_PLAN.average)
 _TRAININGS = {
-    "paper": ("device", PAPER_PLAN),
-    "second": ("second_device", ALTERNATING_PLAN),
+    "paper": ("device", AVERAGED_PLAN),
+    "second": ("second_device", replace(ALTERNATING_PLAN, average=GROWING_PLAN.average)),
     "improved": ("device", GROWING_PLAN),
 }
 _TROTTER_STEPS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100)
+_THRESHOLDS = (0.9, 0.8)
+_PYQVM_SEEDS = 5  # PyQVM takes far longer than a snapshot, and no horizon is judged on it
+_READOUT_SHOTS = 20  # times a tomogram's, so that the calibration adds little to the error
 
 
-def _pair(dt: float) -> Echo:
-    return Echo(read_problem("xy:2", "10", order="left"), Evolution("trotter1", dt), share=False)
+def _pair(dt: float, *, share: bool = False) -> Echo:
+    return Echo(read_problem("xy:2", "10", order="left"), Evolution("trotter1", dt), share=share)
 
 
 def shortened(plan: Plan, length: float) -> Plan:
@@ -55,34 +68,78 @@ def shortened(plan: Plan, length: float) -> Plan:
     return replace(plan, stages=tuple((stretch, max(1, int(steps * length))) for stretch, steps in plan.stages))
 
 
-def train_pair(sampler: Sampler, plan: Plan, dt: float, shots: int, seed: int) -> Trace:
-    """The paper's two-qubit training."""
-    return train_with_plan(ShotEcho(sampler, _pair(dt), shots), two_qubit_ansatz(), 2, dt, plan, seed=seed)
+def train_pair(sampler: Sampler, plan: Plan, dt: float, shots: int, seed: int, *, share: bool = False) -> Trace:
+    """The paper's two-qubit training. With `share`, XX and YY share their CNOTs."""
+    return train_with_plan(ShotEcho(sampler, _pair(dt, share=share), shots), two_qubit_ansatz(), 2, dt, plan, seed=seed)
+
+
+class _Bench:
+    """The device on which one seed's circuits are fast-forwarded."""
+
+    def __init__(self, task: FigureTask, seed: int) -> None:
+        self.task, self.echo = task, _pair(task["dt"])
+        self.system, self.sampler = System(self.echo.problem), task.sampler(task["run_device"], "run", seed)
+        self.readout = Readout(self.sampler, 2, _READOUT_SHOTS * task["tomography_shots"])
+
+    def _curve(self, circuit: Callable[[float], list[Op]], steps: Array) -> dict[str, Any]:
+        times = self.task["dt"] * steps
+        states = Sector(2, np.arange(4)).embed(self.system.sector.basis, self.system.evolve(times))
+        tomograms = tomography(self.sampler, list(map(circuit, times)), 2, self.task["tomography_shots"], self.readout)
+        values, errors = np.array([t.fidelity(state) for t, state in zip(tomograms, states.T)]).T
+        return {"steps": steps.astype(int), "fidelity": rounded(values), "errors": rounded(errors, 2)}
+
+    def trotter(self, *, share: bool = False) -> dict[str, Any]:
+        return self._curve(_pair(self.task["dt"], share=share).forward, np.array(_TROTTER_STEPS))
+
+    def fast(self, ansatz: Ansatz) -> dict[str, Any]:
+        # Even at the start and in proportion later, so that the first fall is resolved wherever it comes.
+        steps = np.unique(np.r_[1, 3, 10, 30, np.geomspace(100, 50_000, self.task["points"]).round()])
+        return self._curve(partial(self.echo.fast_forward, ansatz), steps)
+
+# %% ../../nbs/paper/06_two_qubits.ipynb #70aa9604
+def _train(task: FigureTask, seed: int, name: str, *, share: bool = False) -> tuple[Trace, int]:
+    """One of the trainings, and the shots that it took."""
+    key, plan = _TRAININGS[name]
+    sampler = task.sampler(task[key], name, seed)
+    trace = train_pair(sampler, shortened(plan, task["length"]), task["dt"], task["shots"], seed, share=share)
+    return trace, sampler.shots
+
+
+def _study(task: FigureTask, seed: int, bench: _Bench, drawn: dict[str, Any], trace: Trace) -> dict[str, Any]:
+    """The horizons for each compilation of U. `drawn` and `trace` are what the figure already has."""
+    shared, growing = (_train(task, seed, name, share=True)[0] for name in ("paper", "improved"))
+    curves = {
+        "separate": drawn | {"last": bench.fast(smallest_rates(trace.path[-1], task["dt"]))},
+        "shared": {
+            "trotter": bench.trotter(share=True),
+            "paper": bench.fast(shared.ansatz),
+            "last": bench.fast(smallest_rates(shared.path[-1], task["dt"])),
+            "improved": bench.fast(growing.ansatz),
+        },
+    }
+    return {
+        compilation: {name: [lasts(curve, f) for f in _THRESHOLDS] for name, curve in arms.items() if name != "second"}
+        for compilation, arms in curves.items()
+    }
 
 
 def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
-    dt, echo = task["dt"], _pair(task["dt"])
-    evolver, runner = Evolver(System(echo.problem), echo.evolution), task.sampler(task["run_device"], "run", seed)
-    readout, noise_free = Readout(runner, 2, 20 * task["tomography_shots"]), EchoCost(GlobalEcho(evolver), [dt, 2 * dt])
-
-    def curve(circuit: Callable[[float], list[Op]], steps: Array) -> dict[str, Any]:
-        states = Sector(2, np.arange(4)).embed(evolver.system.sector.basis, evolver.system.evolve(dt * steps))
-        tomograms = tomography(runner, [circuit(dt * n) for n in steps], 2, task["tomography_shots"], readout)
-        values, errors = np.array([t.fidelity(state) for t, state in zip(tomograms, states.T)]).T
-        return {"steps": steps, "fidelity": values, "errors": errors}
-
-    results = {"trotter": curve(echo.forward, np.array(_TROTTER_STEPS))}
-    # Even at the start and in proportion later, so that the first fall is resolved wherever it comes.
-    steps = np.unique(np.r_[1, 3, 10, 30, np.geomspace(100, 50_000, task["points"]).round()])
-    for name, (key, plan) in _TRAININGS.items():
-        sampler = task.sampler(task[key], name, seed)
-        trace = train_pair(sampler, shortened(plan, task["length"]), dt, task["shots"], seed)
-        results[name] = curve(partial(echo.fast_forward, trace.ansatz), steps) | {
-            "costs": trace.costs,
-            "noise_free": [noise_free.value(ansatz) for ansatz in [*trace.path, trace.ansatz]],
+    bench, dt, traces = _Bench(task, seed), task["dt"], {}
+    noise_free = EchoCost(GlobalEcho(Evolver(bench.system, bench.echo.evolution)), [dt, 2 * dt])
+    results = {"trotter": bench.trotter()}
+    for name in _TRAININGS:
+        if name == "second" and task.simulated and seed - 1000 * task["seed"] >= _PYQVM_SEEDS:
+            continue
+        trace, shots = _train(task, seed, name)
+        traces[name] = trace
+        results[name] = bench.fast(trace.ansatz) | {
+            "costs": rounded(trace.costs, 3),
+            "noise_free": rounded([noise_free.value(ansatz) for ansatz in [*trace.path, trace.ansatz]], 3),
             "parameters": trace.ansatz.parameters,
-            "shots": sampler.shots,
+            "shots": shots,
         }
+    if task.simulated:
+        results["study"] = rounded(_study(task, seed, bench, results, traces["paper"]))
     return results
 
 
@@ -97,10 +154,10 @@ def two_qubit_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
         work[key] += shortened(plan, task["length"]).circuits(two_qubit_ansatz(), 2)
     states = 9 * (len(_TROTTER_STEPS) + 3 * (task["points"] + 4))
     return {key: (n, n * task["shots"]) for key, n in work.items()} | {
-        "run_device": (states + 2, (states + 40) * task["tomography_shots"])
+        "run_device": (states + 2, (states + 2 * _READOUT_SHOTS) * task["tomography_shots"])
     }
 
-
+# %% ../../nbs/paper/06_two_qubits.ipynb #a0b6b39b
 def lasts(curve: Mapping[str, Any], threshold: float) -> float:
     """The high-fidelity time of a stored curve."""
     return high_fidelity_time(curve["steps"], curve["fidelity"], threshold)
@@ -113,100 +170,126 @@ def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
     return slice(0, int(np.argmax(lost)) + bool(values[np.argmax(lost)] < floor) if lost.any() else None)
 
 
+def draw_fidelities(
+    axes: Axes, curves: Sequence[Mapping[str, Any]], threshold: float, colour: str, floor: float = 0.3, **style: Any
+) -> int:
+    """Each seed's curve until it is lost, for a logarithmic axis. Returns which is bold."""
+    lines = []
+    for curve in curves:
+        steps, values = (np.array(curve[key])[until_lost(curve, floor)] for key in ("steps", "fidelity"))
+        lines.append((steps[steps > 0], values[steps > 0]))
+    bold = median_place([lasts(curve, threshold) for curve in curves])
+    draw_seeds(axes, lines, bold, colour, **style)
+    return bold
+
+# %% ../../nbs/paper/06_two_qubits.ipynb #bb3b67b0
+def _trained_on(record: dict[str, Any], key: str) -> str:
+    corrected = record["parameters"][key] == "ibm:fake_toronto"
+    return device_label(record, key) + (" with its gate times corrected" if corrected else "")
+
+
 def draw_two_qubits(record: dict[str, Any]) -> Figure:
-    runs, figure = record["results"]["runs"], new_figure(7.2, 3.5)
+    runs, figure = record["results"]["runs"], new_figure(7.2, 3.9)
     training, running = figure.subplots(1, 2, width_ratios=[1, 1.45])
-    inset = running.inset_axes((0.09, 0.11, 0.26, 0.2))
-    first, second = device_label(record), device_label(record, "second_device")
-    labels = {
-        "paper": f"paper's method: {first}",
-        "second": f"one state a step: {second}",
-        "improved": f"ours, growing k: {first}",
-    }
+    labels = {"paper": "paper's method", "second": "paper's method, one state a step", "improved": "growing k"}
     for (name, label), colour, marker in zip(labels.items(), (PAPER_METHOD, SECOND, IMPROVED), "os^"):
-        run = median_run([r[name] for r in runs], partial(lasts, threshold=0.9))
-        training.semilogy(run["costs"], color=colour, linestyle="--", linewidth=0.9)
-        training.semilogy(run["noise_free"], color=colour)
-        steps, values, errors = (np.array(run[key])[until_lost(run)] for key in ("steps", "fidelity", "errors"))
-        running.errorbar(
-            steps,
-            values,
-            errors,
-            fmt=f"{marker}-",
-            color=colour,
-            label=label,
-            markersize=2.5,
-            linewidth=0.9,
-            elinewidth=0.5,
-            capsize=0,
-        )
-        inset.plot(steps, values, color=colour, linewidth=0.9)
+        arms = [run[name] for run in runs if name in run]
+        label = f"{label}: {_trained_on(record, _TRAININGS[name][0])}; {seeds_note(arms)}"
+        bold = draw_fidelities(running, arms, 0.9, colour, marker=marker, markersize=2.5, label=label)
+        draw_seeds(training, [(range(len(a["noise_free"])), a["noise_free"]) for a in arms], bold, colour)
+        training.plot(arms[bold]["costs"], "--", color=colour, linewidth=0.9)
     training.plot([], [], "--", color=GREY, label="measured")
     training.plot([], [], color=GREY, label="noise-free")
-    training.set(xlabel="training step", ylabel="cost", title="(a) Training", ylim=(None, 3))
-    training.legend(loc="center right", bbox_to_anchor=(1, 0.62))
-    trotter = median_run([r["trotter"] for r in runs], partial(lasts, threshold=0.9))
-    running.errorbar(
-        *(trotter[key][1:] for key in ("steps", "fidelity", "errors")),
-        fmt="D-",
-        color=TROTTER,
-        markersize=2.5,
-        linewidth=0.9,
-        capsize=0,
-        label="iterated Trotter",
-    )
-    running.plot([4, 8, 625, 1275], [0.9, 0.8, 0.9, 0.8], **REPORTED, label="reported in the paper")
+    training.set(xlabel="training step", ylabel="cost", yscale="log", title="(a) Training", ylim=(None, 3))
+    training.legend(loc="center right", bbox_to_anchor=(1, 0.66))
+    trotter = [run["trotter"] for run in runs]
+    draw_fidelities(running, trotter, 0.9, TROTTER, 0.0, marker="D", markersize=2.5, label="iterated Trotter")
+    mark_reported(running, [4, 8], _THRESHOLDS, "paper:\nTrotter", (7, 2))
+    mark_reported(running, [625, 1275], _THRESHOLDS, "paper:\nfsVFF", (7, 2))
     for level in (0.9, 0.25):
         running.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
-    running.set(
-        xscale="log",
-        xlabel="steps N",
-        ylabel="fidelity against exact evolution",
-        ylim=(-0.27, 1.05),
-        yticks=[0, 0.25, 0.5, 0.75, 1],
-    )
+    running.set(xscale="log", xlabel="steps N", ylabel="fidelity against exact evolution", ylim=(0, 1.05))
     running.set_title(f"(b) Fast-forwarding: {device_label(record, 'run_device')}")
-    inset.set(xlim=(0, 4000), ylim=(0.5, 1.03), xticks=[0, 2000, 4000])
-    tidy_inset(inset, "on a linear axis")
-    figure.legend(
-        *running.get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=2,
-        title=seeds_note(runs).capitalize(),
-        title_fontsize=7,
-    )
+    figure.legend(*running.get_legend_handles_labels(), loc="outside lower center")
     return figure
+
+# %% ../../nbs/paper/06_two_qubits.ipynb #81116688
+_COMPILATION, _ENDING = "how U is compiled", "whether training ends on its last iterate or on a mean"
+_STAND_IN = "the device's noise on the day"
+
+
+def _studied(record: dict[str, Any], compilation: str, name: str, threshold: float) -> Array:
+    place = _THRESHOLDS.index(threshold)
+    return np.array([run["study"][compilation][name][place] for run in record["results"]["runs"]])
+
+
+def two_qubit_study(record: dict[str, Any]) -> str:
+    """The steps with F ≥ 0.9 for each compilation of U, as a Markdown table."""
+    if "study" not in record["results"]["runs"][0]:
+        return "This record has no study."
+    names = {
+        "trotter": "Iterated Trotter (paper: 4)",
+        "last": "The paper's method, last iterate (paper: 625)",
+        "paper": "The paper's method, mean of the later iterates",
+        "improved": "Growing k, mean of the later iterates",
+    }
+    rows = [
+        [text, *(median_and_range(_studied(record, each, name, 0.9)) for each in ("separate", "shared"))]
+        for name, text in names.items()
+    ]
+    return markdown_table(["Steps with F ≥ 0.9: median (range)", "Separate, 4 CNOTs", "Shared, 2 CNOTs"], rows)
+
+
+def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: int, ratio: int) -> list[Claim]:
+    runs, steps_with = record["results"]["runs"], f"Steps with F ≥ {threshold}"
+    paper, growing, trotter = (
+        np.array([lasts(r[name], threshold) for r in runs]) for name in ("paper", "improved", "trotter")
+    )
+    choices = list(product(["separate", "shared"], ["paper", "last"])) if "study" in runs[0] else []
+    others = [_studied(record, compilation, name, threshold) for compilation, name in choices]
+    rivals = [np.maximum(_studied(record, compilation, "trotter", threshold), 1) for compilation, _ in choices]
+    open_ = [_COMPILATION, _STAND_IN, _ENDING]
+    lasted = claim(f"{steps_with}, the paper's method", fast, paper, "higher", rests_on=open_, otherwise=others)
+    rows = [
+        claim(f"{steps_with}, iterated Trotter", slow, trotter, "close", method="baseline", rests_on=open_[:2]),
+        lasted,
+    ]
+    if choices:
+        shared = _studied(record, "shared", "paper", threshold)
+        rows.append(claim(f"{steps_with}, the paper's method, U in 2 CNOTs", fast, shared, "higher", rests_on=open_))
+    return [
+        *rows,
+        claim(
+            f"{steps_with}, growing k at the same shots",
+            fast,
+            growing,
+            "higher",
+            method="improved",
+            rests_on=open_,
+            twin=paper,
+        ),
+        claim(
+            f"Ratio to Trotter at {threshold}, the paper's method",
+            ratio,
+            paper / np.maximum(trotter, 1),
+            "higher",
+            holds=stands(lasted),
+            rests_on=open_,
+            otherwise=[other / rival for other, rival in zip(others, rivals)],
+        ),
+    ]
 
 
 def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
-    runs, rows = record["results"]["runs"], []
-    for threshold, fast, slow, ratio in [(0.9, 625, 4, 156), (0.8, 1275, 8, 159)]:
-        steps = {name: np.array([lasts(run[name], threshold) for run in runs]) for name in runs[0]}
-        lasted = claim(f"Steps with F ≥ {threshold}, the paper's method", fast, steps["paper"], "higher")
-        ratios = steps["paper"] / np.maximum(steps["trotter"], 1)
-        rows += [
-            claim(f"Steps with F ≥ {threshold}, iterated Trotter", slow, steps["trotter"], "higher"),
-            lasted,
-            claim(
-                f"Steps with F ≥ {threshold}, our method, same shots", fast, steps["improved"], "higher", improved=True
-            ),
-            claim(
-                f"Ratio to Trotter at {threshold}, the paper's method", ratio, ratios, "higher", holds=stands(lasted)
-            ),
-        ]
-    rows.append(claim("Measured cost after training", 0.1, [run["paper"]["costs"][-1] for run in runs], "lower"))
-    rows.append(
-        claim("Noise-free cost after training", 1e-3, [run["paper"]["noise_free"][-1] for run in runs], "lower")
-    )
-    for name, vendor, gap in [("paper", "IBM", 1.9995), ("second", "Rigetti", 2.0019)]:
-        gaps = [2 * abs(run[name]["parameters"][-1]) for run in runs]
+    runs = record["results"]["runs"]
+    rows = _horizon_claims(record, 0.9, 625, 4, 156) + _horizon_claims(record, 0.8, 1275, 8, 159)
+    for kind, key, paper in [("Measured", "costs", 0.1), ("Noise-free", "noise_free", 1e-3)]:
+        costs = [run["paper"][key][-1] for run in runs]
         rows.append(
-            claim(
-                f"Energy gap from D, {vendor} (the true gap is 4)",
-                gap,
-                gaps,
-                "paper in error",
-                holds=abs(np.median(gaps) - 4) < 0.1,
-            )
+            claim(f"{kind} cost after training", paper, costs, "close", rests_on=[_COMPILATION, _STAND_IN, _ENDING])
         )
+    for name, vendor, gap in [("paper", "IBM", 1.9995), ("second", "Rigetti", 2.0019)]:
+        gaps = [2 * abs(run[name]["parameters"][-1]) for run in runs if name in run]
+        text, near_four = f"Energy gap from D, {vendor} (the true gap is 4)", abs(np.median(gaps) - 4) < 0.1
+        rows.append(claim(text, gap, gaps, "paper in error", holds=near_four))
     return rows

@@ -68,10 +68,16 @@ def _shares(record: dict[str, Any], key: str) -> Array:
     return np.array([np.bincount(column, minlength=4) / len(kinds) for column in np.array(kinds).T])
 
 
+def _measured_determinants(record: dict[str, Any]) -> Array:
+    """By seed, state and k. A record of format 1 has them for its first seed only."""
+    runs = [run for run in record["results"]["runs"] if "determinants" in run]
+    return np.array([[state["values"] for state in run["determinants"]] for run in runs])
+
+
 def draw_gramian(record: dict[str, Any]) -> Figure:
     results, p, figure = record["results"], record["parameters"], new_figure(7.2, 2.9)
     left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
-    seeds = [[state["values"] for state in run["determinants"]] for run in results["runs"] if "determinants" in run]
+    seeds = _measured_determinants(record)
     lows, medians, highs = np.quantile(seeds, [0.16, 0.5, 0.84], axis=0)
     for k, (name, colour, marker) in enumerate(zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^")):
         left.plot([1, 2, 3], results["exact"][k], "--", color=colour, linewidth=0.9)
@@ -103,12 +109,10 @@ def draw_gramian(record: dict[str, Any]) -> Figure:
 
 def gramian_claims(record: dict[str, Any]) -> list[Claim]:
     rows, noise = [], "the device's noise on the day"
-    seeds = [
-        [state["values"] for state in run["determinants"]] for run in record["results"]["runs"] if "determinants" in run
-    ]
+    seeds = _measured_determinants(record)
     for true, name in [(2, "10"), (3, "the sum of 00 and 10")]:
         # The paper's words are that the determinant drops drastically, to about zero.
-        before, at = np.array(seeds)[:, true - 1, true - 2 : true].T
+        before, at = seeds[:, true - 1, true - 2 : true].T
         text, fell = (
             f"det G({true}) of {name}, to under half of det G({true - 1})",
             abs(np.median(at)) < np.median(before) / 2,

@@ -242,7 +242,8 @@ def draw_hubbard(record: dict[str, Any]) -> Figure:
     label = f"iterated Trotter, first order, step {record['parameters']['trotter_dt']:g}"
     draw_fidelities(axes, [results["trotter"]], 0.8, TROTTER, label=label)
 
-    label = f"paper's method, converged: {median_and_range([curve['cnots'] for curve in judged])} CNOTs in W"
+    ending = "at the paper's cost" if record.get("written_as") == 1 else "converged"
+    label = f"paper's method, {ending}: {median_and_range([curve['cnots'] for curve in judged])} CNOTs in W"
     bold = draw_fidelities(axes, judged, 0.8, PAPER_METHOD, marker="o", markersize=2.5, label=label)
     draw_seeds(training, [(range(len(run["costs"])), run["costs"]) for run in runs], bold, PAPER_METHOD)
     training.plot(judged[bold]["round"], judged[bold]["cost"], "o", color=PAPER_METHOD, markersize=5)

@@ -88,7 +88,7 @@ class _Chain:
 
     def outcome(self, ansatz: Ansatz) -> dict[str, Any]:
         dt, exact = self.task["dt"], LevelCheck(self.system.require_levels())
-        steps = np.unique(np.geomspace(1, _LAST_STEP, 120).round())
+        trotter, steps = self.reference(dt), np.unique(np.geomspace(1, _LAST_STEP, 120).round())
         return {
             "cnots": ansatz.cnots(),
             "cost": self.whole.value(ansatz),
@@ -96,9 +96,9 @@ class _Chain:
                 "V", Echo(self.system.problem, self.evolver.evolution).fast_forward(ansatz, dt * steps[50])
             ),
             "steps": steps.astype(int),
-            "trotter": rounded(self.reference(dt).infidelity(ansatz, dt * steps)),
-            "exact": rounded(exact.infidelity(ansatz, dt * steps)),
-            "reach": self.reach(ansatz, dt),
+            "trotter": trotter.infidelity(ansatz, dt * steps),
+            "exact": exact.infidelity(ansatz, dt * steps),
+            "reach": self.reach(ansatz, dt, trotter),
             "exact_reach": self.reach(ansatz, dt, exact),
             "other_steps": [self.reach(ansatz, other) for other in _OTHER_STEPS],
         }

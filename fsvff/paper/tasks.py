@@ -107,8 +107,6 @@ class FigureTask:
         if not self.simulated and "seeds" not in given:
             self.parameters["seeds"] = 1  # repeats on hardware have to be asked for
         self._as_format_1 = self.parameters | parameters_in_format_1(name, profile) | {key: self[key] for key in given}
-        if not self.simulated:
-            self._as_format_1 = self.parameters
         paths, root = read_settings()["paths"], project_root()
         base = Path.cwd() if root.name == "_bundle" else root
         self.folder = Path(out) if out else base / paths["figures"]

@@ -6,7 +6,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1
 
-.PHONY: figures test lab docs bench export lock
+.PHONY: figures test lab docs bench export outputs lock
 
 figures: .venv/.base
 	$(BIN)/fsvff figures $(ARGS)
@@ -27,9 +27,13 @@ bench: .venv/.base .venv-peers/.ready
 	$(BIN)/python -m benchmarks.report
 
 export: .venv/.dev
+	$(BIN)/python .ci/book.py parameters
 	$(BIN)/ruff format --quiet nbs figures
-	$(BIN)/nbdev-clean --clear-all --fname nbs
+	$(BIN)/nbdev-clean --fname nbs
 	$(BIN)/nbdev-export
+
+outputs: export
+	$(ONE_THREAD) $(BIN)/python .ci/book.py refresh $(ARGS)
 
 lock: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --universal --all-extras --group dev --no-header --no-annotate \

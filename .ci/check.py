@@ -1,4 +1,4 @@
-"""What `make test` runs: the export, ruff, mypy and every notebook, and then the count."""
+"""What `make test` runs: the export, ruff, mypy, the outputs, the surface and every notebook, and then the count."""
 
 from __future__ import annotations
 
@@ -67,6 +67,8 @@ def main() -> int:
         "ruff check": run("ruff", "check", "."),
         "ruff format": run("ruff", "format", "--check", "--exclude", "fsvff", "."),
         "mypy": run("mypy"),
+        "stored outputs": run("python", ".ci/book.py", "check"),
+        "released surface": run("python", ".ci/surface.py", *map(str, ROOT.glob("data/fixtures/surface-*.json"))),
         **notebooks(),
     }
     failed = [name for name, passed in results.items() if not passed]

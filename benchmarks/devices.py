@@ -13,14 +13,16 @@ import fsvff
 from benchmarks.timing import store
 from fsvff.circuits.ansatz import two_qubit_ansatz
 from fsvff.circuits.echo import Echo
+from fsvff.devices.counts import Readout
 from fsvff.devices.sampler import Sampler, open_device
 from fsvff.engine.horizon import LevelCheck
 from fsvff.engine.krylov import System
-from fsvff.method.noisy_training import GROWING_PLAN, PAPER_PLAN, train_with_plan
-from fsvff.method.parallel import run_tasks
-from fsvff.method.shots import Readout, ShotEcho
+from fsvff.engine.parallel import run_tasks
+from fsvff.method.gradients import ShotEcho
+from fsvff.method.training import PAPER_PLAN, train_with_plan
 from fsvff.problem.problem import Evolution, read_problem
 from fsvff.records import read_record
+from fsvff.search.under_noise import GROWING_PLAN
 
 PLANS = {
     "the paper's plan": PAPER_PLAN,
@@ -36,8 +38,8 @@ def timed_run(device: str) -> dict[str, Any]:
     result = fsvff.fit("xy:2", "01", evolution="trotter1", dt=0.5, shots=30_000, device=device, progress=False)
     seconds = time.perf_counter() - began
     with tempfile.TemporaryDirectory() as folder:
-        cost = read_record(result.save(folder))["device"]["noise_free_cost"]
-    return {"device": device, "seconds": seconds, "noise_free_cost": cost}
+        use = read_record(result.save(folder))["device"]
+    return {"device": device, "seconds": seconds, "noise_free_cost": use and use["noise_free_cost"]}
 
 
 def steps_reached(task: tuple[str, int]) -> dict[str, Any]:

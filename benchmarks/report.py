@@ -11,8 +11,8 @@ import matplotlib as mpl
 import numpy as np
 
 from benchmarks.timing import RESULTS, ROOT
-from fsvff.paper.style import GREY, IMPROVED, PAPER_METHOD, SECOND, STYLE, TROTTER, new_figure, render
 from fsvff.problem.storage import write_atomically
+from fsvff.style import GREY, IMPROVED, PAPER_METHOD, SECOND, STYLE, TROTTER, new_figure, render
 
 Rows = list[dict[str, Any]]
 TARGETS = {"sector": 10, "full": 1.5, "givens": 1, "many-times": 100}

@@ -17,7 +17,7 @@ import numpy as np
 
 import fsvff
 from benchmarks.timing import ROOT, race, store
-from fsvff.method.parallel import run_tasks
+from fsvff.engine.parallel import run_tasks
 from fsvff.paper.hubbard import five_lowest
 from fsvff.problem.readers import parse_hamiltonian
 

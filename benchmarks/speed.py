@@ -22,11 +22,11 @@ from fsvff.circuits.layers import Family, brickwork
 from fsvff.engine.evolver import Evolver
 from fsvff.engine.exact_echo import GlobalEcho
 from fsvff.engine.fermions import fermion_modes
+from fsvff.engine.goal import Goal
 from fsvff.engine.krylov import System
 from fsvff.engine.program import Program
 from fsvff.engine.sector import Sector, find_sector
-from fsvff.method.attempts import Goal
-from fsvff.method.fast_forward import trotter_cost
+from fsvff.method.baselines import trotter_cost
 from fsvff.problem.models import xy
 from fsvff.problem.problem import Evolution, read_problem
 

@@ -1,102 +1,139 @@
-"""Builds site/ from the README, docs/ and the notebooks, which are run for their pictures.
+"""Builds site/ from the README, docs/, the notebooks' stored outputs and the docstrings. No notebook is run.
 
 Formulas become MathML here, so the site needs no script from the network.
 """
 
 from __future__ import annotations
 
+import base64
 import json
 import re
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from latex2mathml.converter import convert
-from nbclient import NotebookClient
-from nbconvert import MarkdownExporter
+
+import fsvff
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = ROOT / "build/pages"
+BUILD = ROOT / "build/docs"
+PAGES = BUILD / "pages"
 MANUAL = ["usage", "formats", "devices", "records", "limits", "claims", "errata", "benchmarks", "contributing"]
-FOLDERS = ["problem", "circuits", "engine", "devices", "method", "paper"]
-ONLY_TESTS = {"09_properties", "10_interruptions"}
+FOLDERS = ["problem", "circuits", "engine", "devices", "method", "search", "trainers", "paper"]
+EXTENSIONS = ["tables", "toc", "pymdownx.highlight", "pymdownx.superfences"]
+DOCSTRINGS = {"show_root_heading": True, "show_source": False, "show_if_no_docstring": True, "members_order": "source"}
+
+
+def relinked(text: str) -> str:
+    return re.sub(r"\.ipynb([)#])", r".md\1", text)
 
 
 def with_mathml(text: str) -> str:
-    text = re.sub(r"(?s)\$\$(.+?)\$\$", lambda m: f"<div>{convert(m[1], display='block')}</div>", text)
-    return re.sub(r"\$([^$\n]+)\$", lambda m: str(convert(m[1])), text)
+    def inline(match: re.Match[str]) -> str:
+        # Markdown reads on inside inline HTML, so its own signs are written as entities.
+        return re.sub(r"[*_|\[\]]", lambda sign: f"&#{ord(sign[0])};", str(convert(match[1])))
+
+    text = re.sub(r"(?s)\$\$(.+?)\$\$", lambda match: f"<div>{convert(match[1], display='block')}</div>", text)
+    return re.sub(r"\$([^$\n]+)\$", inline, text)
+
+
+def shown(cell: Any, page: Path) -> Iterator[str]:
+    """A code cell's outputs as Markdown. Pictures are written beside `page`."""
+    for number, output in enumerate(cell.outputs):
+        data = output.get("data", {})
+        if "image/png" in data:
+            picture = page.with_name(f"{page.stem}_{cell.id}_{number}.png")
+            picture.write_bytes(base64.b64decode(data["image/png"]))
+            yield f"![The output of the code above]({picture.name})"
+        elif "text/markdown" in data:
+            yield data["text/markdown"]
+        else:
+            yield f"```text\n{output.get('text', data.get('text/plain', '')).rstrip()}\n```"
 
 
 def notebook_page(path: Path) -> str:
-    """Run the notebook without its hidden tests, write it as Markdown, and return the page's name."""
-    notebook = nbformat.read(path, 4)
-    hidden = [cell for cell in notebook.cells if cell.source.startswith(("#| hide", "#| default_exp"))]
-    tests = [cell for cell in hidden if not re.match(r"#\| hide\s+(import|from) ", cell.source)]
-    notebook.cells = [cell for cell in notebook.cells if cell not in tests]
-    for place, cell in enumerate(notebook.cells):
-        if "parameters" in cell.metadata.get("tags", []):
-            hidden.append(nbformat.v4.new_code_cell(f"from_data, out = True, {str(ROOT / 'build/figures')!r}"))
-            notebook.cells.insert(place + 1, hidden[-1])
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": path.parent}}).execute(
-        stderr=subprocess.DEVNULL
-    )
-
-    gone = {cell.id for cell in hidden}
-    notebook.cells = [cell for cell in notebook.cells if cell.id not in gone and "from __future__" not in cell.source]
-    for cell in notebook.cells:
-        cell.source = (
-            with_mathml(cell.source) if cell.cell_type == "markdown" else cell.source.removeprefix("#| export\n")
-        )
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop("text/html", None)
-    text, resources = MarkdownExporter().from_notebook_node(notebook, {"unique_key": f"{path.stem}_output"})
-    page = PAGES / path.relative_to(ROOT).with_suffix(".md")
+    """Write a notebook as Markdown, without its imports and hidden tests, and return the page's name."""
+    page, blocks = PAGES / path.relative_to(ROOT).with_suffix(".md"), []
     page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(text.replace(str(ROOT), "."), "utf-8")
-    for name, content in resources["outputs"].items():
-        page.with_name(name).write_bytes(content)
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "markdown":
+            blocks.append(with_mathml(relinked(cell.source)))
+        elif not cell.source.startswith(("#| hide", "#| default_exp", "#| export\nfrom __future__")):
+            code = cell.source.removeprefix("#| export\n")
+            blocks += [f"```python\n{code}\n```", *shown(cell, page)]
+    page.write_text("\n\n".join(blocks) + "\n", "utf-8")
     return page.relative_to(PAGES).as_posix()
 
 
+def reference_page(name: str, title: str, objects: list[str]) -> str:
+    (PAGES / "api").mkdir(exist_ok=True)
+    (PAGES / f"api/{name}.md").write_text(f"# {title}\n\n" + "".join(f"::: {each}\n\n" for each in objects), "utf-8")
+    return f"api/{name}.md"
+
+
+def reference() -> Iterator[str]:
+    """The API reference: the names in `fsvff` itself, and then each folder's modules."""
+
+    def modules(pattern: str) -> list[str]:
+        found = (path for path in sorted(ROOT.glob(pattern)) if not path.name.startswith("_"))
+        return [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in found]
+
+    yield reference_page("main", "fsvff", [f"{getattr(fsvff, name).__module__}.{name}" for name in fsvff.__all__])
+    for folder in FOLDERS:
+        yield reference_page(folder, f"fsvff.{folder}", modules(f"fsvff/{folder}/**/*.py"))
+    yield reference_page("runs", "Runs and records", modules("fsvff/*.py"))
+
+
 def main() -> int:
-    shutil.rmtree(PAGES, ignore_errors=True)
+    for folder in (BUILD, ROOT / "site"):
+        shutil.rmtree(folder, ignore_errors=True)
     for source in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("figures/*.png"), *ROOT.glob("data/*.png")]:
         copy = PAGES / source.relative_to(ROOT)
         copy.parent.mkdir(parents=True, exist_ok=True)
-        content = source.read_bytes()
-        copy.write_bytes(content.replace(b".ipynb)", b".md)") if source.suffix == ".md" else content)
-    found = sorted([*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[a-z]*/*.ipynb"), *ROOT.glob("figures/*.ipynb")])
-    with ProcessPoolExecutor() as pool:
-        pages = list(pool.map(notebook_page, [path for path in found if path.stem not in ONLY_TESTS]))
+        copy.write_bytes(
+            relinked(source.read_text("utf-8")).encode() if source.suffix == ".md" else source.read_bytes()
+        )
 
-    def under(folder: str) -> list[str]:
-        return [page for page in pages if page.rpartition("/")[0] == folder]
+    def under(*folders: str) -> list[str]:
+        return [notebook_page(path) for folder in folders for path in sorted(ROOT.glob(f"{folder}/*.ipynb"))]
 
-    tutorial, *top_level = under("nbs")
-    chapters = [{folder.title(): under(f"nbs/{folder}")} for folder in FOLDERS]
+    tutorial, *top_level, index = under("nbs")
+    source_folders = [
+        {folder.title(): under(f"nbs/{folder}", f"nbs/{folder}/[a-z]*")} for folder in FOLDERS if folder != "method"
+    ]
     config: dict[str, Any] = {
         "site_name": "fsvff",
         "docs_dir": "pages",
-        "site_dir": "../site",
         "use_directory_urls": False,
         "theme": {"name": "material", "font": False},
-        "markdown_extensions": ["tables", "pymdownx.highlight", "pymdownx.superfences"],
+        "markdown_extensions": EXTENSIONS,
+        "plugins": [
+            "search",
+            {"mkdocstrings": {"handlers": {"python": {"paths": [str(ROOT)], "options": DOCSTRINGS}}}},
+        ],
         "nav": [
             {"Home": "README.md"},
             tutorial,
-            *(f"docs/{name}.md" for name in MANUAL),
+            {"The method": [index, *under("nbs/method")]},
             {"The figures": under("figures")},
-            {"The source": [*chapters, {"Ways in and out": top_level}]},
+            {"Manual": [f"docs/{name}.md" for name in MANUAL]},
+            "docs/glossary.md",
+            {"API reference": list(reference())},
+            {"The rest of the source": [*source_folders, {"Ways in and out": top_level}]},
         ],
     }
-    (ROOT / "build/mkdocs.yml").write_text(json.dumps(config))
-    status = subprocess.call([sys.executable, "-m", "mkdocs", "build", "--strict", "-f", ROOT / "build/mkdocs.yml"])
-    print("The site failed to build." if status else "Open site/index.html.")
-    return status
+    (BUILD / "mkdocs.yml").write_text(json.dumps(config))
+    if status := subprocess.call([sys.executable, "-m", "zensical", "build", "--strict"], cwd=BUILD):
+        print("The site failed to build.")
+        return status
+    shutil.move(BUILD / "site", ROOT / "site")
+    print("Open site/index.html.")
+    return 0
 
 
 if __name__ == "__main__":

@@ -10,14 +10,15 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, NotRequired, TypedDict, cast
 
 import numpy as np
 
 from .circuits.ansatz import Ansatz
 from .circuits.gates import Gate
-from .problem.decoding import decode_text, read_bytes
-from .problem.json_formats import load_json
+from .engine.overview import Overview
+from .problem.formats.decoding import decode_text, read_bytes
+from .problem.formats.json_formats import load_json
 from .problem.limits import InputError, quote
 from .problem.native import Op
 from .problem.pauli import qubits_of
@@ -28,8 +29,66 @@ from .problem.storage import to_json, write_atomically
 from .request import Request
 
 # %% auto #0
-__all__ = ['FORMAT', 'record_path', 'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
-           'encode_ansatz', 'decode_ansatz', 'decode_request']
+__all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'record_path', 'write_record',
+           'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem', 'encode_ansatz',
+           'decode_ansatz', 'decode_request']
+
+# %% ../nbs/02_records.ipynb #0fdc9d2b
+Status = Literal["finished", "interrupted", "out of time"]
+
+
+class Cnots(TypedDict):
+    w: int
+    d: int
+    total: int
+    unfolded: int
+
+
+class LeftOut(TypedDict):
+    levels: int
+    weight: float
+
+
+class TrotterNeeds(TypedDict):
+    steps: int
+    cnots: int
+    estimated: bool
+
+
+class DeviceUse(TypedDict):
+    label: str
+    simulated: bool
+    circuits: int
+    shots: int
+    costs: list[float]
+    noise_free_cost: NotRequired[float]
+
+
+class Resume(TypedDict):
+    attempt: int
+    current: dict[str, Any] | None
+
+# %% ../nbs/02_records.ipynb #45ecebcb
+class Record(Overview):
+    """A run's outcome, as plain data that is written to JSON as it stands."""
+
+    status: Status
+    title: str
+    goal_met: bool
+    horizon: float
+    trotter_horizon: float | None
+    cnots: Cnots
+    left_out: LeftOut
+    method: str
+    check: Literal["state", "modes"]
+    trotter: TrotterNeeds | None
+    device: DeviceUse | None
+    request: dict[str, Any]
+    versions: dict[str, str]
+    problem: dict[str, Any]
+    ansatz: dict[str, Any]
+    folded: list[Any] | None
+    resume: Resume | None
 
 # %% ../nbs/02_records.ipynb #6f3ddad1
 FORMAT = 1
@@ -52,7 +111,7 @@ def write_record(path: Path, record: Mapping[str, Any]) -> None:
     write_atomically(path, to_json(plain | {"checksum": _checksum(plain)}))
 
 
-def read_record(path: Path) -> dict[str, Any]:
+def read_record(path: Path) -> Record:
     """The record in `path`, checked."""
     if not path.is_file():
         raise InputError(f"There is no record at {quote(path, 200)}; give the --out folder of a run.")
@@ -66,7 +125,7 @@ def read_record(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path.name} is damaged, edited or not an fsvff record; restore it, or run again with --overwrite."
         )
-    return cast(dict[str, Any], record)
+    return cast(Record, record)
 
 # %% ../nbs/02_records.ipynb #c4b8f606
 def encode_ops(ops: Sequence[Op] | None) -> list[Any] | None:

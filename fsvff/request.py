@@ -6,18 +6,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import cast
+from typing import Literal, cast, get_args
 
 from .circuits.coupling import Edge
-from .method.attempts import Goal
+from .engine.goal import Goal
 from .problem.limits import InputError, require_choice, require_integer
 from .problem.problem import Evolution
 
 # %% auto #0
-__all__ = ['COSTS', 'Request']
+__all__ = ['CostName', 'EvolutionName', 'COSTS', 'Request']
 
-# %% ../nbs/01_request.ipynb #700d63f7
-COSTS = ("spectral", "global", "local", "randomized")
+# %% ../nbs/01_request.ipynb #f591535a
+CostName = Literal["spectral", "global", "local", "randomized"]
+EvolutionName = Literal["exact", "trotter1", "trotter2"]
+COSTS = get_args(CostName)
 
 
 @dataclass(frozen=True)

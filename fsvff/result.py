@@ -6,25 +6,28 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .circuits.coupling import Coupling
+from .circuits.echo import unfolded
 from .circuits.export import export
-from .engine.horizon import LevelCheck, SampledCheck, exact_check
+from .engine.goal import Check
+from .engine.horizon import exact_check
 from .engine.krylov import System
 from .engine.mode_check import ModeCheck
 from .method.fast_forward import expectation_over_time
-from .method.folding import unfolded
+from .problem.formats.terms import is_operator
 from .problem.limits import Array, InputError, quote
 from .problem.native import Op, bind, to_qiskit
 from .problem.readers import read_hamiltonian
-from .problem.terms import is_operator
 from fsvff.records import (
+    Record,
     decode_ansatz,
     decode_ops,
     decode_problem,
@@ -33,12 +36,15 @@ from fsvff.records import (
     record_path,
     write_record,
 )
-from .report import draw_report, summarise
+from .report import draw_report, summarise, summary_table
 
 # %% auto #0
 __all__ = ['Result', 'load']
 
-# %% ../nbs/04_result.ipynb #2ea2b961
+# %% ../nbs/04_result.ipynb #666e0e72
+_STATE_VECTOR_QUBITS = 18  # up to here any observable can be had from the state; past it the modes are needed
+
+
 def _times(times: ArrayLike) -> Array:
     try:
         moments = np.asarray(times, dtype=float)
@@ -48,19 +54,19 @@ def _times(times: ArrayLike) -> Array:
         raise InputError(f"The time {quote(times)} is not a finite number; give one, or a list of them.")
     return moments
 
-
+# %% ../nbs/04_result.ipynb #35e417a5
 class Result:
     """What `fit` returns and `load` reads."""
 
-    def __init__(self, record: dict[str, Any]) -> None:
-        self._record = record
+    def __init__(self, record: Mapping[str, Any]) -> None:
+        self._record = cast(Record, record)
         self._problem, self._ansatz = decode_problem(record["problem"]), decode_ansatz(record["ansatz"])
         self._request = decode_request(record["request"])
 
     @property
     def n_eig(self) -> int | None:
         """The number of distinct energies in the state; None if they are too many to count."""
-        return cast(int | None, self._record["n_eig"])
+        return self._record["n_eig"]
 
     @property
     def energies(self) -> Array:
@@ -79,12 +85,13 @@ class Result:
 
     @property
     def goal_met(self) -> bool:
+        """Whether `horizon` reaches the one that was asked for."""
         return bool(self._record["goal_met"])
 
     @property
     def cnots(self) -> dict[str, int]:
         """CNOTs in `w`, in `d`, in the `total` circuit, and in the `unfolded` one."""
-        return dict(self._record["cnots"])
+        return cast(dict[str, int], dict(self._record["cnots"]))
 
     @property
     def status(self) -> str:
@@ -94,6 +101,9 @@ class Result:
     def __repr__(self) -> str:
         return summarise(self._record)
 
+    def _repr_html_(self) -> str:
+        return summary_table(self._record)
+
     def _ops(self, fold: bool) -> list[Op]:
         coupling = Coupling(self._problem.qubits, self._request.edges)
         start = decode_ops(self._record["folded"]) if fold else None
@@ -101,7 +111,12 @@ class Result:
         return (unfolded(self._problem, self._ansatz, coupling) if start is None else start) + d + w
 
     def circuit(self, time: Any = None, *, fold: bool = True) -> Any:
-        """The whole `QuantumCircuit` from |0…0⟩. With no `time`, it has the one parameter `t`."""
+        """The whole `QuantumCircuit` from |0…0⟩.
+
+        Args:
+            time: A number, or a Qiskit parameter. With none, the circuit has the one parameter `t`.
+            fold: Prepare W†ψ0 directly, which gives the same state in fewer CNOTs.
+        """
         from qiskit.circuit import Parameter, ParameterExpression
 
         if time is None:
@@ -109,31 +124,45 @@ class Result:
         values = self._ansatz.values(time if isinstance(time, ParameterExpression) else float(_times(time)))
         return to_qiskit(self._ops(fold), self._problem.qubits, values)
 
-    def export(self, time: float, format: str = "qasm3", *, fold: bool = True) -> str:
-        """The circuit at `time` as `qasm3`, `qasm2` or `quil` text."""
+    def export(self, time: float, format: Literal["qasm3", "qasm2", "quil"] = "qasm3", *, fold: bool = True) -> str:
+        """The circuit at `time` as text.
+
+        Args:
+            time: The time to evolve to.
+            format: The language. Only OpenQASM 3 keeps the global phase.
+            fold: As in `circuit`.
+        """
         ops = bind(self._ops(fold), self._ansatz.values(float(_times(time))))
         return export(ops, self._problem.qubits, format, title=f"fsvff: {self._record['title']}, t = {time}")
 
     @cached_property
-    def _check(self) -> LevelCheck | SampledCheck | ModeCheck:
+    def _check(self) -> Check:
         return ModeCheck(self._problem) if self._record["check"] == "modes" else exact_check(System(self._problem))
 
     def fidelity(self, times: ArrayLike) -> Any:
         """The circuit's fidelity against exact evolution at each time.
 
         For free fermions past the engine's size this is a lower bound.
+
+        Args:
+            times: One time, or an array of them.
         """
         moments = _times(times)
         return (1 - self._check.infidelity(self._ansatz, moments.ravel())).reshape(moments.shape)[()]
 
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
-        """⟨observable⟩ in the circuit's state at each time: a label such as `ZI` or `Z0 Z1`, or any Hamiltonian."""
+        """⟨observable⟩ in the circuit's state at each time.
+
+        Args:
+            observable: A label such as `ZI` or `Z0 Z1`, or anything that `fit` takes as a Hamiltonian.
+            times: One time, or an array of them.
+        """
         if isinstance(observable, str) and is_operator(observable):
             observable = {observable: 1.0}
         operator, moments = read_hamiltonian(observable, at_least=self._problem.qubits), _times(times)
         if operator.qubits != self._problem.qubits:
             raise InputError(f"The observable has {operator.qubits} qubits; give one on {self._problem.qubits}.")
-        if self._record["check"] == "modes" and self._problem.qubits > 18:
+        if self._record["check"] == "modes" and self._problem.qubits > _STATE_VECTOR_QUBITS:
             values = ModeCheck(self._problem).expectation(self._ansatz, operator, moments.ravel())
         else:
             values = expectation_over_time(self._problem, self._ansatz, operator, moments.ravel())
@@ -141,16 +170,19 @@ class Result:
 
     def plot(self) -> Any:
         """The report as a Matplotlib figure."""
-        end, count = 10 * self._request.horizon, 400
-        if isinstance(self._check, SampledCheck):  # each time has to be reached step by step
-            end, count = min(self._request.horizon, 2e4 / self._problem.hamiltonian.scale), 12
+        end, count = self._check.affordable(self._request.horizon)
         times = np.geomspace(min(end / 1e4, 0.3 / (self._problem.hamiltonian.scale or 1)), end, count)
         return draw_report(
-            self._record, times, self._check.infidelity(self._ansatz, times), bound=isinstance(self._check, ModeCheck)
+            self._record, times, self._check.infidelity(self._ansatz, times), bound=self._check.only_a_bound
         )
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the record to `path`, a folder or a .json file, and return the file."""
+        """Write the record, and return its file.
+
+        Args:
+            path: A folder, or a name that ends in .json.
+            overwrite: Replace a record that is already there.
+        """
         file = record_path(path)
         if file.exists() and not overwrite:
             raise InputError(f"{quote(file, 200)} exists; choose another path, or pass overwrite=True.")
@@ -159,7 +191,11 @@ class Result:
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """The result saved in `path`, a folder or a .json file."""
+    """A saved result.
+
+    Args:
+        path: The folder of a run, or a .json file.
+    """
     file = record_path(path)
     record = read_record(file)
     try:

@@ -46,5 +46,5 @@ def controlled_evolution(hamiltonian: Hamiltonian, evolution: Evolution, time: f
 
 def hadamard_test(preparation: Sequence[Op], controlled: Sequence[Op], control: int, *, imaginary: bool) -> list[Op]:
     """A circuit after which P(0) − P(1) on `control` is the real or imaginary part of the overlap."""
-    turn = [Op("rz", (control,), -math.pi / 2)] * imaginary
+    turn = [Op("rz", (control,), -math.pi / 2)] if imaginary else []
     return [*preparation, Op("h", (control,)), *controlled, *turn, Op("h", (control,))]

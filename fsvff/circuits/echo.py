@@ -23,7 +23,7 @@ from ..problem.problem import Evolution, Problem
 from ..problem.states import State
 
 # %% auto #0
-__all__ = ['trotter_gates', 'evolution_ops', 'preparation_ops', 'Echo']
+__all__ = ['trotter_gates', 'evolution_ops', 'preparation_ops', 'unfolded', 'Echo']
 
 # %% ../../nbs/circuits/05_echo.ipynb #3d563b7b
 def trotter_gates(hamiltonian: Hamiltonian, evolution: Evolution) -> tuple[list[Gate], Array]:
@@ -67,7 +67,7 @@ def preparation_ops(state: State) -> list[Op]:
         return list(state.ops)
     if state.bits is not None:
         phase = float(np.angle(state.amplitudes[0]))
-        return bitstring_ops(state.bits) + [Op("phase", (), phase)] * bool(phase)
+        return bitstring_ops(state.bits) + ([Op("phase", (), phase)] if phase else [])
     vector = state.dense()
     if (factors := _product_factors(vector)) is not None:
         ops = []
@@ -81,6 +81,11 @@ def preparation_ops(state: State) -> list[Op]:
     circuit = to_qiskit([], state.qubits)
     circuit.append(StatePreparation(vector, normalize=True), circuit.qubits)
     return from_qiskit(circuit)
+
+# %% ../../nbs/circuits/05_echo.ipynb #87b09289
+def unfolded(problem: Problem, ansatz: Ansatz, coupling: Coupling) -> list[Op]:
+    """The state's own preparation, and then W†."""
+    return coupling.route(preparation_ops(problem.state) + bind(invert(lower(ansatz.gates)), ansatz.theta))
 
 # %% ../../nbs/circuits/05_echo.ipynb #80274640
 @dataclass(frozen=True)
@@ -99,7 +104,9 @@ class Echo:
     def _route(self, ops: list[Op]) -> list[Op]:
         routed = []
         for op in self.coupling.route(ops) if self.coupling else ops:
-            routed += [op] + [Op("barrier", op.qubits), op] * (self.repeats - 1) * (op.name == "cx")
+            routed.append(op)
+            if op.name == "cx":
+                routed += [Op("barrier", op.qubits), op] * (self.repeats - 1)
         return [*routed, Op("barrier", tuple(range(self.problem.qubits)))]
 
     @cached_property

@@ -40,7 +40,7 @@ def export(ops: Sequence[Op], qubits: int, form: str = "qasm3", *, title: str = 
     for op in ops:
         if op.name in ("phase", "barrier"):
             continue
-        name = op.name + f"({_literal(op.angle)})" * (op.name in ROTATIONS)
+        name = f"{op.name}({_literal(op.angle)})" if op.name in ROTATIONS else op.name
         if form == "quil":
             name = "CNOT" if op.name == "cx" else name[:2].upper() + name[2:]
             lines.append(" ".join([name, *map(str, op.qubits)]))

@@ -48,6 +48,8 @@ def _generator(gate: Gate) -> tuple[tuple[Pauli, float], ...]:
 
 def check_gate(gate: Gate, qubits: int) -> None:
     """Refuse a gate of unknown kind, or on qubits that do not exist."""
-    size = 2 if gate.kind in (*GENERATORS, "cx") else len(gate.kind) * (set(gate.kind) <= set("XYZ"))
+    size = len(gate.kind) if set(gate.kind) <= set("XYZ") else 0
+    if gate.kind in (*GENERATORS, "cx"):
+        size = 2
     if not 0 < size == len(set(gate.qubits)) == len(gate.qubits) or not set(gate.qubits) <= set(range(qubits)):
         raise InputError(f"{quote(gate.kind)} on {gate.qubits} is not a gate on {qubits} qubits; check both.")

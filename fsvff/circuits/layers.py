@@ -38,7 +38,9 @@ class Family:
 
     def opening(self, qubits: Iterable[int]) -> list[Gate]:
         """The one-qubit rotations that come before the first block."""
-        kinds = "" if self.name != "generic" else "Y" if self.real else "ZYZ"
+        if self.name != "generic":
+            return []
+        kinds = "Y" if self.real else "ZYZ"
         return [Gate(kind, (q,)) for q in qubits for kind in kinds]
 
     def on(self, pairs: Iterable[Edge]) -> list[Gate]:

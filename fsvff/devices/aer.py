@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..circuits.noise import NOISY_GATES, Noise
-from .device import Counts, Device, Job
-from ..problem.limits import require_memory
+from ..circuits.noise import IBM_LIKE, NOISY_GATES, TRAPPED_ION, Noise
+from .device import Counts, Device, DeviceError, DeviceKind, Job
+from ..problem.limits import quote, require_memory
 from ..problem.native import to_qiskit
 
 # %% auto #0
-__all__ = ['aer_noise_model', 'AerDevice']
+__all__ = ['DEVICES', 'aer_noise_model', 'AerDevice']
 
 # %% ../../nbs/devices/01_aer.ipynb #33d12ee2
 def aer_noise_model(noise: Noise) -> Any:
@@ -52,3 +52,20 @@ class AerDevice(Device):
         method = "density_matrix" if self._model is not None and job.qubits <= 12 else "automatic"
         result = self._simulator.run(circuits, shots=job.shots, seed_simulator=job.seed, method=method).result()
         return [dict(result.get_counts(k)) for k in range(len(circuits))]
+
+# %% ../../nbs/devices/01_aer.ipynb #9c978c04
+def _with_stated_noise(name: str, kind: str, scale: str | None) -> AerDevice:
+    noise = {"ibm-like": IBM_LIKE, "trapped-ion": TRAPPED_ION}[kind].scaled(float(scale or 1))
+    return AerDevice(noise, name=name, label=f"Aer, {name[4:].replace('ibm', 'IBM').replace(',scale=', ' ×')} noise")
+
+
+def _unknown_to_aer(name: str) -> Device:
+    raise DeviceError(f"There is no device {quote(name)}; choose aer, aer:ibm-like or aer:trapped-ion,scale=0.5.")
+
+
+DEVICES = [
+    DeviceKind("aer", "aer", AerDevice),
+    DeviceKind("aer:ibm-like", r"(aer:(ibm-like)(?:,scale=([0-9]*\.?[0-9]+))?)", _with_stated_noise),
+    DeviceKind("aer:trapped-ion", r"(aer:(trapped-ion)(?:,scale=([0-9]*\.?[0-9]+))?)", _with_stated_noise),
+    DeviceKind("", "(aer.+)", _unknown_to_aer),  # a misspelt simulator must not be taken for hardware
+]

@@ -7,17 +7,19 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..circuits.coupling import Coupling
+from ..problem.discovery import declared_in
 from ..problem.limits import Array, InputError, quote
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Counts', 'DeviceError', 'JobFailed', 'Job', 'Device', 'is_simulated', 'tally', 'describe_failure']
+__all__ = ['Counts', 'DeviceError', 'JobFailed', 'Job', 'Device', 'DeviceKind', 'device_kinds', 'is_simulated', 'tally',
+           'describe_failure']
 
 # %% ../../nbs/devices/00_device.ipynb #0a3eeec7
 Counts = dict[str, int]
@@ -74,12 +76,34 @@ class Device(ABC):
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         """Wait for the counts of each circuit."""
 
+# %% ../../nbs/devices/00_device.ipynb #4d5c5364
+@dataclass(frozen=True)
+class DeviceKind:
+    """A family of devices.
+
+    Args:
+        shown: How an error message lists it, such as `ibm:NAME`.
+        pattern: A regular expression for its names.
+        open: Makes the device from the pattern's groups.
+        simulated: A regular expression for the names that cost nothing to run.
+    """
+
+    shown: str
+    pattern: str
+    open: Callable[..., Device]
+    simulated: str = ".*"
+
+
+def device_kinds() -> list[DeviceKind]:
+    """Every family that `fsvff.devices` declares."""
+    return declared_in("devices", "DEVICES")
+
 
 def is_simulated(name: str) -> bool:
     """Whether the device called `name` is a simulator, without opening it."""
-    return re.fullmatch(r"aer.*|ibm:fake_.*|rigetti:.*qvm|quantinuum:.*(E|SC|Emulator)", name) is not None
+    return any(re.fullmatch(kind.pattern, name) and re.fullmatch(kind.simulated, name) for kind in device_kinds())
 
-
+# %% ../../nbs/devices/00_device.ipynb #c0661c38
 def tally(shots: Array) -> Counts:
     """Counts from one row of bits for each shot, with qubit 0 in the first column."""
     rows, totals = np.unique(shots, axis=0, return_counts=True)

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..circuits.coupling import Coupling
-from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure, is_simulated
+from .device import Counts, Device, DeviceError, DeviceKind, Job, JobFailed, describe_failure, is_simulated
 from ..problem.limits import Array, quote
 from ..problem.native import ROTATIONS, Op, to_qiskit
 
 # %% auto #0
-__all__ = ['load_snapshot', 'best_line', 'IBMDevice']
+__all__ = ['DEVICES', 'load_snapshot', 'best_line', 'IBMDevice']
 
 # %% ../../nbs/devices/02_ibm.ipynb #811bfe19
 _MAX_EXECUTIONS = 10**7  # IBM's limit on circuits × shots in one job
@@ -190,3 +190,6 @@ def _counts(bits: Any) -> Counts:
     if bits.num_bits > 8:
         return dict(bits.get_counts())
     return {f"{k:0{bits.num_bits}b}": int(n) for k, n in enumerate(np.bincount(bits.array.ravel())) if n}
+
+# %% ../../nbs/devices/02_ibm.ipynb #9c9a98a5
+DEVICES = [DeviceKind("ibm:NAME", "ibm:(.+)", IBMDevice, simulated="ibm:fake_.*")]

@@ -9,11 +9,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure, is_simulated
+from .device import Counts, Device, DeviceError, DeviceKind, Job, JobFailed, describe_failure, is_simulated
 from ..problem.native import ROTATIONS, Op
 
 # %% auto #0
-__all__ = ['tket_circuit', 'QuantinuumDevice']
+__all__ = ['DEVICES', 'tket_circuit', 'QuantinuumDevice']
 
 # %% ../../nbs/devices/04_quantinuum.ipynb #08782d7c
 def tket_circuit(ops: Sequence[Op], qubits: int) -> Any:
@@ -105,3 +105,6 @@ class QuantinuumDevice(Device):
             raise JobFailed(f"Nexus job {job_id} failed ({describe_failure(error)}); run again to resend it.") from None
         references: Any = qnexus.jobs.results(sent)
         return [_counts(reference.download_result(), job.qubits) for reference in references]
+
+# %% ../../nbs/devices/04_quantinuum.ipynb #b9b4da7f
+DEVICES = [DeviceKind("quantinuum:NAME", "quantinuum:(.+)", QuantinuumDevice, simulated=".*(E|SC|Emulator)")]

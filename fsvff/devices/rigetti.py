@@ -18,12 +18,12 @@ import numpy as np
 from ..circuits.export import export
 from ..circuits.noise import NOISY_GATES
 from .aer import AerDevice
-from .device import Counts, Device, DeviceError, Job, describe_failure, is_simulated, tally
+from .device import Counts, Device, DeviceError, DeviceKind, Job, describe_failure, is_simulated, tally
 from ..problem.limits import Array
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['quil_program', 'PyQVMDevice', 'RigettiDevice', 'has_pyquil', 'pyqvm_stand_in']
+__all__ = ['DEVICES', 'quil_program', 'PyQVMDevice', 'RigettiDevice', 'has_pyquil', 'pyqvm_stand_in']
 
 # %% ../../nbs/devices/03_rigetti.ipynb #798c66ce
 _AFTER_CNOT = {"depolarizing": 0.02, "relaxation": 0.005}
@@ -74,7 +74,7 @@ class PyQVMDevice(Device):
                 simulator.do_gate(gate)
                 for kind, probability in _AFTER_CNOT.items() if self._noisy and gate.name == "CNOT" else ():
                     simulator.do_post_gate_noise(kind, probability, list(gate.get_qubit_indices()))
-        flip = _READOUT * self._noisy
+        flip = _READOUT if self._noisy else 0.0
         confusion = reduce(np.kron, [np.array([[1 - flip, flip], [flip, 1 - flip]])] * qubits)
         return np.asarray(confusion @ np.maximum(np.diag(simulator.density).real, 0))
 
@@ -146,3 +146,9 @@ def pyqvm_stand_in() -> Device:
     model.add_all_qubit_quantum_error(each.tensor(each), "cx")
     model.add_all_qubit_readout_error(ReadoutError([[1 - _READOUT, _READOUT], [_READOUT, 1 - _READOUT]]))
     return AerDevice(model, name="aer:aspen-like", label="Aer in place of PyQVM, Aspen-like noise")
+
+# %% ../../nbs/devices/03_rigetti.ipynb #d69d4f83
+DEVICES = [
+    DeviceKind("rigetti:pyqvm", "rigetti:pyqvm", PyQVMDevice),
+    DeviceKind("rigetti:NAME", "rigetti:(.+)", RigettiDevice, simulated=".*qvm"),
+]

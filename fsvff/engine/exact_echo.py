@@ -96,6 +96,11 @@ class _Echoes:
         self._sector = evolver.sector
         self._times: tuple[float, ...] | None = None
 
+    @property
+    def at_any_time(self) -> bool:
+        """Whether times between whole steps mean something, as they do under exact evolution."""
+        return self.evolver.evolution.method == "exact"
+
     def _prepare(self, ansatz: Ansatz, times: Sequence[float]) -> Pullback:
         if tuple(times) != self._times:
             self._moments = np.array(times, float)

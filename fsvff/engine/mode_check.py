@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from .fermions import MAX_MODES, bilinear, majorana_matrix, mode_rotation
+from .goal import Check
 from .horizon import LONGEST_HORIZON
 from ..problem.limits import Array, LimitError
 from ..problem.pauli import Hamiltonian, Pauli
@@ -50,8 +51,10 @@ def with_mode_phase(problem: Problem, ansatz: Ansatz) -> Ansatz:
     return replace(ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma])
 
 
-class ModeCheck:
+class ModeCheck(Check):
     """A check for a quadratic H and a W of fermionic rotations. It holds for every state."""
+
+    only_a_bound = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.work = problem, 0.0
@@ -60,7 +63,8 @@ class ModeCheck:
         size = ansatz.qubits
         turned = (a for a in "XY" if list(ansatz.gates[-size:]) == axis_layer(size, a))
         axis = next(turned, "") if np.all(ansatz.theta[-size:] == math.pi / 2) else ""
-        rotation = mode_rotation(ansatz.without(range(len(ansatz.gates) - size * bool(axis), len(ansatz.gates))))
+        turns = range(len(ansatz.gates) - size, len(ansatz.gates)) if axis else ()
+        rotation = mode_rotation(ansatz.without(turns))
         diagonal = [(Pauli(0, mask), rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask]
         return axis, rotation @ majorana_matrix(diagonal, size) @ rotation.T
 

@@ -120,7 +120,10 @@ def stands(row: Claim) -> bool:
     """Whether another claim may rest on `row`."""
     return row.get("by_our_rule", row["verdict"]) in ("reproduced", "exceeded")
 
-# %% ../../nbs/paper/02_claims.ipynb #dfc5712e
+# %% ../../nbs/paper/02_claims.ipynb #87b9a7de
+_DIGITS = {"gap": 5, "within": 4}  # rows about a close agreement need more than three
+
+
 def _shown(value: float, digits: int) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.{digits}g}"
 
@@ -155,7 +158,7 @@ def claims_table(claims: Sequence[Claim]) -> str:
         "|---|---|--:|--:|--:|---|---|",
     ]
     for row in claims:
-        shown = partial(_shown, digits=5 if "gap" in row["claim"] else 4 if "within" in row["claim"] else 3)
+        shown = partial(_shown, digits=next((n for word, n in _DIGITS.items() if word in row["claim"]), 3))
         spread = " to ".join(map(shown, row["spread"] or []))
         notes = ", ".join(str(1 + settings.index(name)) for name in row.get("rests_on", []))
         cells = [row["claim"], row.get("method", ""), shown(row["paper"]), shown(row["ours"]), spread]

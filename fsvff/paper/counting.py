@@ -19,13 +19,13 @@ from ..engine.evolver import Evolver
 from ..engine.krylov import System
 from ..method.gramian import determinants, estimate_rank, measure_overlaps, trotter_powers
 from .claims import Claim, claim
-from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, new_figure
-from .tasks import FigureTask, device_label, rounded
+from .tasks import FigureTask, PaperFigure, circuits_on_device, device_label, rounded
 from ..problem.limits import Array
 from ..problem.problem import Evolution, read_problem
+from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, new_figure
 
 # %% auto #0
-__all__ = ['collect_gramian', 'draw_gramian', 'gramian_claims']
+__all__ = ['FIGURES', 'collect_gramian', 'draw_gramian', 'gramian_claims']
 
 # %% ../../nbs/paper/05_counting.ipynb #859aad04
 _STATES: dict[str, Any] = {
@@ -56,15 +56,16 @@ def collect_gramian(task: FigureTask) -> dict[str, Any]:
     return {"exact": exact, "runs": task.over_seeds(_ranks)}
 
 
+def _outcome(rank: dict[str, Any], true: int) -> int:
+    """The column of `_shares` that this count falls in."""
+    if rank["n_eig"] == true:
+        return 0 if rank["decided"] else 1
+    return 2 if rank["n_eig"] < true and not rank["decided"] else 3
+
+
 def _shares(record: dict[str, Any], key: str) -> Array:
     """For each state, the share of seeds that are right, right but undecided, low and undecided, or wrong."""
-    kinds = [
-        [
-            (1 - rank["decided"]) if rank["n_eig"] == true else 2 if rank["n_eig"] < true and not rank["decided"] else 3
-            for true, rank in enumerate(run[key], 1)
-        ]
-        for run in record["results"]["runs"]
-    ]
+    kinds = [[_outcome(rank, true) for true, rank in enumerate(run[key], 1)] for run in record["results"]["runs"]]
     return np.array([np.bincount(column, minlength=4) / len(kinds) for column in np.array(kinds).T])
 
 
@@ -123,3 +124,6 @@ def gramian_claims(record: dict[str, Any]) -> list[Claim]:
         text, right = f"n_eig of {name}, by a rank test at a step that spreads the phases", np.median(counts) == true
         rows.append(claim(text, true, counts, "reproduced", holds=right, method="improved", rests_on=[noise]))
     return rows
+
+
+FIGURES = [PaperFigure("02_gramian", draw_gramian, gramian_claims, circuits_on_device(63), minutes=1)]

@@ -18,21 +18,21 @@ from ..circuits.echo import Echo
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
+from ..engine.optimisers import train_from_restarts
 from ..method.cost import EchoCost, training_times
 from ..method.energies import PhaseSource, eigenvector_ops, qee_circuits, qpe_circuit
 from ..method.gramian import count_eigenstates
-from ..method.layered import general_two_qubit_ansatz, prune_gate_by_gate
-from ..method.noisy_training import smallest_rates
-from ..method.training import train_from_restarts
+from ..method.pruned_ansatz import general_two_qubit_ansatz, prune_gate_by_gate
+from ..method.training import smallest_rates
 from .claims import Claim, claim
-from .drawing import Part, draw_circuit, part, part_ops
-from .style import new_figure
-from .tasks import FigureTask
-from ..problem.native import ROTATIONS, bind, count_cnots, invert
+from .drawing import ansatz_parts, draw_circuit, part, part_ops
+from .tasks import FigureTask, PaperFigure
+from ..problem.native import ROTATIONS, count_cnots, invert
 from ..problem.problem import Evolution, read_problem
+from ..style import new_figure
 
 # %% auto #0
-__all__ = ['collect_algorithm', 'draw_algorithm', 'collect_ansatz', 'draw_ansatz', 'ansatz_claims', 'positive_label',
+__all__ = ['FIGURES', 'collect_algorithm', 'draw_algorithm', 'collect_ansatz', 'draw_ansatz', 'ansatz_claims', 'positive_label',
            'collect_estimation_circuits', 'draw_estimation_circuits']
 
 # %% ../../nbs/paper/04_diagrams.ipynb #9a512aa0
@@ -44,11 +44,6 @@ def _two_qubit_run(task: FigureTask) -> tuple[Echo, EchoCost, Ansatz]:
         cost.minimise, two_qubit_ansatz(), restarts=20, target=1e-14, rate=2.5, seed=task["seed"]
     )
     return echo, cost, smallest_rates(trace.ansatz, task["dt"])
-
-
-def _v_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$") -> list[Part]:
-    w, d = (bind(ops, ansatz.values(time)) for ops in ansatz.ops())
-    return [part(r"$W^\dagger$", invert(w)), part(diagonal, d), part("$W$", w)]
 
 
 def collect_algorithm(task: FigureTask) -> dict[str, Any]:
@@ -67,10 +62,10 @@ def collect_algorithm(task: FigureTask) -> dict[str, Any]:
         "echo": [
             state,
             part("$U^k$", echo.evolve(task["dt"])),
-            *_v_parts(ansatz, -task["dt"], "$D^{-k}$"),
+            *ansatz_parts(ansatz, -task["dt"], "$D^{-k}$"),
             part(r"$\psi_0^\dagger$", invert(echo.preparation)),
         ],
-        "fast_forward": [state, *_v_parts(ansatz, 1000 * task["dt"], "$D^N$")],
+        "fast_forward": [state, *ansatz_parts(ansatz, 1000 * task["dt"], "$D^N$")],
     }
 
 
@@ -121,10 +116,10 @@ def collect_ansatz(task: FigureTask) -> dict[str, Any]:
     ]
     return {
         "stages": sizes,
-        "general": _v_parts(stages[0], task["dt"])[1:],
-        "used": _v_parts(used, task["dt"]),
+        "general": ansatz_parts(stages[0], task["dt"])[1:],
+        "used": ansatz_parts(used, task["dt"]),
         "used_cost": cost.value(used),
-        "pruned": _v_parts(stages[-1], task["dt"]),
+        "pruned": ansatz_parts(stages[-1], task["dt"]),
     }
 
 
@@ -206,3 +201,10 @@ def draw_estimation_circuits(record: dict[str, Any]) -> Figure:
         draw_circuit(axes, parts, wires, measured=range(2, 2 + extra), width=2 * bits + 8 if method == "qpe" else 10)
         axes.set(anchor="NW", title=f"({index}) {method.upper()} with {letter}: {count_cnots(part_ops(parts))} CX")
     return figure
+
+
+FIGURES = [
+    PaperFigure("01_algorithm", draw_algorithm),
+    PaperFigure("03_ansatz", draw_ansatz, ansatz_claims),
+    PaperFigure("08_estimation_circuits", draw_estimation_circuits),
+]

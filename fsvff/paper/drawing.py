@@ -10,11 +10,12 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from .style import GREY
-from ..problem.native import ROTATIONS, Op, count_cnots
+from ..circuits.ansatz import Ansatz
+from ..problem.native import ROTATIONS, Op, bind, count_cnots, invert
+from ..style import GREY
 
 # %% auto #0
-__all__ = ['Part', 'part', 'part_ops', 'draw_circuit']
+__all__ = ['Part', 'part', 'part_ops', 'draw_circuit', 'ansatz_parts', 'show_circuit']
 
 # %% ../../nbs/paper/03_drawing.ipynb #21ec1057
 Part = dict[str, Any]
@@ -93,3 +94,23 @@ def draw_circuit(
         _box(axes, x + 0.6, [qubit], "M", 0.8, "#DDDDDD")
     axes.set(xlim=(-2, max(width, x + 1.2)), ylim=(len(wires) - 0.5, -1.3), aspect="equal", anchor="W")
     axes.axis("off")
+
+# %% ../../nbs/paper/03_drawing.ipynb #2defce92
+_INCHES_A_GATE = 0.3
+
+
+def ansatz_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$") -> list[Part]:
+    """W†, D and W, in the order in which they act."""
+    w, d = (bind(ops, ansatz.values(time)) for ops in ansatz.ops())
+    return [part(r"$W^\dagger$", invert(w)), part(diagonal, d), part("$W$", w)]
+
+
+def show_circuit(parts: Sequence[Part], qubits: int, *, measured: Sequence[int] = ()) -> None:
+    """Draw `parts`, from |0…0⟩, in a new pyplot figure that just fits them."""
+    from matplotlib import pyplot
+
+    figure = pyplot.figure()
+    axes = figure.add_axes((0, 0, 1, 1))
+    draw_circuit(axes, parts, [rf"$q_{q}$: $|0\rangle$" for q in range(qubits)], measured=measured)
+    width, height = (_INCHES_A_GATE * abs(high - low) for low, high in (axes.get_xlim(), axes.get_ylim()))
+    figure.set_size_inches(width, height)

@@ -23,36 +23,27 @@ from ..circuits.noise import TRAPPED_ION, Noise
 from ..engine.density import Channel, pauli_vector
 from ..engine.descent import CompiledEcho
 from ..engine.evolver import Evolver
+from ..engine.goal import Goal
 from ..engine.horizon import LevelCheck
 from ..engine.krylov import System
+from ..engine.optimisers import Meter, Trace
 from ..method.adaptive import AdaptiveResult, Annealing, Restarts, Round, adaptive_search, restart_searches
-from ..method.attempts import Goal
+from ..method.baselines import trotter_infidelity
 from ..method.cost import training_times
-from ..method.fast_forward import high_fidelity_time, trotter_infidelity
-from ..method.search import Search
-from ..method.training import Meter, Trace
+from ..method.fast_forward import high_fidelity_time
 from .claims import Claim, claim, markdown_table, median_and_range, seeds_note, stands
 from .noisy_chain import calibrate, full_columns, noisy_trotter
-from fsvff.paper.style import (
-    CLASSICAL,
-    GREY,
-    PAPER_METHOD,
-    SECOND,
-    THIRD,
-    TROTTER,
-    draw_seeds,
-    mark_reported,
-    new_figure,
-)
-from .tasks import FigureTask, rounded
+from .tasks import FigureTask, PaperFigure, rounded
 from .two_qubits import draw_fidelities, lasts
 from ..problem.limits import Array, InputError, quote
 from ..problem.native import invert
 from ..problem.problem import Evolution, Problem, read_problem
 from ..problem.states import State
+from ..search.compiler import Search
+from ..style import CLASSICAL, GREY, PAPER_METHOD, SECOND, THIRD, TROTTER, draw_seeds, mark_reported, new_figure
 
 # %% auto #0
-__all__ = ['five_lowest', 'collect_hubbard', 'draw_hubbard', 'budget_table', 'hubbard_study', 'hubbard_claims']
+__all__ = ['FIGURES', 'five_lowest', 'collect_hubbard', 'draw_hubbard', 'budget_table', 'hubbard_study', 'hubbard_claims']
 
 # %% ../../nbs/paper/08_hubbard.ipynb #202c52d8
 _COUNT, _PAPER_COST = 5, 1.1e-5
@@ -347,3 +338,6 @@ def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
     classical = [lasts(run["classical"], 0.8) for run in runs]
     text = f"Time with F > 0.8, classical compilation (followed to {_LAST_TIME:,})"
     return [*rows, claim(text, 800, classical, "higher", method="classical", rests_on=[open_[0], open_[3]])]
+
+
+FIGURES = [PaperFigure("06_hubbard", draw_hubbard, hubbard_claims, minutes=10)]

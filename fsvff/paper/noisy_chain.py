@@ -25,23 +25,24 @@ from ..engine.density import Channel, NoisyEcho, pauli_vector
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
+from ..engine.optimisers import Trace, quasi_newton, train_from_restarts
 from ..engine.sector import Sector
 from ..method.adaptive import AdaptiveResult, Annealing, adaptive_search
+from ..method.baselines import trotter_infidelity
 from ..method.cost import EchoCost, training_times
-from ..method.fast_forward import trotter_infidelity
-from ..method.noisy_training import extrapolate_to_zero_noise, untrained_layout
-from ..method.training import Trace, quasi_newton, train_from_restarts
 from .claims import Claim, Method, claim, markdown_table, median_and_range, seeds_note, stands
 from .drawing import part
-from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, THIRD, TROTTER, mark_reported, new_figure
-from .tasks import FigureTask, rounded
+from .tasks import FigureTask, PaperFigure, rounded
 from .two_qubits import draw_fidelities, lasts
 from ..problem.limits import Array, InputError
 from ..problem.problem import Evolution, read_problem
+from ..search.layouts import untrained_layout
+from ..search.under_noise import extrapolate_to_zero_noise
+from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, THIRD, TROTTER, mark_reported, new_figure
 
 # %% auto #0
-__all__ = ['noisy_trotter', 'calibrate', 'full_columns', 'collect_noisy_training', 'draw_noisy_training', 'noisy_training_budget',
-           'noisy_training_claims']
+__all__ = ['FIGURES', 'noisy_trotter', 'calibrate', 'full_columns', 'collect_noisy_training', 'draw_noisy_training',
+           'noisy_training_budget', 'noisy_training_claims']
 
 # %% ../../nbs/paper/07_noisy_chain.ipynb #0b085bab
 def noisy_trotter(echo: Echo, noise: Noise, start: Array, targets: Array, floor: float = 0.0) -> Array:
@@ -237,3 +238,6 @@ def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
         if name in ("paper", "brickwork"):
             rows.append(judged(f"CNOTs in W, {who}", 50, sizes[name], "lower", holds=stands(lasted), twin=sizes[twin]))
     return rows
+
+
+FIGURES = [PaperFigure("05_noisy_training", draw_noisy_training, noisy_training_claims, minutes=5)]

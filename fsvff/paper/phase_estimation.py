@@ -16,15 +16,15 @@ from ..circuits.ansatz import Ansatz, two_qubit_ansatz
 from ..method.energies import PhaseSource, run_qpe
 from .claims import Claim, claim
 from .diagrams import positive_label
-from .style import GREY, PAPER_METHOD, REPORTED, TROTTER, new_figure
-from .tasks import FigureTask, device_label
+from .tasks import FigureTask, PaperFigure, device_label
 from .two_qubits import AVERAGED_PLAN, shortened, train_pair
 from ..problem.models import xy
 from ..problem.native import Op
 from ..problem.problem import Evolution
+from ..style import GREY, PAPER_METHOD, REPORTED, TROTTER, new_figure
 
 # %% auto #0
-__all__ = ['collect_phase_estimation', 'phase_estimation_workload', 'draw_phase_estimation', 'phase_estimation_claims']
+__all__ = ['FIGURES', 'collect_phase_estimation', 'phase_estimation_workload', 'draw_phase_estimation', 'phase_estimation_claims']
 
 # %% ../../nbs/paper/10_phase_estimation.ipynb #a57a2c46
 def _one_seed(ansatz: Ansatz, task: FigureTask, seed: int) -> dict[str, Any]:
@@ -88,3 +88,8 @@ def phase_estimation_claims(record: dict[str, Any]) -> list[Claim]:
         ),
         claim(text, 0.917, standard, "close", holds=not found["standard"], method="baseline", rests_on=open_),
     ]
+
+
+FIGURES = [
+    PaperFigure("09_phase_estimation", draw_phase_estimation, phase_estimation_claims, phase_estimation_workload)
+]

@@ -23,20 +23,21 @@ from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.horizon import LevelCheck
 from ..engine.krylov import System
+from ..engine.optimisers import Trace
+from ..engine.parallel import run_tasks
 from ..method.adaptive import AdaptiveResult, Annealing, adaptive_search, restart_searches
-from ..method.cost import random_times, stochastic_gauss_newton
-from ..method.noisy_training import untrained_layout
-from ..method.parallel import run_tasks
-from ..method.training import Trace
+from ..method.cost import random_times
 from .claims import Claim, Method, claim, markdown_table, median_and_range, median_place, seeds_note, stands
 from .drawing import part
 from .hubbard import budget_table
-from .style import CLASSICAL, PAPER_METHOD, SECOND, draw_seeds, mark_reported, new_figure
-from .tasks import FigureTask, rounded
+from .tasks import FigureTask, PaperFigure, rounded
 from ..problem.problem import Evolution, read_problem
+from ..search.layered import stochastic_gauss_newton
+from ..search.layouts import untrained_layout
+from ..style import CLASSICAL, PAPER_METHOD, SECOND, draw_seeds, mark_reported, new_figure
 
 # %% auto #0
-__all__ = ['collect_randomized', 'draw_randomized', 'randomized_study', 'randomized_claims']
+__all__ = ['FIGURES', 'collect_randomized', 'draw_randomized', 'randomized_study', 'randomized_claims']
 
 # %% ../../nbs/paper/09_randomized.ipynb #ca1cd730
 _STATES = ("11100", "111000")
@@ -278,3 +279,6 @@ def randomized_claims(record: dict[str, Any]) -> list[Claim]:
                 )
     n_eig = record["results"]["runs"][0]["111000"]["n_eig"]
     return [*rows, claim("n_eig of 111000", 12, n_eig, "paper in error", holds=n_eig != 12)]
+
+
+FIGURES = [PaperFigure("07_randomized", draw_randomized, randomized_claims, minutes=6)]

@@ -12,67 +12,35 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from ..devices.sampler import open_device
 from ..engine.program import thread_count
-from .claims import VERDICTS, Claim, claims_table
-from .counting import draw_gramian, gramian_claims
-from .diagrams import ansatz_claims, draw_algorithm, draw_ansatz, draw_estimation_circuits
-from .hubbard import draw_hubbard, hubbard_claims
-from .noisy_chain import draw_noisy_training, noisy_training_claims
-from .phase_estimation import draw_phase_estimation, phase_estimation_claims, phase_estimation_workload
-from .randomized import draw_randomized, randomized_claims
-from .tasks import FigureTask, default_parameters, project_root, read_figure_record, read_settings
-from fsvff.paper.three_qubits import (
-    draw_eigenvalues,
-    draw_eigenvectors,
-    draw_error_growth,
-    eigenvalue_claims,
-    eigenvector_claims,
-    error_growth_claims,
+from .claims import VERDICTS, claims_table
+from fsvff.paper.tasks import (
+    FigureTask,
+    PaperFigure,
+    default_parameters,
+    project_root,
+    read_figure_record,
+    read_settings,
 )
-from .two_qubits import draw_two_qubits, two_qubit_claims, two_qubit_workload
+from ..problem.discovery import declared_in
 from ..problem.limits import InputError, require_choice
 from ..problem.storage import write_atomically
 
 # %% auto #0
 __all__ = ['make_figures']
 
-# %% ../../nbs/paper/12_runner.ipynb #21685b5a
-@dataclass(frozen=True)
-class _Figure:
-    name: str
-    draw: Callable[[dict[str, Any]], Figure]
-    claims: Callable[[dict[str, Any]], list[Claim]] = lambda _: []
-    workload: Callable[[FigureTask], dict[str, tuple[int, int]]] = lambda _: {}
+# %% ../../nbs/paper/12_runner.ipynb #de9b8375
+@cache
+def _figures() -> dict[int, PaperFigure]:
+    return {figure.number: figure for figure in sorted(declared_in("paper", "FIGURES"), key=lambda each: each.number)}
 
-
-def _circuits(count: int) -> Callable[[FigureTask], dict[str, tuple[int, int]]]:
-    return lambda task: {"device": (count, count * task["shots"])}
-
-
-_FIGURES = {
-    1: _Figure("01_algorithm", draw_algorithm),
-    2: _Figure("02_gramian", draw_gramian, gramian_claims, _circuits(63)),
-    3: _Figure("03_ansatz", draw_ansatz, ansatz_claims),
-    4: _Figure("04_two_qubits", draw_two_qubits, two_qubit_claims, two_qubit_workload),
-    5: _Figure("05_noisy_training", draw_noisy_training, noisy_training_claims),
-    6: _Figure("06_hubbard", draw_hubbard, hubbard_claims),
-    7: _Figure("07_randomized", draw_randomized, randomized_claims),
-    8: _Figure("08_estimation_circuits", draw_estimation_circuits),
-    9: _Figure("09_phase_estimation", draw_phase_estimation, phase_estimation_claims, phase_estimation_workload),
-    10: _Figure("10_eigenvectors", draw_eigenvectors, eigenvector_claims, _circuits(1)),
-    11: _Figure("11_eigenvalues", draw_eigenvalues, eigenvalue_claims, _circuits(13)),
-    12: _Figure("12_error_growth", draw_error_growth, error_growth_claims),
-}
-_SLOWEST = (4, 6, 7, 5, 9)
 
 _PAGE = f"""# The paper's claims
 
@@ -88,7 +56,7 @@ Figures 4, 6 and 7 show what other choices give.
 def _write_claims(tasks: Mapping[int, FigureTask], page: Path | None) -> None:
     """From the records of `tasks`, and from what earlier runs left in the same folder."""
     any_task, claims, text = next(iter(tasks.values())), [], _PAGE
-    for number, figure in _FIGURES.items():
+    for number, figure in _figures().items():
         path = any_task.records / f"{figure.name}.json"
         try:
             record = tasks[number].stored() if number in tasks else read_figure_record(path)
@@ -99,12 +67,12 @@ def _write_claims(tasks: Mapping[int, FigureTask], page: Path | None) -> None:
             source = (
                 f"{'Simulated' if record['simulated'] else 'With hardware'}: {'; '.join(record['devices'].values())}."
             )
-            image = f"![Figure {number}]({'../figures/' * bool(page)}{figure.name}.png)"
+            image = f"![Figure {number}]({'../figures/' if page else ''}{figure.name}.png)"
             text += f"\n## Figure {number}\n\n{image}\n\n{source}\n\n{claims_table(rows)}\n"
     write_atomically(any_task.folder / "claims.json", json.dumps(claims, indent=1, ensure_ascii=False) + "\n")
     write_atomically(page or any_task.folder / "claims.md", text)
 
-
+# %% ../../nbs/paper/12_runner.ipynb #89a52fa8
 def _execute(task: FigureTask, options: Mapping[str, Any]) -> str | None:
     """Run the task's notebook. On failure, say which notebook to open and why."""
     source = project_root() / read_settings()["paths"]["figures"] / f"{task.name}.ipynb"
@@ -135,12 +103,12 @@ def _execute(task: FigureTask, options: Mapping[str, Any]) -> str | None:
 
 def _announce(number: int, task: FigureTask) -> None:
     """Open each device now, so that a bad name or a missing account is reported before anything runs."""
-    for key, (circuits, shots) in _FIGURES[number].workload(task).items():
+    for key, (circuits, shots) in _figures()[number].workload(task).items():
         if task[key] != default_parameters(task.name)[key] and not open_device(task[key]).simulated:
             circuits, shots = circuits * task["seeds"], shots * task["seeds"]
             print(f"Figure {number} will run up to {circuits:,} circuits, {shots:,} shots, on {task[key]}.", flush=True)
 
-
+# %% ../../nbs/paper/12_runner.ipynb #86a8c132
 def make_figures(
     numbers: Sequence[int] = (),
     *,
@@ -150,21 +118,30 @@ def make_figures(
     out: str | None = None,
     scheduler: str | None = None,
 ) -> list[str]:
-    """Make the figures `numbers`, or all twelve, and return what went wrong. A parameter goes to those that take it."""
+    """Make figures, and return what went wrong.
+
+    Args:
+        numbers: Which ones; by default all.
+        profile: `full`, or `quick` for fewer seeds, shots and rounds.
+        from_data: Redraw from the stored records.
+        parameters: Values in place of those in `settings.ini`. Each goes to the figures that take it.
+        out: A folder to write to, in place of the checkout's.
+        scheduler: The address of a Dask scheduler on which to run the seeds.
+    """
     for number in numbers:
-        if number not in _FIGURES:
-            raise InputError(f"There is no figure {number}; choose from 1 to 12.")
-    chosen = sorted(set(numbers or _FIGURES), key=lambda n: (*_SLOWEST, n).index(n) * 100 + n)
-    known = {n: default_parameters(_FIGURES[n].name) for n in chosen}
+        if number not in _figures():
+            raise InputError(f"There is no figure {number}; choose from 1 to {max(_figures())}.")
+    chosen = sorted(set(numbers or _figures()), key=lambda n: (-_figures()[n].minutes, n))
+    known = {n: default_parameters(_figures()[n].name) for n in chosen}
     for key in parameters or {}:
         require_choice(key, "The parameter", sorted({name for names in known.values() for name in names}))
     given = {n: {key: value for key, value in (parameters or {}).items() if key in known[n]} for n in chosen}
-    tasks = {n: FigureTask(_FIGURES[n].name, profile, out, from_data, scheduler, **given[n]) for n in chosen}
+    tasks = {n: FigureTask(_figures()[n].name, profile, out, from_data, scheduler, **given[n]) for n in chosen}
 
     failures, began = {}, time.monotonic()
     if from_data:
         for number, record in {n: tasks[n].stored() for n in sorted(tasks)}.items():
-            tasks[number].publish(_FIGURES[number].draw, record)
+            tasks[number].publish(_figures()[number].draw, record)
     else:
         for number, task in tasks.items():
             _announce(number, task)
@@ -176,7 +153,7 @@ def make_figures(
             for count, future in enumerate(as_completed(running), 1):
                 if failure := future.result():
                     failures[running[future]] = failure
-                outcome = tasks[running[future]].name + " FAILED" * bool(failure)
+                outcome = tasks[running[future]].name + (" FAILED" if failure else "")
                 print(f"[{count}/{len(tasks)}] {time.monotonic() - began:4.0f} s  {outcome}", flush=True)
         finally:
             pool.shutdown(cancel_futures=True)

@@ -10,6 +10,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -23,17 +24,18 @@ from ..devices.device import Device, is_simulated
 from ..devices.rigetti import has_pyquil, pyqvm_stand_in
 from ..devices.sampler import Sampler, open_device
 from ..devices.snapshot import QuickSnapshot
-from ..method.parallel import run_tasks
+from ..engine.parallel import run_tasks
+from .claims import Claim
 from .formats import from_format_1, parameters_in_format_1
-from .style import STYLE, render
-from ..problem.decoding import decode_text, read_bytes
-from ..problem.json_formats import load_json
+from ..problem.formats.decoding import decode_text, read_bytes
+from ..problem.formats.json_formats import load_json
 from ..problem.limits import InputError, require_choice, require_integer, require_positive
 from ..problem.storage import package_versions, to_json, write_atomically
+from ..style import STYLE, render
 
 # %% auto #0
-__all__ = ['FIGURE_FORMAT', 'project_root', 'read_settings', 'default_parameters', 'FigureTask', 'read_figure_record', 'rounded',
-           'device_label']
+__all__ = ['FIGURE_FORMAT', 'Workload', 'project_root', 'read_settings', 'default_parameters', 'FigureTask', 'PaperFigure',
+           'circuits_on_device', 'notebook_task', 'read_figure_record', 'rounded', 'device_label']
 
 # %% ../../nbs/paper/01_tasks.ipynb #50895879
 FIGURE_FORMAT = 2
@@ -80,7 +82,7 @@ def _checked(key: str, value: Any, default: Any) -> Any:
     require_positive(value, f"The parameter {key}")
     return float(value)
 
-
+# %% ../../nbs/paper/01_tasks.ipynb #b37697eb
 class FigureTask:
     """One figure with its parameters. A parameter that is None keeps its default."""
 
@@ -187,7 +189,44 @@ class FigureTask:
             write_atomically(self.folder / f"{self.name}.{form}", content)
         return Image(images["png"], width=760)
 
+# %% ../../nbs/paper/01_tasks.ipynb #3492049f
+Workload = dict[str, tuple[int, int]]
 
+
+@dataclass(frozen=True)
+class PaperFigure:
+    """One figure, as `fsvff figures` needs it.
+
+    Args:
+        name: That of its notebook, its record and its section in `settings.ini`. It starts with the figure's number.
+        draw: Draws it from its record.
+        claims: Its rows of the claims, from its record.
+        workload: The circuits and shots for one seed, by the parameter that names each device.
+        minutes: Roughly what the full profile takes on one core. The slowest start first.
+    """
+
+    name: str
+    draw: Callable[[dict[str, Any]], Figure]
+    claims: Callable[[dict[str, Any]], list[Claim]] = lambda _: []
+    workload: Callable[[FigureTask], Workload] = lambda _: {}
+    minutes: float = 0.0
+
+    @property
+    def number(self) -> int:
+        return int(self.name.partition("_")[0])
+
+
+def circuits_on_device(count: int) -> Callable[[FigureTask], Workload]:
+    """The workload of a figure that runs `count` circuits on its one device."""
+    return lambda task: {"device": (count, count * task["shots"])}
+
+
+def notebook_task(name: str, variables: Mapping[str, Any]) -> FigureTask:
+    """The task of a figure's notebook, from the `variables` that its parameters cell and papermill have set."""
+    names = ["profile", "out", "from_data", "scheduler", *default_parameters(name)]
+    return FigureTask(name, **{key: variables[key] for key in names if key in variables})
+
+# %% ../../nbs/paper/01_tasks.ipynb #18bf6bcc
 _opened, _quick_snapshot = cache(open_device), cache(QuickSnapshot)
 
 

@@ -23,23 +23,23 @@ from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.horizon import LevelCheck
 from ..engine.krylov import System
+from ..engine.optimisers import quasi_newton, train_from_restarts
 from ..engine.spectral import Pullback
 from ..method.cost import EchoCost, training_times
 from ..method.energies import PhaseSource, eigenvector_ops, run_qee, sample_eigenvectors
 from ..method.error_bound import growth_exponent, step_error
 from ..method.fast_forward import with_true_phase
-from ..method.noisy_training import untrained_layout
-from ..method.training import quasi_newton, train_from_restarts
 from .claims import DEPENDS, Claim, claim, median_run
 from .noisy_chain import full_columns
-from .style import GREY, PAPER_METHOD, THIRD, TROTTER, new_figure
-from .tasks import FigureTask, device_label
+from .tasks import FigureTask, PaperFigure, circuits_on_device, device_label
 from ..problem.limits import Array
 from ..problem.problem import Evolution, read_problem
+from ..search.layouts import untrained_layout
+from ..style import GREY, PAPER_METHOD, THIRD, TROTTER, new_figure
 
 # %% auto #0
-__all__ = ['collect_eigenvectors', 'draw_eigenvectors', 'eigenvector_claims', 'collect_eigenvalues', 'draw_eigenvalues',
-           'eigenvalue_claims', 'collect_error_growth', 'draw_error_growth', 'error_growth_claims']
+__all__ = ['FIGURES', 'collect_eigenvectors', 'draw_eigenvectors', 'eigenvector_claims', 'collect_eigenvalues',
+           'draw_eigenvalues', 'eigenvalue_claims', 'collect_error_growth', 'draw_error_growth', 'error_growth_claims']
 
 # %% ../../nbs/paper/11_three_qubits.ipynb #108ddd78
 def _trained(task: FigureTask, seed: int) -> tuple[System, Ansatz]:
@@ -282,3 +282,10 @@ def error_growth_claims(record: dict[str, Any]) -> list[Claim]:
         ),
         claim("Share of points under the bound, with leakage added", 1, held, "reproduced", holds=min(held) == 1),
     ]
+
+
+FIGURES = [
+    PaperFigure("10_eigenvectors", draw_eigenvectors, eigenvector_claims, circuits_on_device(1)),
+    PaperFigure("11_eigenvalues", draw_eigenvalues, eigenvalue_claims, circuits_on_device(13)),
+    PaperFigure("12_error_growth", draw_error_growth, error_growth_claims),
+]

@@ -17,34 +17,29 @@ from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz, two_qubit_ansatz
 from ..circuits.echo import Echo
+from ..devices.counts import Readout
 from ..devices.sampler import Sampler
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import GlobalEcho
 from ..engine.krylov import System
+from ..engine.optimisers import Trace
 from ..engine.sector import Sector
 from ..method.cost import EchoCost
 from ..method.fast_forward import high_fidelity_time
-from fsvff.method.noisy_training import (
-    ALTERNATING_PLAN,
-    GROWING_PLAN,
-    PAPER_PLAN,
-    Plan,
-    smallest_rates,
-    train_with_plan,
-)
-from ..method.shots import Readout, ShotEcho
+from ..method.gradients import ShotEcho
 from ..method.tomography import tomography
-from ..method.training import Trace
+from ..method.training import ALTERNATING_PLAN, PAPER_PLAN, Plan, smallest_rates, train_with_plan
 from .claims import Claim, claim, markdown_table, median_and_range, median_place, seeds_note, stands
-from .style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, draw_seeds, mark_reported, new_figure
-from .tasks import FigureTask, device_label, rounded
+from .tasks import FigureTask, PaperFigure, device_label, rounded
 from ..problem.limits import Array
 from ..problem.native import Op
 from ..problem.problem import Evolution, read_problem
+from ..search.under_noise import GROWING_PLAN
+from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, draw_seeds, mark_reported, new_figure
 
 # %% auto #0
-__all__ = ['AVERAGED_PLAN', 'shortened', 'train_pair', 'collect_two_qubits', 'two_qubit_workload', 'lasts', 'until_lost',
-           'draw_fidelities', 'draw_two_qubits', 'two_qubit_study', 'two_qubit_claims']
+__all__ = ['AVERAGED_PLAN', 'FIGURES', 'shortened', 'train_pair', 'collect_two_qubits', 'two_qubit_workload', 'lasts',
+           'until_lost', 'draw_fidelities', 'draw_two_qubits', 'two_qubit_study', 'two_qubit_claims']
 
 # %% ../../nbs/paper/06_two_qubits.ipynb #a7b6b2f1
 AVERAGED_PLAN = replace(PAPER_PLAN, average=GROWING_PLAN.average)
@@ -157,7 +152,10 @@ def two_qubit_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
         "run_device": (states + 2, (states + 2 * _READOUT_SHOTS) * task["tomography_shots"])
     }
 
-# %% ../../nbs/paper/06_two_qubits.ipynb #a0b6b39b
+# %% ../../nbs/paper/06_two_qubits.ipynb #c3205630
+_RECOVERY = 0.15  # a rise this large is a revival, and not shot noise
+
+
 def lasts(curve: Mapping[str, Any], threshold: float) -> float:
     """The high-fidelity time of a stored curve."""
     return high_fidelity_time(curve["steps"], curve["fidelity"], threshold)
@@ -166,8 +164,11 @@ def lasts(curve: Mapping[str, Any], threshold: float) -> float:
 def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
     """The points up to the first fall below `floor` or first recovery. Later ones are too sparse to follow."""
     values = np.array(curve["fidelity"])
-    lost = (values < floor) | (values > np.minimum.accumulate(values) + 0.15)
-    return slice(0, int(np.argmax(lost)) + bool(values[np.argmax(lost)] < floor) if lost.any() else None)
+    lost = (values < floor) | (values > np.minimum.accumulate(values) + _RECOVERY)
+    if not lost.any():
+        return slice(0, None)
+    first = int(np.argmax(lost))
+    return slice(0, first + 1 if values[first] < floor else first)
 
 
 def draw_fidelities(
@@ -293,3 +294,6 @@ def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
         text, near_four = f"Energy gap from D, {vendor} (the true gap is 4)", abs(np.median(gaps) - 4) < 0.1
         rows.append(claim(text, gap, gaps, "paper in error", holds=near_four))
     return rows
+
+
+FIGURES = [PaperFigure("04_two_qubits", draw_two_qubits, two_qubit_claims, two_qubit_workload, minutes=11)]

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
-from .limits import MAX_QUBITS, InputError, quote, require_choice
+from .limits import MAX_QUBITS, InputError, quote, require_choice, require_integer
 from .pauli import Hamiltonian, Pauli
 
 # %% auto #0
@@ -22,23 +22,49 @@ def _chain(sites: Iterable[int], **couplings: float) -> list[tuple[Pauli, float]
 
 
 def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0) -> Hamiltonian:
-    """The XXZ chain; `delta=1` is the Heisenberg chain."""
+    """The XXZ chain, J·Σ (XX + YY + delta·ZZ), with open ends.
+
+    Args:
+        sites: The number of qubits.
+        delta: The anisotropy; 1 is the Heisenberg chain.
+        J: The coupling.
+    """
+    require_integer(sites, "The number of sites")
     return Hamiltonian.from_terms(sites, _chain(range(sites), XX=J, YY=J, ZZ=J * delta))
 
 
 def xy(sites: int, *, J: float = 1.0) -> Hamiltonian:
-    """The XY chain of the paper."""
+    """The XY chain of the paper, J·Σ (XX + YY), with open ends.
+
+    Args:
+        sites: The number of qubits.
+        J: The coupling.
+    """
     return xxz(sites, delta=0.0, J=J)
 
 
 def ising(sites: int, *, h: float = 1.0, J: float = 1.0) -> Hamiltonian:
-    """The Ising chain in a transverse field."""
+    """The Ising chain in a transverse field, J·Σ ZZ + h·Σ X, with open ends.
+
+    Args:
+        sites: The number of qubits.
+        h: The field.
+        J: The coupling.
+    """
+    require_integer(sites, "The number of sites")
     fields = [(Pauli.on("X", [q]), h) for q in range(sites)]
     return Hamiltonian.from_terms(sites, _chain(range(sites), ZZ=J) + fields)
 
 
 def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0) -> Hamiltonian:
-    """The Fermi-Hubbard chain on `2 * sites` qubits."""
+    """The Fermi-Hubbard chain with open ends. Spin up is on the lower half of the qubits.
+
+    Args:
+        sites: The number of sites, which is half the number of qubits.
+        J: The hopping.
+        U: The repulsion on a site.
+    """
+    require_integer(sites, "The number of sites")
     terms = _chain(range(sites), XX=-J / 2, YY=-J / 2) + _chain(range(sites, 2 * sites), XX=-J / 2, YY=-J / 2)
     for site in range(sites):
         up, down = 1 << site, 1 << site + sites

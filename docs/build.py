@@ -36,7 +36,8 @@ def relinked(text: str) -> str:
 def with_mathml(text: str) -> str:
     def inline(match: re.Match[str]) -> str:
         # Markdown reads on inside inline HTML, so its own signs are written as entities.
-        return re.sub(r"[*_|\[\]]", lambda sign: f"&#{ord(sign[0])};", str(convert(match[1])))
+        formula = re.sub(r"[*_|\[\]]", lambda sign: f"&#{ord(sign[0])};", str(convert(match[1])))
+        return f"<span>{formula}</span>"  # a paragraph that opens with <math> would be taken for a block
 
     text = re.sub(r"(?s)\$\$(.+?)\$\$", lambda match: f"<div>{convert(match[1], display='block')}</div>", text)
     return re.sub(r"\$([^$\n]+)\$", inline, text)

@@ -78,11 +78,13 @@ def draw_circuit(
                 axes.plot([x + 1] * 2, [targets[0], piece["control"]], "o-", color="black", linewidth=0.8)
             x += 2
             continue
-        ends = [x] * len(wires)
+        ends, angles = [x] * len(wires), iter(piece.get("angles", ()))
         for op in ops:
             span = slice(min(op.qubits), max(op.qubits) + 1)
             ends[span] = [max(ends[span]) + 1] * len(ends[span])
             _gate(axes, ends[span][0] - 0.5, op, colour)
+            if op.name in ROTATIONS and (angle := next(angles, "")):
+                axes.text(ends[span][0] - 0.5, op.qubits[0] + 0.4, angle, ha="center", va="top", fontsize=5)
         if piece["name"] and ops:
             axes.plot([x + 0.1, max(ends) - 0.1], [-0.62] * 2, color=GREY, linewidth=0.7)
             axes.text((x + max(ends)) / 2, -0.7, piece["name"], ha="center", va="bottom", fontsize=7.5)
@@ -95,21 +97,26 @@ def draw_circuit(
     axes.set(xlim=(-2, max(width, x + 1.2)), ylim=(len(wires) - 0.5, -1.3), aspect="equal", anchor="W")
     axes.axis("off")
 
-# %% ../../nbs/paper/03_drawing.ipynb #2defce92
-_INCHES_A_GATE = 0.3
+# %% ../../nbs/paper/03_drawing.ipynb #666586c1
+_INCHES_A_GATE, _DOTS_AN_INCH = 0.3, 190
 
 
-def ansatz_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$") -> list[Part]:
-    """W†, D and W, in the order in which they act."""
+def ansatz_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$", rate: str = "") -> list[Part]:
+    """W†, D and W, in the order in which they act. Given `rate`, the angle of D's one gate, every angle is named."""
     w, d = (bind(ops, ansatz.values(time)) for ops in ansatz.ops())
-    return [part(r"$W^\dagger$", invert(w)), part(diagonal, d), part("$W$", w)]
+    names = [rf"\theta_{op.slot + 1}" for op in ansatz.ops()[0] if op.name in ROTATIONS] if rate else []
+    return [
+        part(r"$W^\dagger$", invert(w)) | {"angles": [f"$-{name}$" for name in names[::-1]]},
+        part(diagonal, d) | {"angles": [rate]},
+        part("$W$", w) | {"angles": [f"${name}$" for name in names]},
+    ]
 
 
 def show_circuit(parts: Sequence[Part], qubits: int, *, measured: Sequence[int] = ()) -> None:
     """Draw `parts`, from |0…0⟩, in a new pyplot figure that just fits them."""
     from matplotlib import pyplot
 
-    figure = pyplot.figure()
+    figure = pyplot.figure(dpi=_DOTS_AN_INCH)
     axes = figure.add_axes((0, 0, 1, 1))
     draw_circuit(axes, parts, [rf"$q_{q}$: $|0\rangle$" for q in range(qubits)], measured=measured)
     width, height = (_INCHES_A_GATE * abs(high - low) for low, high in (axes.get_xlim(), axes.get_ylim()))

@@ -23,10 +23,10 @@ from .devices.device import Device
 from .devices.sampler import Sampler, open_device
 from .engine.optimisers import Meter, OutOfTime
 from .problem.limits import InputError, quote, require_positive
-from .problem.problem import read_problem
+from .problem.problem import EvolutionName, read_problem
 from .problem.storage import to_json
 from .records import Record, encode_problem, read_record, write_record
-from .request import CostName, EvolutionName, Request
+from .request import CostName, Request
 from .result import Result, load
 from .run import Run
 

@@ -14,11 +14,10 @@ from .problem.limits import InputError, require_choice, require_integer
 from .problem.problem import Evolution
 
 # %% auto #0
-__all__ = ['CostName', 'EvolutionName', 'COSTS', 'Request']
+__all__ = ['CostName', 'COSTS', 'Request']
 
 # %% ../nbs/01_request.ipynb #f591535a
 CostName = Literal["spectral", "global", "local", "randomized"]
-EvolutionName = Literal["exact", "trotter1", "trotter2"]
 COSTS = get_args(CostName)
 
 

@@ -103,13 +103,14 @@ _INCHES_A_GATE, _DOTS_AN_INCH = 0.3, 190
 
 def ansatz_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$", rate: str = "") -> list[Part]:
     """W†, D and W, in the order in which they act. Given `rate`, the angle of D's one gate, every angle is named."""
-    w, d = (bind(ops, ansatz.values(time)) for ops in ansatz.ops())
-    names = [rf"\theta_{op.slot + 1}" for op in ansatz.ops()[0] if op.name in ROTATIONS] if rate else []
-    return [
-        part(r"$W^\dagger$", invert(w)) | {"angles": [f"$-{name}$" for name in names[::-1]]},
-        part(diagonal, d) | {"angles": [rate]},
-        part("$W$", w) | {"angles": [f"${name}$" for name in names]},
-    ]
+    unbound = ansatz.ops()
+    w, d = (bind(ops, ansatz.values(time)) for ops in unbound)
+    parts = [part(r"$W^\dagger$", invert(w)), part(diagonal, d), part("$W$", w)]
+    if not rate:
+        return parts
+    names = [rf"\theta_{op.slot + 1}" for op in unbound[0] if op.name in ROTATIONS]
+    angles = [[f"$-{name}$" for name in names[::-1]], [rate], [f"${name}$" for name in names]]
+    return [piece | {"angles": written} for piece, written in zip(parts, angles)]
 
 
 def show_circuit(parts: Sequence[Part], qubits: int, *, measured: Sequence[int] = ()) -> None:

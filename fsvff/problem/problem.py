@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 from .limits import InputError, require_choice, require_positive
 from .pauli import Hamiltonian
@@ -15,10 +15,11 @@ from .readers import read_hamiltonian
 from .states import State, read_state
 
 # %% auto #0
-__all__ = ['EVOLUTIONS', 'Evolution', 'Problem', 'read_problem']
+__all__ = ['EvolutionName', 'EVOLUTIONS', 'Evolution', 'Problem', 'read_problem']
 
 # %% ../../nbs/problem/07_problem.ipynb #f92d8e73
-EVOLUTIONS = ("exact", "trotter1", "trotter2")
+EvolutionName = Literal["exact", "trotter1", "trotter2"]
+EVOLUTIONS = get_args(EvolutionName)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,7 @@ from __future__ import annotations
 import contextlib
 import json
 import os
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -19,12 +17,12 @@ from typing import Any, Literal, cast
 from threadpoolctl import threadpool_limits
 
 from .circuits.coupling import Coupling
-from .devices.device import Device
-from .devices.sampler import Sampler, open_device
+from .devices.device import Device, require_folder
+from .devices.sampler import Sampler, announce_shots, open_device
 from .engine.optimisers import Meter, OutOfTime
 from .problem.limits import InputError, quote, require_positive
 from .problem.problem import EvolutionName, read_problem
-from .problem.storage import to_json
+from .problem.storage import held_folder, to_json
 from .records import Record, encode_problem, read_record, write_record
 from .request import CostName, Request
 from .result import Result, load
@@ -53,33 +51,14 @@ def _earlier(path: Path, run: Run) -> Record | None:
     return record
 
 
-@contextmanager
-def _folder(out: str | os.PathLike[str] | None) -> Iterator[Path | None]:
-    """`out`, made and held against other runs."""
-    if out is None:
-        yield None
-        return
-    from filelock import FileLock, Timeout
-
-    lock = FileLock(Path(out, ".lock"), timeout=0)
-    try:
-        Path(out).mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another run is using {quote(out, 200)}; wait for it, or choose another folder.") from None
-    except OSError as error:
-        raise InputError(f"Cannot use {quote(out, 200)} as a folder ({error.strerror}); choose another.") from None
-    try:
-        yield Path(out)
-    finally:
-        lock.release()
-
-
 def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[], None]) -> Result:
     if folder is not None:
         earlier = None if overwrite else _earlier(folder / "result.json", run)
         if earlier is not None and earlier["status"] == "finished":
-            return Result(earlier)
+            asked: Record = {**earlier, "order": run.problem.order}
+            if (earlier["order"] or "right") != run.problem.order:  # the same problem, written the other way round
+                write_record(folder / "result.json", asked)
+            return Result(asked)
         if earlier is not None:
             run.resume(earlier)
         run.save = partial(write_record, folder / "result.json")
@@ -127,15 +106,17 @@ def fit(
     """The shortest circuit found that keeps `fidelity` at every time up to `horizon`.
 
     Args:
-        hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a path,
-            a Pauli sum of Qiskit, pyQuil or OpenFermion, or a matrix.
-        state: A bitstring, a state such as `fsvff.neel(6)`, amplitudes, a Qiskit circuit, or a path.
+        hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a sum
+            as text, a path, another library's operator or molecule, or a dense or sparse matrix.
+        state: A bitstring, `"hf"` for a molecule's Hartree–Fock state, a state such as `fsvff.neel(6)`, amplitudes, a
+            Qiskit circuit, or a path.
         horizon: The time to reach.
         fidelity: The fidelity with exact evolution to keep until then, between 0 and 1.
         seed: The same seed gives the same circuit.
         max_seconds: Stop training after this long, and return the best so far.
-        order: The side of qubit 0 in labels and bitstrings. Qiskit has it on the right.
-        key: The entry to read from an HDF5 or JSON file.
+        order: The side of qubit 0 in labels, bitstrings and matrices, and later in observables. Qiskit has it on the
+            right.
+        key: The entry to read from an HDF5, JSON or .npz file.
         qubits: Add idle qubits up to this number.
         evolution: What training follows: exact evolution, or Trotter steps of first or second order. By default
             `exact`, and on a device `trotter2`.
@@ -182,11 +163,10 @@ def fit(
     machine = None if device is None else open_device(device)
     if machine is not None and coupling is None:
         request = replace(request, edges=machine.coupling(problem.qubits).edges)
-    if machine is not None and out is None and not machine.simulated:
-        raise InputError("A hardware run needs a folder for its jobs, so that none is lost; pass out=FOLDER.")
-    title = (
-        Path(hamiltonian).name if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
-    )
+    if machine is not None:
+        require_folder(machine, out)
+    title = str(hamiltonian) if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
+    title = Path(title).name if os.path.exists(title) else title  # noqa: PTH110 - a sum may be too long for a Path
 
     with contextlib.closing(Meter(max_seconds=max_seconds, progress=progress)) as meter:
         run = Run(problem, request, title, meter)
@@ -196,13 +176,9 @@ def fit(
             if machine is None:
                 run.train(scheduler=scheduler, seconds=max_seconds)
                 return
-            (confirm or _announce)(*run.workload())
+            (confirm or announce_shots)(*run.workload())
             run.train_on(Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl"))
 
         # BLAS threads gain little on these sizes, and would make the result depend on the core count.
-        with _folder(out) as folder, threadpool_limits(1):
+        with held_folder(out) as folder, threadpool_limits(1):
             return _carry_out(run, folder, overwrite, train)
-
-
-def _announce(circuits: int, shots: int) -> None:
-    print(f"This run needs {circuits:,} circuits and {shots:,} shots in all.", file=sys.stderr, flush=True)

@@ -95,6 +95,7 @@ def certify(assignment: Assignment, title: str, status: Status, *, thorough: boo
     return {
         "status": status,
         "title": title,
+        "order": problem.order,
         "goal_met": bool(horizon >= request.horizon),
         "horizon": horizon,
         "trotter_horizon": _trotter_horizon(assignment, ansatz),

@@ -29,9 +29,9 @@ from .problem.storage import to_json, write_atomically
 from .request import Request
 
 # %% auto #0
-__all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'record_path', 'write_record',
-           'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem', 'encode_ansatz',
-           'decode_ansatz', 'decode_request']
+__all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'upgraded', 'record_path',
+           'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
+           'encode_ansatz', 'decode_ansatz', 'decode_request']
 
 # %% ../nbs/02_records.ipynb #0fdc9d2b
 Status = Literal["finished", "interrupted", "out of time"]
@@ -74,6 +74,7 @@ class Record(Overview):
 
     status: Status
     title: str
+    order: str | None
     goal_met: bool
     horizon: float
     trotter_horizon: float | None
@@ -90,13 +91,21 @@ class Record(Overview):
     folded: list[Any] | None
     resume: Resume | None
 
-# %% ../nbs/02_records.ipynb #6f3ddad1
-FORMAT = 1
-_CHECKED = ("problem", "request", "ansatz", "folded", "horizon", "goal_met", "cnots")
+# %% ../nbs/02_records.ipynb #513475fc
+FORMAT = 2
+_CHECKED: dict[int, tuple[str, ...]] = {1: ("problem", "request", "ansatz", "folded", "horizon", "goal_met", "cnots")}
+_CHECKED[2] = (*_CHECKED[1], "order")
 
 
 def _checksum(record: Mapping[str, Any]) -> str:
-    return hashlib.sha256(json.dumps([record[key] for key in _CHECKED], sort_keys=True).encode()).hexdigest()
+    checked = [record[key] for key in _CHECKED[record["format"]]]
+    return hashlib.sha256(json.dumps(checked, sort_keys=True).encode()).hexdigest()
+
+
+def upgraded(record: Mapping[str, Any]) -> Record:
+    """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
+    added = {key: record.get(key) for key in ("order", "orbitals")}
+    return cast(Record, {"format": FORMAT, **record, **added} | {"format": FORMAT})
 
 
 def record_path(path: str | os.PathLike[str]) -> Path:
@@ -107,12 +116,12 @@ def record_path(path: str | os.PathLike[str]) -> Path:
 
 def write_record(path: Path, record: Mapping[str, Any]) -> None:
     """Write `record` atomically, with its format number and checksum."""
-    plain = json.loads(to_json({"format": FORMAT, **record}))
+    plain = json.loads(to_json(upgraded(record)))
     write_atomically(path, to_json(plain | {"checksum": _checksum(plain)}))
 
 
 def read_record(path: Path) -> Record:
-    """The record in `path`, checked."""
+    """The record in `path`, checked and in today's format. The file is left alone."""
     if not path.is_file():
         raise InputError(f"There is no record at {quote(path, 200)}; give the --out folder of a run.")
     record = load_json(decode_text(read_bytes(path), path.name), path.name)
@@ -121,11 +130,12 @@ def read_record(path: Path) -> Record:
         raise InputError(
             f"{path.name} has format {version}, which is newer than this fsvff reads ({FORMAT}); upgrade fsvff."
         )
-    if version != FORMAT or not record.keys() >= set(_CHECKED) or record.get("checksum") != _checksum(record):
+    whole = isinstance(version, int) and version in _CHECKED and record.keys() >= set(_CHECKED[version])
+    if not whole or record.get("checksum") != _checksum(record):
         raise InputError(
             f"{path.name} is damaged, edited or not an fsvff record; restore it, or run again with --overwrite."
         )
-    return cast(Record, record)
+    return upgraded(record)
 
 # %% ../nbs/02_records.ipynb #c4b8f606
 def encode_ops(ops: Sequence[Op] | None) -> list[Any] | None:

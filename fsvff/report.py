@@ -32,6 +32,8 @@ def _number(value: float) -> str:
 def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     request, cnots, left_out = record["request"], record["cnots"], record["left_out"]
     rows = {"state": f"{record['state']}; mean energy {record['mean_energy']:.9g}"}
+    if record.get("orbitals"):
+        rows["orbitals"] = record["orbitals"]
     rows["n_eig"] = "too many to count" if record["n_eig"] is None else str(record["n_eig"])
     if record["energies"]:
         rows["energies"] = list_levels(record["energies"], record["weights"])

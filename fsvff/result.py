@@ -6,34 +6,36 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .circuits.controlled import controlled_diagonal
 from .circuits.coupling import Coupling
 from .circuits.echo import unfolded
 from .circuits.export import export
+from .devices.device import Device
+from .devices.estimator import Pub, estimator_pub
 from .engine.goal import Check
 from .engine.horizon import exact_check
 from .engine.krylov import System
 from .engine.mode_check import ModeCheck
 from .method.fast_forward import expectation_over_time
-from .problem.formats.terms import is_operator
-from .problem.limits import Array, InputError, quote
+from .problem.limits import Array, InputError, notify, quote
 from .problem.native import Op, bind, to_qiskit
-from .problem.readers import read_hamiltonian
+from .problem.observables import Observables, read_observables, read_times
 from fsvff.records import (
-    Record,
     decode_ansatz,
     decode_ops,
     decode_problem,
     decode_request,
     read_record,
     record_path,
+    upgraded,
     write_record,
 )
 from .report import draw_report, summarise, summary_table
@@ -41,25 +43,22 @@ from .report import draw_report, summarise, summary_table
 # %% auto #0
 __all__ = ['Result', 'load']
 
-# %% ../nbs/04_result.ipynb #666e0e72
+# %% ../nbs/04_result.ipynb #36e8a22c
+if TYPE_CHECKING:
+    from fsvff.measurement import Measurement
+
 _STATE_VECTOR_QUBITS = 18  # up to here any observable can be had from the state; past it the modes are needed
 
 
-def _times(times: ArrayLike) -> Array:
-    try:
-        moments = np.asarray(times, dtype=float)
-    except (TypeError, ValueError):
-        moments = np.array(np.nan)
-    if not np.isfinite(moments).all():
-        raise InputError(f"The time {quote(times)} is not a finite number; give one, or a list of them.")
-    return moments
+def _at_each(times: Any, make: Callable[[Any], Any]) -> Any:
+    return [_at_each(each, make) for each in times] if isinstance(times, list) else make(times)
 
 # %% ../nbs/04_result.ipynb #35e417a5
 class Result:
     """What `fit` returns and `load` reads."""
 
     def __init__(self, record: Mapping[str, Any]) -> None:
-        self._record = cast(Record, record)
+        self._record = upgraded(record)
         self._problem, self._ansatz = decode_problem(record["problem"]), decode_ansatz(record["ansatz"])
         self._request = decode_request(record["request"])
 
@@ -104,36 +103,60 @@ class Result:
     def _repr_html_(self) -> str:
         return summary_table(self._record)
 
-    def _ops(self, fold: bool) -> list[Op]:
-        coupling = Coupling(self._problem.qubits, self._request.edges)
+    def _ops(self, fold: bool, controlled: bool = False) -> list[Op]:
+        """The whole circuit, with time in slot 0."""
+        coupling, first = Coupling(self._problem.qubits, self._request.edges), len(self._ansatz.gates)
         start = decode_ops(self._record["folded"]) if fold else None
         w, d = self._ansatz.ops(coupling)
-        return (unfolded(self._problem, self._ansatz, coupling) if start is None else start) + d + w
+        rates = self._ansatz.gamma.tolist()
+        d = [op if op.slot < 0 else op._replace(slot=0, scale=op.scale * rates[op.slot - first]) for op in d]
+        return [
+            *(unfolded(self._problem, self._ansatz, coupling) if start is None else start),
+            *(controlled_diagonal(d, self._problem.qubits) if controlled else d),
+            *bind(w, self._ansatz.theta),
+        ]
 
-    def circuit(self, time: Any = None, *, fold: bool = True) -> Any:
-        """The whole `QuantumCircuit` from |0…0⟩.
+    def circuit(self, time: Any = None, *, fold: bool = True, controlled: bool = False) -> Any:
+        """The whole `QuantumCircuit` from |0…0⟩, or a list of them for a list of times.
 
         Args:
-            time: A number, or a Qiskit parameter. With none, the circuit has the one parameter `t`.
+            time: A number, several, or a Qiskit parameter. With none, the circuit has the one parameter `t`.
             fold: Prepare W†ψ0 directly, which gives the same state in fewer CNOTs.
+            controlled: Add one more qubit, the highest. The state is prepared either way, and evolves only if that
+                qubit is |1⟩. Its CNOTs, two for each Z string of D, are not held to the run's coupling.
         """
         from qiskit.circuit import Parameter, ParameterExpression
 
-        if time is None:
-            time = Parameter("t")
-        values = self._ansatz.values(time if isinstance(time, ParameterExpression) else float(_times(time)))
-        return to_qiskit(self._ops(fold), self._problem.qubits, values)
+        build = partial(to_qiskit, self._ops(fold, controlled), self._problem.qubits + bool(controlled))
+        if time is None or isinstance(time, ParameterExpression):
+            return build([Parameter("t") if time is None else time])
+        return _at_each(read_times(time).tolist(), lambda moment: build([moment]))
 
-    def export(self, time: float, format: Literal["qasm3", "qasm2", "quil"] = "qasm3", *, fold: bool = True) -> str:
-        """The circuit at `time` as text.
+    def export(
+        self,
+        time: ArrayLike | None = None,
+        format: Literal["qasm3", "qasm2", "quil"] = "qasm3",
+        *,
+        fold: bool = True,
+        controlled: bool = False,
+    ) -> Any:
+        """The circuit as text, or a list of texts for a list of times.
 
         Args:
-            time: The time to evolve to.
+            time: A number, or several. With none, OpenQASM 3 keeps it as the input `time`.
             format: The language. Only OpenQASM 3 keeps the global phase.
             fold: As in `circuit`.
+            controlled: As in `circuit`.
         """
-        ops = bind(self._ops(fold), self._ansatz.values(float(_times(time))))
-        return export(ops, self._problem.qubits, format, title=f"fsvff: {self._record['title']}, t = {time}")
+        ops, qubits = self._ops(fold, controlled), self._problem.qubits + bool(controlled)
+        title = f"fsvff: {self._record['title']}" + f", controlled by qubit {qubits - 1}" * bool(controlled)
+        if time is None:
+            return export(ops, qubits, format, title=title, timed=True)
+        moments = read_times(time).tolist()
+        return _at_each(
+            time if np.isscalar(time) else moments,
+            lambda moment: export(bind(ops, read_times([moment])), qubits, format, title=f"{title}, t = {moment}"),
+        )
 
     @cached_property
     def _check(self) -> Check:
@@ -147,26 +170,90 @@ class Result:
         Args:
             times: One time, or an array of them.
         """
-        moments = _times(times)
+        moments = read_times(times)
         return (1 - self._check.infidelity(self._ansatz, moments.ravel())).reshape(moments.shape)[()]
 
+    def _observables(self, source: Any) -> Observables:
+        return read_observables(source, self._problem.qubits, self._record["order"])
+
+    def _means(self, observables: Observables, times: Array) -> list[Array]:
+        if self._record["check"] == "modes" and self._problem.qubits > _STATE_VECTOR_QUBITS:
+            mean = ModeCheck(self._problem).expectation
+        else:
+            mean = partial(expectation_over_time, self._problem)
+        return observables.joined(mean(self._ansatz, part, times) for part in observables.parts)
+
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
-        """⟨observable⟩ in the circuit's state at each time.
+        """⟨observable⟩ in the circuit's state at each time; complex if it is not Hermitian.
 
         Args:
-            observable: A label such as `ZI` or `Z0 Z1`, or anything that `fit` takes as a Hamiltonian.
+            observable: Text such as `ZI` or `Z0 + 0.5 Z1`, or anything that `fit` takes as a Hamiltonian, in the
+                order that the run was given. A list of them gives a row for each, and a dict of them a dict.
             times: One time, or an array of them.
         """
-        if isinstance(observable, str) and is_operator(observable):
-            observable = {observable: 1.0}
-        operator, moments = read_hamiltonian(observable, at_least=self._problem.qubits), _times(times)
-        if operator.qubits != self._problem.qubits:
-            raise InputError(f"The observable has {operator.qubits} qubits; give one on {self._problem.qubits}.")
-        if self._record["check"] == "modes" and self._problem.qubits > _STATE_VECTOR_QUBITS:
-            values = ModeCheck(self._problem).expectation(self._ansatz, operator, moments.ravel())
-        else:
-            values = expectation_over_time(self._problem, self._ansatz, operator, moments.ravel())
-        return values.reshape(moments.shape)[()]
+        observables, moments = self._observables(observable), read_times(times)
+        return observables.arranged(self._means(observables, moments.ravel()), moments.shape)
+
+    def measure(
+        self,
+        observable: Any,
+        times: ArrayLike,
+        device: str | Device = "aer",
+        *,
+        shots: int = 4000,
+        mitigate: bool = False,
+        seed: int = 0,
+        out: str | os.PathLike[str] | None = None,
+        overwrite: bool = False,
+        confirm: Callable[[int, int], None] | None = None,
+    ) -> Measurement:
+        """Run the circuit on a device at each time, all in one batch.
+
+        Args:
+            observable: As in `expectation`. Terms that agree on every qubit that they share use the same circuits.
+            times: One time, or an array of them.
+            device: A name such as `aer` or `ibm:fake_fez`, or a `Device`.
+            shots: For each circuit.
+            mitigate: Correct the device's readout errors, with two more circuits.
+            seed: Another seed draws new shots.
+            out: A folder for `measured.csv`, `measured.png` and the jobs, so that the same call pays for none twice.
+                Hardware needs one.
+            overwrite: Replace another measurement in `out`.
+            confirm: As in `fit`. By default the numbers are printed for hardware.
+
+        Returns:
+            Its `values` and `errors` have the form that `expectation` gives.
+        """
+        from fsvff.measurement import take_measurement
+
+        observables, moments, ops = self._observables(observable), read_times(times), self._ops(True)
+        if (latest := np.abs(moments).max(initial=0)) > self.horizon:
+            notify(f"t = {latest:g} is past the guaranteed horizon of {self.horizon:.4g}.")
+        return take_measurement(
+            lambda moment: bind(ops, [moment]),
+            partial(self._means, observables),
+            np.ptp(self.energies) if self.n_eig else 2 * self._problem.hamiltonian.scale,
+            observables,
+            moments,
+            device=device,
+            shots=shots,
+            mitigate=mitigate,
+            seed=seed,
+            out=out,
+            overwrite=overwrite,
+            confirm=confirm,
+        )
+
+    def pub(self, observable: Any, times: ArrayLike, backend: Any = None) -> Pub:
+        """The work of `measure` as one input for Qiskit's `EstimatorV2.run([pub])`.
+
+        Args:
+            observable: As in `expectation`, but Hermitian. A list or a dict gives a row for each.
+            times: One time, or an array of them.
+            backend: A Qiskit backend, or a name such as `ibm:fake_fez`. The circuit is transpiled for it once, and
+                the observables follow its layout. With none, nothing is transpiled.
+        """
+        return estimator_pub(self.circuit(), self._observables(observable), read_times(times), backend)
 
     def plot(self) -> Any:
         """The report as a Matplotlib figure."""

@@ -9,7 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..problem.limits import require_choice
+from ..problem.limits import InputError, require_choice
 from ..problem.native import ROTATIONS, Op
 
 # %% auto #0
@@ -24,23 +24,37 @@ def _literal(angle: float) -> str:
     return re.sub(r"^(-?[0-9]+)e", r"\1.0e", repr(float(angle)))
 
 
-def export(ops: Sequence[Op], qubits: int, form: str = "qasm3", *, title: str = "") -> str:
-    """Bound `ops` as program text. `title` becomes a one-line comment."""
+def _angle(fixed: float, rate: float) -> str:
+    if not rate:
+        return _literal(fixed)
+    return f"{_literal(rate)} * time" + (f" + {_literal(fixed)}" if fixed else "")
+
+
+def export(ops: Sequence[Op], qubits: int, form: str = "qasm3", *, title: str = "", timed: bool = False) -> str:
+    """Bound `ops` as program text. `title` becomes a one-line comment. If `timed`, slot 0 is the input `time`."""
     require_choice(form, "The format", FORMATS)
+    if timed and form != "qasm3":
+        raise InputError(f"Only OpenQASM 3 keeps time as an input; give a time for {form}.")
     lines = {
-        "qasm3": ["OPENQASM 3.0;", 'include "stdgates.inc";', f"qubit[{qubits}] q;"],
+        "qasm3": [
+            "OPENQASM 3.0;",
+            'include "stdgates.inc";',
+            *["input float[64] time;"] * timed,
+            f"qubit[{qubits}] q;",
+        ],
         "qasm2": ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{qubits}];"],
         "quil": [],
     }[form]
     if title:
         plain = "".join(c if " " <= c <= "~" else "?" for c in title)
         lines.append(f"{'#' if form == 'quil' else '//'} {plain}")
-    if form == "qasm3" and any(op.name == "phase" for op in ops):
-        lines.append(f"gphase({_literal(math.fsum(op.angle for op in ops if op.name == 'phase'))});")
+    if form == "qasm3" and (phases := [op for op in ops if op.name == "phase"]):
+        fixed, rate = math.fsum(op.angle for op in phases), math.fsum(op.scale for op in phases)
+        lines.append(f"gphase({_angle(fixed, timed * rate)});")
     for op in ops:
         if op.name in ("phase", "barrier"):
             continue
-        name = f"{op.name}({_literal(op.angle)})" if op.name in ROTATIONS else op.name
+        name = f"{op.name}({_angle(op.angle, timed * op.scale)})" if op.name in ROTATIONS else op.name
         if form == "quil":
             name = "CNOT" if op.name == "cx" else name[:2].upper() + name[2:]
             lines.append(" ".join([name, *map(str, op.qubits)]))

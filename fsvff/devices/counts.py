@@ -16,21 +16,38 @@ from ..problem.limits import Array
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Readout', 'bit_values', 'shot_mean']
+__all__ = ['readout_circuits', 'Readout', 'bit_values', 'shot_mean']
 
 # %% ../../nbs/devices/07_counts.ipynb #8244e237
 _LEAST_CONTRAST = 0.1  # between reading a 1 and a 0; the correction's noise grows as its inverse
+
+
+def readout_circuits(qubits: int) -> list[list[Op]]:
+    """The circuits for all zeros and for all ones."""
+    return [[], [Op("x", (q,)) for q in range(qubits)]]
 
 
 class Readout:
     """Undoes each qubit's misreading, as measured on all zeros and on all ones."""
 
     def __init__(self, sampler: Sampler, qubits: int, shots: int) -> None:
-        zeros, ones = sampler.run([[], [Op("x", (q,)) for q in range(qubits)]], qubits, shots)
+        self._calibrate(*sampler.run(readout_circuits(qubits), qubits, shots))
+
+    @classmethod
+    def from_counts(cls, zeros: Counts, ones: Counts) -> Readout:
+        """From `readout_circuits` that ran as part of a larger batch."""
+        readout = cls.__new__(cls)
+        readout._calibrate(zeros, ones)
+        return readout
+
+    def _calibrate(self, zeros: Counts, ones: Counts) -> None:
+        shots = sum(zeros.values())
         reads_one = np.array([list(counts.values()) @ _bits(counts) / shots for counts in (zeros, ones)])
         if np.any(reads_one[1] - reads_one[0] < _LEAST_CONTRAST):
             raise DeviceError("A qubit's readout is too poor to correct; choose another device, or more shots.")
         self.inverses = np.array([np.linalg.inv([1 - pair, pair]) for pair in reads_one.T])
+        # The standard error of each rate, in units of the qubit's contrast: a row for zeros, and one for ones.
+        self.doubts = np.sqrt(reads_one * (1 - reads_one) / shots) / (reads_one[1] - reads_one[0])
 
 
 def _bits(counts: Counts) -> Array:

@@ -19,7 +19,7 @@ from ..problem.native import Op
 
 # %% auto #0
 __all__ = ['Counts', 'DeviceError', 'JobFailed', 'Job', 'Device', 'DeviceKind', 'device_kinds', 'is_simulated', 'tally',
-           'describe_failure']
+           'require_folder', 'describe_failure']
 
 # %% ../../nbs/devices/00_device.ipynb #0a3eeec7
 Counts = dict[str, int]
@@ -108,6 +108,12 @@ def tally(shots: Array) -> Counts:
     """Counts from one row of bits for each shot, with qubit 0 in the first column."""
     rows, totals = np.unique(shots, axis=0, return_counts=True)
     return {"".join(str(int(bit)) for bit in row[::-1]): int(total) for row, total in zip(rows, totals)}
+
+
+def require_folder(device: Device, folder: object) -> None:
+    """Refuse work on hardware that has no folder for its ledger."""
+    if folder is None and not device.simulated:
+        raise InputError("A hardware run needs a folder for its jobs, so that none is lost; pass out=FOLDER.")
 
 
 def describe_failure(error: Exception) -> str:

@@ -9,6 +9,7 @@ import hashlib
 import json
 import os
 import re
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -23,7 +24,7 @@ from ..problem.limits import Array, InputError, quote, require_integer, require_
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Ledger', 'Sampler', 'open_device', 'probabilities', 'is_simulated']
+__all__ = ['Ledger', 'Sampler', 'open_device', 'announce_shots', 'probabilities', 'is_simulated']
 
 # %% ../../nbs/devices/06_sampler.ipynb #7d46db1e
 from .device import is_simulated
@@ -144,6 +145,11 @@ def open_device(device: str | Device) -> Device:
             return kind.open(*match.groups())
     *others, last = (kind.shown for kind in device_kinds() if kind.shown)
     raise DeviceError(f"There is no device {quote(device)}; choose {', '.join(others)} or {last}.")
+
+
+def announce_shots(circuits: int, shots: int) -> None:
+    """Say on standard error what is about to be sent."""
+    print(f"This run needs {circuits:,} circuits and {shots:,} shots in all.", file=sys.stderr, flush=True)
 
 
 def probabilities(counts: Counts, qubits: int) -> Array:

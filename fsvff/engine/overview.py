@@ -26,10 +26,11 @@ class Overview(TypedDict):
     n_eig: int | None
     energies: list[float]
     weights: list[float]
+    orbitals: str | None
 
 
 def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
-    """How the state was read, its mean energy, and its levels if they are known."""
+    """How the state was read, its mean energy, its levels if they are known, and for fermions their qubits."""
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),
@@ -37,6 +38,7 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),
         "weights": [] if levels is None else levels.weights.tolist(),
+        "orbitals": problem.orbitals,
     }
 
 

@@ -82,8 +82,7 @@ def _execute(task: FigureTask, options: Mapping[str, Any]) -> str | None:
         sys.executable,
         "-m",
         "papermill",
-        str(source),
-        str(executed),
+        *(re.sub(r"([{}])", r"\1\1", str(path)) for path in (source, executed)),  # papermill fills in {names}
         "--no-progress-bar",
         "--kernel=python3",
         "-y",

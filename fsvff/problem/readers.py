@@ -7,131 +7,121 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .formats.decoding import decode_text, normalise_text, read_bytes
+from .formats.fermions import is_fermionic, read_fermionic_text
+from .formats.hdf5 import read_hdf5
 from .formats.json_formats import read_json
-from .formats.terms import Term, assemble, is_operator
-from .formats.text_formats import read_text
-from fsvff.problem.limits import (
-    MAX_FILE_BYTES,
-    MAX_QUBITS,
-    InputError,
-    LimitError,
-    quote,
-    require_choice,
-    require_memory,
-)
+from .formats.matrices import read_matrix, read_matrix_market, read_npy, read_npz
+from .formats.molecules import is_fcidump, map_molecule, read_fcidump
+from .formats.objects import read_object
+from .formats.printouts import is_literal, read_literal
+from .formats.terms import Reading, gather
+from .formats.text_formats import read_text, strip_comments
+from .limits import MAX_QUBITS, InputError, notify, require_choice
 from .models import build_model
-from .pauli import Hamiltonian, Pauli
+from .pauli import IDENTITY, Hamiltonian
 
 # %% auto #0
-__all__ = ['parse_hamiltonian', 'read_hamiltonian']
+__all__ = ['parse_hamiltonian', 'read_operator', 'sized_hamiltonian', 'read_hamiltonian']
 
-# %% ../../nbs/problem/03_readers.ipynb #c4bb6e38
-def _hdf5_text(path: Path, key: str | None) -> str:
-    import h5py
+# %% ../../nbs/problem/03_readers.ipynb #00c51390
+_NOT_READ = {
+    r"OPENQASM": "is an OpenQASM circuit; give it as the state",
+    r"\A\s*[0-9]+ *\n.*\n *[A-Z][a-z]?(?:[ \t]+-?[0-9]+\.[0-9]*){3}": "is an XYZ geometry; compute an FCIDUMP from it",
+    r"(?i)\[Molden Format\]": "is a Molden file; compute an FCIDUMP from it",
+    r"broombridge|integral_sets:": "is a Broombridge file; convert it to FCIDUMP",
+    r"\\(?:sigma|sum|otimes|frac)(?![a-z])": "is LaTeX; write it like 0.5 X0 Z1",
+    r"<SparseObservable with": "is a printed SparseObservable; print its as_paulis().to_sparse_list() instead",
+    r"Quantum object:": "is a printed QuTiP object; save its full() with numpy.save",
+}
 
-    try:
-        with h5py.File(path, "r") as file:
-            keys: list[str] = []
-            file.visititems(lambda k, node: keys.append(k) if isinstance(node, h5py.Dataset) else None)
-            if key is None or key.strip("/") not in keys:
-                listed = ", ".join(quote(k, 200) for k in keys[:200]) + (", …" if len(keys) > 200 else "")
-                raise InputError(f"{path.name} holds the keys {listed or '(none)'}; pick one with --key.")
-            dataset = file[key]
-            if dataset.size != 1 or dataset.dtype.kind not in "OS" or dataset.external or dataset.is_virtual:
-                raise InputError(f"{path.name}: {quote(key)} is not operator text; pick another key.")
-            if dataset.nbytes > MAX_FILE_BYTES:
-                raise LimitError(f"{path.name}: {quote(key)} is over {MAX_FILE_BYTES >> 20} MB; pick another key.")
-            return decode_text(bytes(np.ravel(dataset[()])[0]), path.name)
-    except (OSError, KeyError, RuntimeError, TypeError, UnicodeError):
-        raise InputError(f"{path.name} is damaged or cut short as HDF5; fetch it again.") from None
+
+def _is_json(text: str) -> bool:
+    """Whether `text` is JSON, whole or damaged, and not a printed Python literal."""
+    if re.fullmatch(r"\s*\[[-+0-9.eE,\s]+\]\s*", text):
+        return True
+    outside_strings = re.sub(r'"(?:[^"\\]|\\.)*+"?', "s", text) if re.match(r'\s*(?:\{|\[\s*[\[{"])', text) else "("
+    return re.search(r"['(]|[0-9.]j|[0-9]\s*:|,\s*[\]}]", outside_strings) is None
+
+
+def _from_text(text: str, name: str, order: str, key: str | None) -> Reading:
+    text = normalise_text(text)
+    body = re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)
+    if _is_json(body):
+        return gather(read_json(body, name, key), name, order)
+    plain = strip_comments(text)
+    if key is not None and is_literal(plain):
+        return gather(read_literal(plain, name, key), name, order)
+    if key is not None:
+        raise InputError(f"{name} is plain text and has no keys; leave out --key.")
+    if re.match(r"(?i)\s*%%MatrixMarket", text):
+        return read_matrix_market(text, name, order)
+    if is_fcidump(text):
+        return map_molecule(read_fcidump(text, name), name)
+    for pattern, verdict in _NOT_READ.items():
+        if re.search(pattern, plain):
+            raise InputError(f"{name} {verdict}.")
+    if is_fermionic(plain):
+        return read_fermionic_text(plain, name)
+    return gather(read_text(text, name), name, order)
 
 
 def parse_hamiltonian(
     text: str, name: str = "The text", *, order: str = "right", key: str | None = None
 ) -> tuple[Hamiltonian, bool]:
     """The Hamiltonian in JSON or any text format, and whether its terms are indexed."""
-    text = normalise_text(text)
-    body = re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)
-    if re.match(r'\s*(?:\{|\[\s*[\[{"])', body):
-        if '"' not in body:
-            body = body.replace("'", '"')  # a printed Python dict
-        return assemble(read_json(body, name, key), name, order)
-    if key is not None:
-        raise InputError(f"{name} is plain text and has no keys; leave out --key.")
-    return assemble(read_text(text, name), name, order)
+    reading = _from_text(text, name, order, key)
+    return reading.hamiltonian(), reading.indexed
+
+# %% ../../nbs/problem/03_readers.ipynb #5931605e
+def _from_file(path: Path, order: str, key: str | None) -> Reading:
+    opening = read_bytes(path, 8) if path.is_file() else b""
+    if opening == b"\x89HDF\r\n\x1a\n":
+        return read_hdf5(path, order, key, lambda text: _from_text(text, path.name, order, None))
+    if opening.startswith(b"\x93NUMPY"):
+        return read_matrix(read_npy(path), path.name, order)
+    if opening.startswith(b"PK\x03\x04"):
+        return read_npz(path, order, key)
+    return _from_text(decode_text(read_bytes(path), path.name), path.name, order, key)
 
 
-def _from_file(source: str | os.PathLike[str], order: str, key: str | None) -> tuple[Hamiltonian, bool]:
-    path = Path(source)
-    if isinstance(source, str) and re.match(r"[A-Za-z]{2,}:", source) and not os.path.exists(source):  # noqa: PTH110
-        return build_model(source), False
-    if path.is_file() and read_bytes(path, 8) == b"\x89HDF\r\n\x1a\n":
-        return parse_hamiltonian(_hdf5_text(path, key), path.name, order=order)
-    return parse_hamiltonian(decode_text(read_bytes(path), path.name), path.name, order=order, key=key)
-
-# %% ../../nbs/problem/03_readers.ipynb #fe24205a
-def _from_matrix(source: Any) -> Hamiltonian:
-    from qiskit.quantum_info import SparsePauliOp
-
-    try:
-        size = np.shape(source)[0]
-        require_memory(64.0 * size**2, "Expanding the matrix in Pauli strings")
-        matrix = np.asarray(source.toarray() if hasattr(source, "toarray") else source, dtype=complex)
-    except LimitError:
-        raise
-    except (TypeError, ValueError, IndexError):
-        raise InputError(
-            f"A {type(source).__name__} is not a Hamiltonian; give a model, a path, a Pauli sum or a matrix."
-        ) from None
-    if matrix.shape != (size, size) or size < 2 or size & size - 1 or not np.isfinite(matrix).all():
-        raise InputError(f"The matrix has shape {matrix.shape}; it must be finite, and 2^n by 2^n.")
-    scale = np.abs(matrix).max() or 1.0
-    expanded = SparsePauliOp.from_operator(matrix / scale, atol=1e-15, rtol=1e-15)
-    return _from_object(expanded * scale)[0]
-
-
-def _from_object(source: Any) -> tuple[Hamiltonian, bool]:
-    kind = type(source).__name__
-    if "Fermion" in kind or kind in ("InteractionOperator", "MajoranaOperator"):
-        raise InputError(f"A {kind} is fermionic; map it to qubits first, for example with jordan_wigner.")
-    if isinstance(source, Mapping):
-        source = list(source.items())
-    if kind in ("SparsePauliOp", "SparseObservable"):
-        listed = (source.as_paulis() if kind == "SparseObservable" else source).to_sparse_list()
-        terms = [(Pauli.on(letters, map(int, qubits)), complex(c)) for letters, qubits, c in listed]
-        return Hamiltonian.from_terms(source.num_qubits, terms), False
-    if kind == "QubitOperator":
-        written = [(" ".join(f"{p}{q}" for q, p in term), c) for term, c in source.terms.items()]
-    elif kind in ("PauliSum", "PauliTerm"):
-        parts = source.terms if kind == "PauliSum" else [source]
-        written = [(" ".join(f"{p}{int(q)}" for q, p in term), term.coefficient) for term in parts]
-    elif _is_pair_list(source):
-        written = source
-    else:
-        return _from_matrix(source), False
-    return _from_pairs(written, "right")
-
-
-def _is_pair_list(source: Any) -> bool:
-    return isinstance(source, list | tuple) and all(
-        isinstance(pair, list | tuple) and len(pair) == 2 and isinstance(pair[0], str) for pair in source
+def _is_written_out(text: str) -> bool:
+    """Whether a string that names no file is a sum, and not a mistyped path or model."""
+    like_a_path = re.search(r"\.[A-Za-z]\w*$|/[^\W\d]|^[.~]*/|\\\w", text)
+    return (
+        not like_a_path
+        and re.search(r"[-+*\s(]|[0-9][IXYZ]|[IXYZ][0-9]*/[0-9]", text) is not None
+        and re.search("[IXYZ^]|[xyz][0-9]", text) is not None
     )
 
 
-def _from_pairs(pairs: Iterable[tuple[str, Any]], order: str) -> tuple[Hamiltonian, bool]:
-    terms = [Term(operator.strip(), complex(c), f"term {k}") for k, (operator, c) in enumerate(pairs, 1)]
-    for term in terms:
-        if term.operator and not is_operator(term.operator):
-            raise InputError(f"{quote(term.operator)} is not a Pauli string; write it like XIZ or X2 Z0.")
-    return assemble(terms, "The operator", order)
+def read_operator(source: Any, *, order: str = "right", key: str | None = None) -> Reading:
+    """The operator that `source` names or holds, which need not be Hermitian. The options are `read_hamiltonian`'s."""
+    require_choice(order, "The order", ["right", "left"])
+    if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - a sum may be too long for a Path
+        if re.match(r"[A-Za-z]{2,}:", source):
+            source = build_model(source)
+        elif _is_written_out(source):
+            return _from_text(source, "The sum", order, key)
+    if isinstance(source, Hamiltonian):
+        return Reading(source.qubits, [(IDENTITY, source.constant), *source.terms])
+    return _from_file(Path(source), order, key) if isinstance(source, str | os.PathLike) else read_object(source, order)
+
+# %% ../../nbs/problem/03_readers.ipynb #57a4c3ed
+def sized_hamiltonian(reading: Reading, order: str, qubits: int | None, at_least: int) -> Hamiltonian:
+    """The Hamiltonian of `reading`, with idle qubits added as in `read_hamiltonian`."""
+    hamiltonian = reading.hamiltonian()
+    if order == "left" and reading.ordering == "kept":
+        notify("The Qiskit operator was not reversed: it keeps its own qubit numbers, with qubit 0 on the right.")
+    if qubits is None:
+        qubits = max(hamiltonian.qubits, at_least if reading.indexed else 0)
+    if not hamiltonian.qubits <= qubits <= MAX_QUBITS:
+        raise InputError(f"{qubits} qubits were asked for; give from {hamiltonian.qubits} to {MAX_QUBITS}.")
+    return replace(hamiltonian, qubits=qubits)
 
 
 def read_hamiltonian(
@@ -139,24 +129,11 @@ def read_hamiltonian(
 ) -> Hamiltonian:
     """The Hamiltonian that `source` names or holds.
 
-    `order` is the side of qubit 0 in a label, and `key` picks an entry of an HDF5 or JSON file.
-    `qubits` adds idle qubits. So does `at_least`, but only to a source that stores no qubit count.
+    Args:
+        source: A model's name, a sum as text, a path, a dict or list of terms, a matrix, or a library's operator.
+        order: The side of qubit 0 in a label, and in a matrix's row number.
+        key: The entry to read from an HDF5, JSON or .npz file.
+        qubits: Add idle qubits up to this number.
+        at_least: The same, but only for a source that stores no qubit count.
     """
-    require_choice(order, "The order", ["right", "left"])
-    if isinstance(source, Hamiltonian):
-        hamiltonian, indexed = source, False
-    elif isinstance(source, str | os.PathLike):
-        hamiltonian, indexed = _from_file(source, order, key)
-    else:
-        pairs = list(source.items()) if isinstance(source, Mapping) else source
-        try:
-            hamiltonian, indexed = _from_pairs(pairs, order) if _is_pair_list(pairs) else _from_object(source)
-        except InputError:
-            raise
-        except (TypeError, ValueError):
-            raise InputError("The operator has a coefficient that is not a number; bind it first.") from None
-    if qubits is None:
-        qubits = max(hamiltonian.qubits, at_least * indexed)
-    if not hamiltonian.qubits <= qubits <= MAX_QUBITS:
-        raise InputError(f"{qubits} qubits were asked for; give from {hamiltonian.qubits} to {MAX_QUBITS}.")
-    return replace(hamiltonian, qubits=qubits)
+    return sized_hamiltonian(read_operator(source, order=order, key=key), order, qubits, at_least)

@@ -18,6 +18,9 @@ from typing import Any
 import numpy as np
 
 from .formats.decoding import decode_text, read_bytes
+from .formats.matrices import read_npy
+from .formats.terms import parse_number
+from .formats.text_formats import strip_comments
 from fsvff.problem.limits import (
     MAX_DENSE_QUBITS,
     MAX_QUBITS,
@@ -91,14 +94,15 @@ def _from_amplitudes(source: Any, name: str) -> State:
         vector = np.squeeze(np.asarray(source, dtype=complex))
     except (TypeError, ValueError):
         raise InputError(f"{name} is not a state; give a bitstring, amplitudes or a circuit.") from None
+    hint = ", and bits are written as a string such as '1100'" if np.isin(vector, (0, 1)).all() else ""
     if vector.ndim != 1 or vector.size < 2 or vector.size & vector.size - 1:
-        raise InputError(f"{name} has shape {vector.shape}; a state needs 2^n amplitudes in one row.")
+        raise InputError(f"{name} has shape {vector.shape}; a state needs 2^n amplitudes in one row{hint}.")
     largest = np.abs(vector).max()
     if not 0 < largest < np.inf:
         raise InputError(f"{name} has zero norm or is not finite; give finite amplitudes, not all zero.")
     norm = np.linalg.norm(vector / largest) * largest
     if abs(norm - 1) > 1e-6:
-        notify(f"{name} has norm {norm:.6g}, and was normalised.")
+        notify(f"{name} has norm {norm:.6g}, and was normalised{hint}.")
     basis = np.flatnonzero(np.abs(vector) > 1e-14 * largest)
     values = vector[basis] / norm
     return State(vector.size.bit_length() - 1, basis, values if values.imag.any() else values.real)
@@ -126,6 +130,24 @@ def _unitary_part(circuit: Any, name: str) -> Any:
     return clean
 
 
+def _in_own_order(circuit: Any, ops: list[Op], name: str) -> tuple[list[Op], int, int]:
+    """`ops` with a transpiler's layout undone, the state's qubits, and those with the spare ones that routing used.
+
+    Every qubit starts in |0⟩, so it is enough to name each after the one that ends on it.
+    """
+    if circuit.layout is None:
+        read = [(*item.qubits, *item.clbits) for item in circuit.data if item.name == "measure"]
+        if any(circuit.find_bit(qubit).index != circuit.find_bit(bit).index for qubit, bit in read):
+            notify(f"{name} measures into other bits, as a transpiled one does; its qubits were taken as they stand.")
+        return ops, circuit.num_qubits, circuit.num_qubits
+    ends = circuit.layout.final_index_layout()
+    if ends != list(range(len(ends))):
+        notify(f"{name} is transpiled, and its layout was undone; do not apply that layout to the Hamiltonian.")
+    spare = sorted({qubit for op in ops for qubit in op.qubits} - set(ends))
+    names = {physical: own for own, physical in enumerate([*ends, *spare])}
+    return [op._replace(qubits=tuple(names[q] for q in op.qubits)) for op in ops], len(ends), len(names)
+
+
 def _from_circuit(circuit: Any, name: str) -> State:
     from qiskit.exceptions import QiskitError
     from qiskit.quantum_info import Statevector
@@ -136,14 +158,17 @@ def _from_circuit(circuit: Any, name: str) -> State:
         ops = from_qiskit(_unitary_part(circuit, name))
     except QiskitError:
         raise InputError(f"{name} has a gate with no definition; write it in standard gates.") from None
-    if all(op.name == "x" for op in ops):
-        return State.from_bits(reduce(lambda bits, op: bits ^ 1 << op.qubits[0], ops, 0), circuit.num_qubits)
+    ops, qubits, width = _in_own_order(circuit, ops, name)
+    if width == qubits and all(op.name == "x" for op in ops):
+        return State.from_bits(reduce(lambda bits, op: bits ^ 1 << op.qubits[0], ops, 0), qubits)
     if any(op.name not in (*ROTATIONS, "h", "x", "cx", "phase") for op in ops):
         raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
-    if circuit.num_qubits > MAX_DENSE_QUBITS:
+    if width > MAX_DENSE_QUBITS:
         raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give a bitstring.")
-    state = _from_amplitudes(Statevector(to_qiskit(ops, circuit.num_qubits)).data, name)
-    return replace(state, ops=tuple(ops))
+    vector = Statevector(to_qiskit(ops, width)).data[: 2**qubits]
+    if np.linalg.norm(vector) < 1 - 1e-9:
+        raise InputError(f"{name} leaves qubits outside its layout excited; give the circuit before transpiling.")
+    return replace(_from_amplitudes(vector, name), ops=tuple(ops) if width == qubits else None)
 
 
 def _from_qasm(text: str, name: str) -> State:
@@ -163,24 +188,39 @@ def _from_qasm(text: str, name: str) -> State:
     return _from_circuit(circuit, name)
 
 
+def _reversal_notice(order: str) -> None:
+    if order == "left":
+        notify("The state's amplitudes were not reversed: qubit 0 is the lowest bit of their index, as in Qiskit.")
+
+
+def _from_state_text(text: str, name: str, order: str) -> State:
+    """A bitstring on one line, or amplitudes in one row or one column."""
+    rows = [row for line in strip_comments(text).split("\n") if (row := line.strip(" \t,;"))]
+    if len(rows) == 1 and (state := _from_bitstring(rows[0].strip("\"'"), order)) is not None:
+        if len(rows[0].split()) == state.qubits > 1 and state.qubits.bit_count() == rows[0].count("1") == 1:
+            notify(f"{name} was read as {state.qubits} bits; write amplitudes in a column, or with decimal points.")
+        return state
+    cells = re.split(r"\s*[,;]\s*|\s+(?![+-]\s*[0-9.]+j)", rows[0].strip("[] ")) if len(rows) == 1 else rows
+    values = [parse_number(cell) for cell in cells]
+    if len(values) < 2 or None in values or any(re.fullmatch("[01]{2,}", cell) for cell in cells):
+        raise InputError(f"{name} is not a state; give one bitstring, a column or .npy of amplitudes, or OpenQASM.")
+    _reversal_notice(order)
+    return _from_amplitudes(values, name)
+
+
 def _from_state_file(path: Path, order: str) -> State:
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY"):
-        try:
-            vector = np.load(path, mmap_mode="r", allow_pickle=False)
-        except Exception:  # NumPy's header parser raises half a dozen types
-            raise InputError(f"{path.name} is damaged or holds objects; save plain numbers.") from None
-        return _from_amplitudes(vector, path.name)
+        _reversal_notice(order)
+        return _from_amplitudes(read_npy(path), path.name)
     text = decode_text(data, path.name)
-    if re.search(r"OPENQASM|qreg|qubit\b", text):
+    if re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)):
         return _from_qasm(text, path.name)
-    if (state := _from_bitstring(text, order)) is None:
-        raise InputError(f"{path.name} is not a state; give a bitstring, a .npy of amplitudes or OpenQASM.")
-    return state
+    return _from_state_text(text, path.name, order)
 
 
 def _from_bitstring(text: str, order: str) -> State | None:
-    if not (match := re.fullmatch(r"\|?([01]+)[>⟩〉]?", "".join(text.split()))):
+    if "\n" in text.strip() or not (match := re.fullmatch(r"\|?([01]+)[>⟩〉]?", "".join(text.split()))):
         return None
     if len(match[1]) > MAX_QUBITS:
         raise LimitError(f"The state has {len(match[1])} qubits; fsvff takes up to {MAX_QUBITS}.")
@@ -188,7 +228,7 @@ def _from_bitstring(text: str, order: str) -> State | None:
 
 
 def read_state(source: Any, *, order: str = "right") -> State:
-    """The state in a bitstring, a `.npy` or OpenQASM file, an array, a `Statevector` or a `QuantumCircuit`.
+    """The state in a bitstring, a file of amplitudes or OpenQASM, an array, a `Statevector` or a `QuantumCircuit`.
 
     `order` is the side of qubit 0 in a bitstring. Amplitudes and circuits are always in Qiskit's order.
     """
@@ -199,9 +239,12 @@ def read_state(source: Any, *, order: str = "right") -> State:
         if (state := _from_bitstring(source, order)) is not None:
             return state
         if not re.search(r"[./\\]", source) and not os.path.isfile(source):  # noqa: PTH113
-            raise InputError(f"The state {quote(source)} is neither a file nor a bitstring; use only 0 and 1.")
+            raise InputError(
+                f"The state {quote(source)} is neither a file nor a bitstring; use only 0 and 1 on one line."
+            )
     if isinstance(source, str | os.PathLike):
         return _from_state_file(Path(source), order)
     if hasattr(source, "copy_empty_like"):
         return _from_circuit(source, "The state circuit")
+    _reversal_notice(order)
     return _from_amplitudes(source, "The state")

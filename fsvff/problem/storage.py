@@ -8,14 +8,15 @@ from __future__ import annotations
 import json
 import os
 import platform
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from .limits import InputError, quote
 
 # %% auto #0
-__all__ = ['write_atomically', 'to_json', 'package_versions']
+__all__ = ['write_atomically', 'held_folder', 'to_json', 'package_versions']
 
 # %% ../../nbs/problem/08_storage.ipynb #4c9d6eb6
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -35,6 +36,28 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             temporary.unlink()
 
 
+@contextmanager
+def held_folder(out: str | os.PathLike[str] | None) -> Iterator[Path | None]:
+    """`out`, made and held against other runs."""
+    if out is None:
+        yield None
+        return
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(Path(out, ".lock"), timeout=0)
+    try:
+        Path(out).mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another run is using {quote(out, 200)}; wait for it, or choose another folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot use {quote(out, 200)} as a folder ({error.strerror}); choose another.") from None
+    try:
+        yield Path(out)
+    finally:
+        lock.release()
+
+# %% ../../nbs/problem/08_storage.ipynb #b08cb123
 def to_json(value: Any, depth: int = 2, margin: str = "") -> str:
     """Strict JSON with one line to a key, down to `depth` levels. NumPy values become plain ones."""
     if isinstance(value, dict) and value and depth:

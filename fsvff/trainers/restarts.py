@@ -46,7 +46,8 @@ def _side_by_side(assignment: Assignment) -> None:
     turns = math.ceil(len(requests) / thread_count())
     one = partial(_one_search, assignment.problem, None if assignment.seconds is None else assignment.seconds / turns)
     complete = True
-    for found, finished in run_tasks(one, requests[progress.attempt :], scheduler=assignment.scheduler):
+    left = requests[progress.attempt :]
+    for found, finished in run_tasks(one, left, scheduler=assignment.scheduler, seconds=assignment.seconds):
         complete = complete and finished
         if complete:
             progress.attempt += 1

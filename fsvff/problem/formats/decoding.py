@@ -21,9 +21,17 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_PACKED = {b"PK\x03\x04": "a zip archive or a spreadsheet", b"\x1f\x8b": "compressed with gzip"} | {
-    bytes([0x80, protocol]): "a pickle, which is never opened" for protocol in range(2, 6)
-}
+_PACKED = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "compressed with gzip",
+    b"BZh9": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
+    b"MATLAB ": "a MATLAB file",
+    b"PAR1": "a Parquet table",
+    b"QISKIT": "a Qiskit QPY file",
+    b"%PDF": "a PDF",
+} | {bytes([0x80, protocol]): "a pickle, which is never opened" for protocol in range(2, 6)}
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–‐‑﹣－", "-")
     | dict.fromkeys("\u00a0\u2009\u202f\u3000\f\v", " ")
@@ -57,7 +65,7 @@ def decode_text(data: bytes, name: str) -> str:
     """The text in `data`, whatever its encoding. `name` is for messages."""
     for magic, kind in _PACKED.items():
         if data.startswith(magic):
-            raise InputError(f"{name} is {kind}; unpack it, or save it as text or CSV.")
+            raise InputError(f"{name} is {kind}; unpack it, or save it as text, CSV or .npy.")
     encoding = next((code for mark, code in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:4096].count(0) > len(data[:4096]) // 4:
         encoding = "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"

@@ -6,14 +6,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 from ..limits import MAX_QUBITS, InputError, LimitError, quote
 from ..pauli import IDENTITY, Hamiltonian, Pauli
 
 # %% auto #0
-__all__ = ['NUMBER', 'INDEXED', 'LABEL', 'parse_number', 'is_operator', 'Term', 'assemble']
+__all__ = ['NUMBER', 'INDEXED', 'LABEL', 'TERM_TOKENS', 'parse_number', 'is_operator', 'Term', 'indexed_text', 'Reading',
+           'gather', 'assemble']
 
 # %% ../../../nbs/problem/formats/01_terms.ipynb #f4d65904
 _REAL = r"(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?|(?i:nan|inf(?:inity)?)(?![a-hk-zA-Z]))"
@@ -23,8 +25,12 @@ NUMBER = (
     rf"|{_REAL}(?:{_UNIT}|\s*[+-]\s*{_REAL}{_UNIT})?)"
 )
 _FACTOR = r"(?:Pauli)?(?:Identity|[IXYZixyz])(?:_?[0-9]+|\((?:wires=)?\[?[0-9]+(?:, ?[0-9]+)*\]?\))"
-INDEXED = rf"{_FACTOR}(?:[ \t*@⊗]*{_FACTOR})*"
+INDEXED = rf"{_FACTOR}(?:[ \t*@⊗·,]*{_FACTOR})*"
 LABEL = r"[IXYZixyz]+"
+TERM_TOKENS = (
+    rf"(?P<number>{NUMBER})|(?P<sign>[+-])|\[\s*(?P<boxed>(?:{INDEXED})?)\s*\]|(?P<nothing>I\(\))"
+    rf"|(?P<operator>{INDEXED}|{LABEL})(?![A-Za-z0-9_.])"
+)
 _SIGNED = re.compile(rf"\s*([+-]?)\s*({NUMBER})\s*")
 _PARTS = re.compile(r"(Identity|[IXYZixyz])(?:_|\((?:wires=)?\[?)?([0-9]+(?:, ?[0-9]+)*)")
 _AS_PYTHON = str.maketrans("dDJ", "eej", " \t\n()")
@@ -80,16 +86,53 @@ def _indexed(term: Term, name: str) -> tuple[Pauli, int]:
     return Pauli(x, z), seen.bit_length()
 
 
-def assemble(terms: Sequence[Term], name: str, order: str = "right") -> tuple[Hamiltonian, bool]:
-    """The Hamiltonian of `terms`, and whether they were indexed. `order` is the side of qubit 0 in a label."""
+def indexed_text(factors: Iterable[tuple[Any, Any]]) -> str:
+    """The operator with each (qubit, letter) of `factors`, as it would be written."""
+    return " ".join(f"{letter}{int(qubit)}" for qubit, letter in factors)
+
+# %% ../../../nbs/problem/formats/01_terms.ipynb #5235d5db
+@dataclass(frozen=True)
+class Reading:
+    """An operator as it was read.
+
+    Attributes:
+        indexed: Whether the source stores no qubit count, so that idle qubits may be added.
+        ordering: What `order` did to it: it `followed` the order, or is a `matrix` that did, or `kept` Qiskit's.
+        orbitals: For fermions, which qubit is which orbital.
+        hartree_fock: For a molecule, gives that state's bits.
+    """
+
+    qubits: int
+    terms: list[tuple[Pauli, complex]]
+    name: str = "The operator"
+    places: dict[Pauli, str] = field(default_factory=dict)
+    indexed: bool = False
+    ordering: Literal["followed", "matrix", "kept"] = "followed"
+    orbitals: str | None = None
+    hartree_fock: Callable[[], int] | None = None
+
+    def mirrored(self) -> Reading:
+        """The operator with its qubits numbered from the other end."""
+        return replace(self, terms=[(Pauli.from_label(p.label(self.qubits)[::-1]), c) for p, c in self.terms])
+
+    def hamiltonian(self) -> Hamiltonian:
+        """The operator, which must be Hermitian."""
+        return Hamiltonian.from_terms(
+            self.qubits, self.terms, lambda p: f"{self.name} {self.places.get(p, '')}".strip()
+        )
+
+# %% ../../../nbs/problem/formats/01_terms.ipynb #be325295
+def gather(terms: Sequence[Term], name: str, order: str = "right") -> Reading:
+    """The operator of `terms`. `order` is the side of qubit 0 in a label, and an empty operator is a constant."""
     if not terms:
         raise InputError(f"{name} has no terms; write one per line, as in: XX 0.5")
-    indexed = any(not term.operator.isalpha() for term in terms)
-    qubits = 1 if indexed else len(terms[0].operator)
+    written = [term.operator for term in terms if term.operator]
+    indexed = not written or not all(map(str.isalpha, written))
+    qubits = 1 if indexed else len(written[0])
     found, places = [], {}
     for term in terms:
         label = term.operator.upper()
-        if indexed and label in ("", "I"):
+        if not label or (indexed and label == "I"):
             pauli = IDENTITY
         elif not label.isalpha():
             pauli, reach = _indexed(term, name)
@@ -108,4 +151,10 @@ def assemble(terms: Sequence[Term], name: str, order: str = "right") -> tuple[Ha
             pauli = Pauli.from_label(label if order == "right" else label[::-1])
         found.append((pauli, term.value))
         places[pauli] = term.place
-    return Hamiltonian.from_terms(qubits, found, lambda p: f"{name} {places.get(p, '')}".strip()), indexed
+    return Reading(qubits, found, name, places, indexed)
+
+
+def assemble(terms: Sequence[Term], name: str, order: str = "right") -> tuple[Hamiltonian, bool]:
+    """The Hamiltonian of `terms`, and whether they were indexed."""
+    reading = gather(terms, name, order)
+    return reading.hamiltonian(), reading.indexed

@@ -74,6 +74,8 @@ def estimator_pub(circuit: Any, observables: Observables, times: Array, backend:
     for item in observables.items:
         if len(item.parts) > 1:
             raise InputError(f"{quote(item.name)} is not Hermitian, as an Estimator needs; split it, or use measure.")
+        if not item.parts[0].terms and not item.parts[0].constant:
+            raise InputError(f"{quote(item.name)} is zero, which an Estimator refuses; leave it out.")
     circuit = circuit.copy() if backend is None else _transpiled(circuit, backend)
     circuit.global_phase = 0
     placed: Any = [part.to_qiskit().apply_layout(circuit.layout) for part in observables.parts]

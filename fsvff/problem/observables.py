@@ -8,9 +8,10 @@ from __future__ import annotations
 import numbers
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence, ValuesView
+from collections.abc import Iterable, Sequence, ValuesView
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import GeneratorType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,8 +61,18 @@ class Observables:
 _ROUNDING = 1e-10  # as for a Hamiltonian, an imaginary part this small beside the largest coefficient is dropped
 
 
+def _is_index_map(source: Any) -> bool:
+    """Whether `source` is one Pauli string, written as {0: "X", 2: "Z"}."""
+    pairs = source.items() if isinstance(source, dict) else ()
+    return bool(pairs) and all(isinstance(q, numbers.Integral) and str(letter) in [*"IXYZ"] for q, letter in pairs)
+
+
 def _reading(source: Any, order: str) -> Reading:
+    if _is_index_map(source):
+        source = [(source, 1.0)]
     if isinstance(source, str) and is_operator(source):
+        if re.search(r",\s*[A-Za-z]", source):
+            raise InputError(f"{quote(source)} could be one observable or several; drop the commas, or give a list.")
         source = {source: 1.0}
     if isinstance(source, str) and re.fullmatch(r"(?![0-9]+[IXYZ])\w*", source) and not os.path.isfile(source):  # noqa: PTH113
         raise InputError(f"The observable {quote(source)} is no file or Pauli sum; write it like Z0 + 0.5 Z1.")
@@ -88,7 +99,7 @@ def _stands_alone(entry: Any) -> bool:
     if isinstance(entry, str):
         return parse_number(entry) is None
     if isinstance(entry, dict):
-        return bool(entry) and all(isinstance(value, numbers.Number) for value in entry.values())
+        return _is_index_map(entry) or (bool(entry) and all(isinstance(c, numbers.Number) for c in entry.values()))
     if isinstance(entry, list | tuple):
         return bool(entry) and all(isinstance(part, list | tuple | np.ndarray) for part in entry)
     return entry.ndim == 2 if isinstance(entry, np.ndarray) else not isinstance(entry, numbers.Number)
@@ -113,13 +124,13 @@ def read_observables(source: Any, qubits: int, order: str | None = "right") -> O
         qubits: How many the state has.
         order: The side of qubit 0 in labels and matrices. None is right, with a notice wherever that matters.
     """
-    if isinstance(source, Iterator | ValuesView) or type(source).__name__ == "PauliList":
+    if isinstance(source, GeneratorType | map | ValuesView) or type(source).__name__ == "PauliList":
         source = list(source)
     listed = isinstance(source, list | tuple) or (type(source) is np.ndarray and source.ndim in (1, 3))
     entries = list(source.values() if isinstance(source, dict) else source if listed else [source])
     if not entries:
         raise InputError("There is no observable; give one, such as Z0.")
-    several = (listed or isinstance(source, dict)) and all(map(_stands_alone, entries))
+    several = (listed or isinstance(source, dict)) and not _is_index_map(source) and all(map(_stands_alone, entries))
     keys, items = tuple(source) if several and not listed else None, []
     for place, entry in enumerate(entries if several else [source]):
         parts = _hermitian_parts(entry, qubits, order)

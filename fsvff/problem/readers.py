@@ -106,6 +106,8 @@ def read_operator(source: Any, *, order: str = "right", key: str | None = None) 
         if re.match(r"[A-Za-z]{2,}:", source):
             source = build_model(source)
         elif _is_written_out(source):
+            if "\n" not in source.strip():  # one line is never a list, so Z0 -1 has a constant
+                source = re.sub(r"([IXYZ][0-9]*\)?)\s+([+-])(?=[0-9.])", r"\1 \2 ", source)
             return _from_text(source, "The sum", order, key)
     if isinstance(source, Hamiltonian):
         return Reading(source.qubits, [(IDENTITY, source.constant), *source.terms])

@@ -185,6 +185,9 @@ def _from_qasm(text: str, name: str) -> State:
                 circuit = qasm3.loads(text)
     except Exception as error:  # the two parsers share no error type
         raise InputError(f"{name} is not valid OpenQASM ({quote(error, 120)}); correct it.") from None
+    if circuit.layout is not None:  # the file has a device's qubits, $0 and so on, but not which of them is which
+        notify(f"{name} is on physical qubits, which were taken as they stand; save the circuit before transpiling.")
+        circuit = type(circuit)(circuit.num_qubits, circuit.num_clbits).compose(circuit)
     return _from_circuit(circuit, name)
 
 

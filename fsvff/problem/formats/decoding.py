@@ -37,6 +37,7 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u00a0\u2009\u202f\u3000\f\v", " ")
     | dict.fromkeys("\ufeff\u200b", "")
     | dict.fromkeys("\r\x85\u2028\u2029", "\n")
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
     | dict.fromkeys("“”", '"')
     | dict.fromkeys("‘’", "'")
 )
@@ -66,6 +67,8 @@ def decode_text(data: bytes, name: str) -> str:
     for magic, kind in _PACKED.items():
         if data.startswith(magic):
             raise InputError(f"{name} is {kind}; unpack it, or save it as text, CSV or .npy.")
+    if re.match(rb"[\xa9)]\x02.{2,6}(Qubit|Fermion)Operator", data, re.S):
+        raise InputError(f"{name} is OpenFermion's binary form; save it again with plain_text=True.")
     encoding = next((code for mark, code in _MARKS if data.startswith(mark)), None)
     if encoding is None and data[:4096].count(0) > len(data[:4096]) // 4:
         encoding = "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"

@@ -34,6 +34,8 @@ def as_nodes(value: Any, depth: int = 0) -> Any:
         return [as_nodes(item, depth + 1) for item in value]
     if isinstance(value, str | bool | None):
         return value
+    if hasattr(value, "to_label"):  # Qiskit's Pauli, which has its own qubit numbers
+        return indexed_text(enumerate(value.to_label()[::-1]))
     number = complex(value)
     return number if number.imag else number.real
 
@@ -140,7 +142,14 @@ def _pair(item: Any) -> tuple[Any, Any]:
     return (_placed(item[0], item[1]), item[2]) if isinstance(item[1], list) else (item[0], item[1:])
 
 
+def _column(node: Any) -> Any:
+    """pandas writes a column as a mapping from each row's number."""
+    numbered = isinstance(node, Entries) and [key for key, _ in node] == list(map(str, range(len(node))))
+    return [value for _, value in node] if numbered else node
+
+
 def _parallel_lists(node: Entries, name: str) -> list[tuple[Any, Any]] | None:
+    node = Entries((key, _column(value)) for key, value in node)
     labels, values, qubits = (_field(node, key) for key in (_OPERATOR_KEY, _VALUE_KEY, _QUBITS_KEY))
     if type(labels) is not list or type(values) is not list or not any(map(_operator, labels)):
         return None
@@ -171,7 +180,7 @@ def _sums(node: Any, path: str, name: str, beside: Any = None) -> Iterator[tuple
     """Each sum with its path, and any constant that is stored beside it."""
     constant = _field(node, _CONSTANT_KEY) if isinstance(node, Entries) else None
     if (pairs := _pairs(node, name)) is not None:
-        yield path, pairs, constant or beside
+        yield path, pairs, beside if pairs == node else constant or beside
     elif isinstance(node, list):
         for key, child in node if isinstance(node, Entries) else enumerate(node):
             yield from _sums(child, f"{path}/{key}".lstrip("/"), name, constant)
@@ -204,7 +213,8 @@ def _no_sum(data: Any, name: str) -> InputError:
 def _as_terms(pairs: Iterable[tuple[Any, Any]], name: str) -> list[Term]:
     terms = []
     for count, (label, node) in enumerate(pairs, 1):
-        operator, value = _operator(label), _coefficient(node)
+        operator = "" if isinstance(label, str) and _CONSTANT_KEY.fullmatch(label) else _operator(label)
+        value = _coefficient(node)
         if operator is None or value is None:
             raise InputError(
                 f"{name} term {count}: {quote(label)} with {quote(node)} is not a term; "
@@ -234,12 +244,14 @@ def find_terms(data: Any, name: str, key: str | None = None) -> list[Term]:
     _, pairs, constant = chosen[0]
     terms = _as_terms(pairs, name)
     if shift := _coefficient(constant):
-        notify(
-            f"{name} has a constant of {shift.real:g} beside its terms, which was not added; it changes no fidelity."
-        )
+        notify(f"{name} has a constant of {shift.real:g} beside its terms, which was not added to the energies.")
     return terms
 
 
 def read_json(text: str, name: str, key: str | None = None) -> list[Term]:
     """The terms in the JSON `text`; `key` is as in `find_terms`."""
+    if len(rows := [line for line in text.split("\n") if line.strip()]) > 1 and all(
+        re.fullmatch(r"{.*}\s*", row) for row in rows
+    ):
+        text = f"[{','.join(rows)}]"  # JSON Lines
     return find_terms(load_json(text, name, object_pairs_hook=Entries, parse_int=float), name, key)

@@ -128,7 +128,7 @@ def read_npz(path: Path, order: str, key: str | None) -> Reading:
         raise InputError(f"{path.name} holds {', '.join(map(quote, arrays))}; pick the matrix with --key.")
     for other, array in arrays.items():
         if re.search(r"(?i)shift|offset|constant|nuclear", other) and array.dtype.kind in "iuf" and array.any():
-            notify(f"{path.name} has {quote(other)} beside its matrix, which was not added; it changes no fidelity.")
+            notify(f"{path.name} has {quote(other)} beside its matrix, which was not added to the energies.")
     return read_matrix(arrays[chosen[0]], path.name, order)
 
 # %% ../../../nbs/problem/formats/06_matrices.ipynb #88d7e7d0

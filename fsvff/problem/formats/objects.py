@@ -101,6 +101,12 @@ def _read_object(source: Any, order: str) -> Reading:
         return _from_qiskit(source)
     if is_a(r"openfermion\.MolecularData"):
         return map_molecule(read_molecular_data(partial(getattr, source), "The molecule"), "The molecule")
+    if is_a(r"pandas\.Series|builtins\.dict_items"):
+        return _read_object(list(source.items() if hasattr(source, "items") else source), order)
+    if is_a(r"pandas\.DataFrame") and _as_array(source) is None:
+        return _read_object(source.to_dict("records"), order)
+    if isinstance(source, list | tuple) and source and all(type(each).__module__.startswith("cirq") for each in source):
+        return _read_object(sum(source), order)
     if is_a(_FERMIONIC):
         return read_fermionic_object(source)
     for pattern, as_pairs in _AS_PAIRS.items():
@@ -124,4 +130,6 @@ def read_object(source: Any, order: str = "right") -> Reading:
     except InputError:
         raise
     except (TypeError, ValueError, RuntimeError, OverflowError):
-        raise InputError("The operator has a coefficient that is not a number; bind it first.") from None
+        raise InputError(
+            "The operator has a coefficient that is not a number, or a part that is no term; bind it, or sum its parts."
+        ) from None

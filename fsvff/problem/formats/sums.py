@@ -18,7 +18,7 @@ __all__ = ['term_refusal', 'read_sum']
 
 # %% ../../../nbs/problem/formats/02_sums.ipynb #f755507d
 _TOKEN = re.compile(
-    rf"(?P<unit>[ij](?=\s*[*·]| [XYZ]))|{TERM_TOKENS}|(?P<times>[*·×@⊗])|(?P<over>/)"
+    rf"(?P<unit>[ij](?=\s*[*·]| [XYZ]|[XYZ][0-9]))|{TERM_TOKENS}|(?P<times>[*·×@⊗])|(?P<over>/)"
     r"|(?P<open>[(\[])|(?P<close>[)\]])|(?P<space>\s+|[,;\\](?=\s*$))|(?P<bad>.)"
 )
 _TWO_NUMBERS = re.compile(r"([^(]*?\S)\s*([+-])\s+(.*[1-9].*[ijJ])")  # as in 2 + 0.5j X0
@@ -52,7 +52,7 @@ def term_refusal(line: str, where: str) -> InputError:
             return InputError(f"{where}: {quote(word)} has the letter {stray[0]}; a Pauli label uses I, X, Y and Z.")
     return InputError(
         f"{where}: {quote(line.strip())} is not a whole term; write it like XZ 0.5 or 0.5 [X0 Z1], "
-        "start a remark with #, and check that the file is not cut short."
+        "start a remark with #, and check that it is not cut short."
     )
 
 # %% ../../../nbs/problem/formats/02_sums.ipynb #82c57c70

@@ -9,10 +9,11 @@ import csv
 import re
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import NamedTuple
 
 from .printouts import in_plain_notation, is_literal, read_literal
 from .sums import read_sum, term_refusal
-from .terms import NUMBER, TERM_TOKENS, Term, is_operator, parse_number
+from .terms import NUMBER, TERM_TOKENS, Term, indexed_text, is_operator, parse_number
 from ..limits import InputError, notify, quote
 
 # %% auto #0
@@ -75,18 +76,38 @@ def _might_be_term(line: str) -> bool:
     plain = [word for word in words if not _NEAR_OPERATOR.fullmatch(word)]
     return len(plain) < min(2, len(words)) or (len(words) < 2 and re.search(r"[0-9]\.[0-9]", line) is not None)
 
-# %% ../../../nbs/problem/formats/03_text_formats.ipynb #56be0d0a
-def _header(line: str) -> tuple[str, dict[str, int], int] | None:
-    """The delimiter, the column of each role and the number of columns, if `line` is a header."""
+# %% ../../../nbs/problem/formats/03_text_formats.ipynb #33696d09
+_QUBIT_COLUMN = r"(qubit|site|wire|target)s?[ _]?([0-9ijkl]|indices)?|indices|q[0-9]"
+_IDLE_COLUMN = r"|#|[in]|no\.?|ind(ex)?|id|row|unnamed.*|terms?|notes?|remarks?|comments?|description|name"
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    columns: dict[str, int]
+    names: list[str]
+
+    @property
+    def sites(self) -> list[int]:
+        pattern = _QUBIT_COLUMN + "|[ijkl]" * ("j" in self.names)
+        return [k for k, name in enumerate(self.names) if re.fullmatch(pattern, name)]
+
+    @property
+    def unread(self) -> list[str]:
+        read = [*self.columns.values(), *self.sites]
+        return [name for k, name in enumerate(self.names) if k not in read and not re.fullmatch(_IDLE_COLUMN, name)]
+
+
+def _header(line: str) -> _Header | None:
     for delimiter in "\t;,| ":
         cells = [re.sub(r"\s*[(\[].*", "", cell).strip().lower() for cell in _cells(line, delimiter)]
         roles = {
             role: [k for k, cell in enumerate(cells) if re.fullmatch(pattern, cell)]
             for role, pattern in _COLUMNS.items()
         }
+        roles["real"] = [k for k in roles["real"] if cells[k].startswith("coef")] or roles["real"]
         if roles["operator"] and len(roles["real"]) == 1:
             labels = [k for k in roles["operator"] if not cells[k].startswith("term")] or roles["operator"]
-            return delimiter, {r: k[0] for r, k in roles.items() if k} | {"operator": labels[0]}, len(cells)
+            return _Header(delimiter, {r: k[0] for r, k in roles.items() if k} | {"operator": labels[0]}, cells)
     return None
 
 
@@ -99,11 +120,17 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def _row(line: str, delimiter: str, columns: dict[str, int], width: int) -> tuple[str, complex] | None:
-    cells = [cell.strip() for cell in _cells(line, delimiter)]
-    if len(cells) <= max(columns.values()) or any(cells[width:]):
+def _row(line: str, header: _Header) -> tuple[str, complex] | None:
+    cells, columns = [cell.strip() for cell in _cells(line, header.delimiter)], header.columns
+    if len(cells) <= max(columns.values()) or any(cells[len(header.names) :]):
         return None
-    operator = cells[columns["operator"]]
+    operator = cells[columns["operator"]] or "[]"
+    sites = re.findall(r"-?[0-9]+(?:\.0)?", " ".join(cells[k] for k in header.sites if k < len(cells)))
+    only_a_count = len(operator) > 1 and sites == [str(len(operator))]
+    if sites and operator.isalpha() and not only_a_count:
+        if len(sites) != len(operator):
+            return None
+        operator = indexed_text(zip(map(float, sites), operator))
     parts = [cells[columns[role]] for role in ("real", "imaginary") if role in columns]
     values = [parse_number(p if "(" in p else p.replace(",", ".")) for p in parts]
     if not is_operator("I" if operator == "[]" else operator.strip("[]")) or None in values:
@@ -126,7 +153,7 @@ def _read_list(lines: _Lines, name: str) -> tuple[list[Term], bool]:
     loose: _Lines = []
     shapes, header, waiting = set(), None, None
     for number, line in lines:
-        found, shape = _row(line, *header) if header else None, "on"
+        found, shape = _row(line, header) if header else None, "on"
         if found is None:
             text = f"{waiting[1]} {line}" if waiting else line
             shape, pieces = _tokens(text)
@@ -143,6 +170,8 @@ def _read_list(lines: _Lines, name: str) -> tuple[list[Term], bool]:
         elif re.fullmatch("o|s?n", shape):
             waiting = number, line
         elif (columns := _header(line)) and columns == (header or columns):
+            if columns.unread and not header:
+                notify(f"{name} has columns that were not read: {quote(', '.join(columns.unread))}.")
             header = columns
         else:
             raise term_refusal(line, f"{name} line {number}")
@@ -156,6 +185,9 @@ def _read_list(lines: _Lines, name: str) -> tuple[list[Term], bool]:
 def _without_numbering(lines: _Lines) -> _Lines:
     header = lines[0][1].replace('"', "") if lines else ""
     match = re.fullmatch(r"([,;\t] ?|\s{2,})?0((?:[,;\t ]+[12]){0,2})[,;\s]*", header)
+    rows = [re.fullmatch(rf'"?{k}"?[,;\t](.*)', line) for k, (_, line) in enumerate(lines)]
+    if len(rows) > 1 and all(row and re.fullmatch("os?n", _tokens(row[1])[0]) for row in rows):
+        return [(number, row[1]) for (number, _), row in zip(lines, rows) if row]
     if not match or not (match[1] or match[2]):
         return lines
     if not (match[1] and match[2]):
@@ -203,6 +235,7 @@ def read_text(text: str, name: str) -> list[Term]:
         if not re.fullmatch(r'[ \t,;"|]*|[-=|+: ]{3,}|sep=.\s*', line) or re.fullmatch(r"\s*[+-]\s*", line)
     ]
     titles = list(takewhile(lambda row: _is_title(row[1]), lines))
+    titles = titles if len(titles) < len(lines) else []
     if not (lines := _without_numbering(lines[len(titles) :])):
         return []
     if len(lines) > 1 and all(re.fullmatch(r"(s?n){2,}", _tokens(line)[0]) for _, line in lines):

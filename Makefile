@@ -24,6 +24,7 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.devices
+	$(BIN)/python -m benchmarks.training
 	$(BIN)/python -m benchmarks.report
 
 export: .venv/.dev

@@ -1,15 +1,12 @@
-"""Training from shots: how long each offline device takes, and what each option gains."""
+"""What each addition to plain descent gains on a noisy two-qubit echo."""
 
 from __future__ import annotations
 
-import tempfile
-import time
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-import fsvff
 from benchmarks.timing import store
 from fsvff.circuits.ansatz import two_qubit_ansatz
 from fsvff.circuits.echo import Echo
@@ -21,7 +18,6 @@ from fsvff.engine.parallel import run_tasks
 from fsvff.method.gradients import ShotEcho
 from fsvff.method.training import PAPER_PLAN, train_with_plan
 from fsvff.problem.problem import Evolution, read_problem
-from fsvff.records import read_record
 from fsvff.search.under_noise import GROWING_PLAN
 
 PLANS = {
@@ -31,15 +27,6 @@ PLANS = {
     "the same, twirled": GROWING_PLAN,
     "the same, readout corrected": GROWING_PLAN,
 }
-
-
-def timed_run(device: str) -> dict[str, Any]:
-    began = time.perf_counter()
-    result = fsvff.fit("xy:2", "01", evolution="trotter1", dt=0.5, shots=30_000, device=device, progress=False)
-    seconds = time.perf_counter() - began
-    with tempfile.TemporaryDirectory() as folder:
-        use = read_record(result.save(folder))["device"]
-    return {"device": device, "seconds": seconds, "noise_free_cost": use and use["noise_free_cost"]}
 
 
 def steps_reached(task: tuple[str, int]) -> dict[str, Any]:
@@ -54,8 +41,7 @@ def steps_reached(task: tuple[str, int]) -> dict[str, Any]:
 
 
 def main() -> None:
-    runs = [timed_run(device) for device in ("ibm:fake_toronto", "ibm:fake_rome", "rigetti:pyqvm")]
-    store(devices=runs, plans=list(run_tasks(steps_reached, [(name, seed) for name in PLANS for seed in range(5)])))
+    store(plans=list(run_tasks(steps_reached, [(name, seed) for name in PLANS for seed in range(5)])))
 
 
 if __name__ == "__main__":

@@ -17,14 +17,15 @@ from typing import Any, Literal, cast
 from threadpoolctl import threadpool_limits
 
 from .circuits.coupling import Coupling
-from .devices.device import Device, require_folder
-from .devices.sampler import Sampler, announce_shots, open_device
+from .devices.budget import Spending, approve
+from .devices.device import Device, StillWaiting, require_folder
+from .devices.sampler import Sampler, open_device
 from .engine.optimisers import Meter, OutOfTime
 from .problem.limits import InputError, quote, require_positive
 from .problem.problem import EvolutionName, read_problem
 from .problem.storage import held_folder, to_json
-from .records import Record, encode_problem, read_record, write_record
-from .request import CostName, Request
+from .records import Record, decode_request, encode_problem, read_record, write_record
+from .request import CostName, Request, TrainingName
 from .result import Result, load
 from .run import Run
 
@@ -38,17 +39,23 @@ def _earlier(path: Path, run: Run) -> Record | None:
         return None
     load(path)
     record = read_record(path)
-    differences = [
-        name
-        for name, value in json.loads(to_json(asdict(run.request))).items()
-        if record["request"].get(name, value) != value
-    ]
+    stored = asdict(decode_request(record["request"]))
+    differences = [name for name, value in asdict(run.request).items() if stored[name] != value]
+    differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
     if differences or record["problem"] != json.loads(to_json(encode_problem(run.problem))):
         what = differences[0].replace("edges", "coupling") if differences else "Hamiltonian or state"
         raise InputError(
             f"{quote(path, 200)} holds a run with another {what}; choose another folder, or pass --overwrite."
         )
     return record
+
+
+def _on_the_fixed_plan(out: str | os.PathLike[str] | None) -> Request | None:
+    """The request in `out`, if it is a device run that names no training."""
+    if out is None or not Path(out, "result.json").is_file():
+        return None
+    stored = load(out)._request
+    return stored if stored.device and stored.training is None else None
 
 
 def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[], None]) -> Result:
@@ -65,16 +72,17 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[
     try:
         train()
         record = run.record("finished")
-    except (OutOfTime, KeyboardInterrupt) as stop:
+    except (OutOfTime, StillWaiting, KeyboardInterrupt) as stop:
         if run.progress.best is None:
             raise
-        record = run.record("out of time" if isinstance(stop, OutOfTime) else "interrupted", thorough=False)
+        record = run.record("interrupted" if isinstance(stop, KeyboardInterrupt) else "out of time", thorough=False)
     if run.save:
         run.save(record)
     return Result(json.loads(to_json(record)))
 
-# %% ../nbs/07_api.ipynb #d85370e3
-_DEFAULT_SHOTS = 10_000  # gives a gradient to about 0.005
+# %% ../nbs/07_api.ipynb #38091f30
+_DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
+_FIXED_PLAN_SHOTS = 10_000
 
 
 def fit(
@@ -93,6 +101,8 @@ def fit(
     cost: CostName | None = None,
     device: str | Device | None = None,
     shots: int | None = None,
+    max_shots: int | None = None,
+    training: TrainingName | None = None,
     mitigate: bool = False,
     coupling: str | Iterable[Sequence[int]] | None = None,
     free_fermions: bool = True,
@@ -102,6 +112,7 @@ def fit(
     overwrite: bool = False,
     progress: bool = True,
     confirm: Callable[[int, int], None] | None = None,
+    review: Callable[[Spending], None] | None = None,
 ) -> Result:
     """The shortest circuit found that keeps `fidelity` at every time up to `horizon`.
 
@@ -124,8 +135,11 @@ def fit(
         cost: `spectral` is classical compilation, and the default. The other three are the paper's, and `global` is
             the default on a device.
         device: Train from this device's counts: a name such as `aer` or `ibm:fake_toronto`, or a `Device`.
-        shots: For each circuit on a device; 10,000 by default.
-        mitigate: Correct the device's readout errors.
+        shots: For each circuit on a device. By default `max_shots` is shared out.
+        max_shots: The most shots in all; a million, unless `shots` is given.
+        training: On a device, `measured` measures the Trotter states once and fits to them, and is the default for
+            small problems. `echo` is the paper's loop.
+        mitigate: Correct the device's readout errors in the echo. Measured training always does.
         coupling: The pairs that a CNOT may join: `all`, `linear`, text such as `0-1,1-2`, or a list of pairs. By
             default all, or the device's.
         free_fermions: Read W from the single-particle modes when H allows it.
@@ -135,7 +149,9 @@ def fit(
         overwrite: Replace the result in `out`, even if it is of another problem.
         progress: Show a progress bar.
         confirm: Called with the number of circuits and of shots before a device is sent anything. It may raise to
-            call the run off. By default the numbers are printed.
+            call the run off.
+        review: The same, called with a `Spending` that also has the jobs and the price. With neither function the
+            workload is printed, and a person at a terminal is asked before a vendor's account is used.
 
     Returns:
         The result. Check its `goal_met`: a goal that is missed is not an error.
@@ -146,6 +162,11 @@ def fit(
     if max_seconds is not None:
         require_positive(max_seconds, "The time limit")
     problem = read_problem(hamiltonian, state, order=order, key=key, qubits=qubits)
+    begun = None if overwrite or device is None or training == "measured" else _on_the_fixed_plan(out)
+    if device is not None and shots is None:
+        shots, max_shots = (
+            (_FIXED_PLAN_SHOTS, max_shots) if begun else (None, _DEFAULT_BUDGET if max_shots is None else max_shots)
+        )
     request = Request(
         horizon=horizon,
         fidelity=fidelity,
@@ -154,7 +175,9 @@ def fit(
         dt=dt,
         cost=cost or ("spectral" if device is None else "global"),
         device=getattr(device, "name", cast(str | None, device)),
-        shots=_DEFAULT_SHOTS if shots is None and device is not None else shots,
+        shots=shots,
+        max_shots=max_shots,
+        training=None if begun else training or (None if device is None else "auto"),
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,
         restarts=restarts,
@@ -162,7 +185,7 @@ def fit(
     )
     machine = None if device is None else open_device(device)
     if machine is not None and coupling is None:
-        request = replace(request, edges=machine.coupling(problem.qubits).edges)
+        request = replace(request, edges=begun.edges if begun else machine.coupling(problem.qubits).edges)
     if machine is not None:
         require_folder(machine, out)
     title = str(hamiltonian) if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
@@ -172,13 +195,15 @@ def fit(
         run = Run(problem, request, title, meter)
         run.prepare()
 
-        def train() -> None:
+        def train(folder: Path | None) -> None:
             if machine is None:
                 run.train(scheduler=scheduler, seconds=max_seconds)
                 return
-            (confirm or announce_shots)(*run.workload())
-            run.train_on(Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl"))
+            run.warn()
+            approve(run.workload_on(machine), confirm, review)
+            ledger = folder and folder / "jobs.jsonl"
+            run.train_on(Sampler(machine, seed=seed, ledger=ledger, max_shots=max_shots, deadline=meter.deadline))
 
         # BLAS threads gain little on these sizes, and would make the result depend on the core count.
         with held_folder(out) as folder, threadpool_limits(1):
-            return _carry_out(run, folder, overwrite, train)
+            return _carry_out(run, folder, overwrite, partial(train, folder))

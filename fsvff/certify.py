@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from .circuits.ansatz import Ansatz
 from .circuits.echo import unfolded
+from .devices.sampler import Sampler
 from .engine.exact_echo import GlobalEcho
 from .engine.horizon import LevelCheck
 from .engine.mode_check import with_mode_phase
@@ -73,7 +74,14 @@ def _device_use(assignment: Assignment, ansatz: Ansatz) -> DeviceUse | None:
     if assignment.device is None:
         return None
     times = training_times(assignment.training_states, assignment.evolver.evolution.dt)
-    return {**assignment.device, "noise_free_cost": GlobalEcho(assignment.evolver).cost(ansatz, times)}
+    sampler, cost = cast(Sampler, assignment.sampler), GlobalEcho(assignment.evolver).cost(ansatz, times)
+    return {
+        **assignment.device,
+        "circuits": sampler.circuits,
+        "shots": sampler.shots,
+        "rounds": sampler.rounds,
+        "noise_free_cost": cost,
+    }
 
 # %% ../nbs/05_certify.ipynb #6bf0e33a
 def certify(assignment: Assignment, title: str, status: Status, *, thorough: bool = True) -> Record:

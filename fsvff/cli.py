@@ -16,14 +16,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/08_cli.ipynb #5dd41c9e
+# %% ../nbs/08_cli.ipynb #0aab94e7
+if TYPE_CHECKING:
+    from fsvff.devices.budget import Spending
+
 _DEVICE_HELP = "aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ..."
-_DRY_RUN_HELP = "say how many circuits and shots the device would run, and stop"
+_DRY_RUN_HELP = "say what the device would run and what that costs, and stop"
+_YES_HELP = "do not ask before using a vendor's account"
 _MOST_TIMES = 100_000
 
 
@@ -76,7 +80,10 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of N searches, run side by side")
     add("--scheduler", metavar="ADDRESS", help="run the searches on this Dask scheduler")
     add("--device", metavar="NAME", help=_DEVICE_HELP)
-    add("--shots", type=int, metavar="N", help="shots for each circuit (10000)")
+    add("--shots", type=int, metavar="N", help="shots for each circuit (the budget, shared out)")
+    add("--max-shots", type=int, metavar="N", help="the most shots in all (a million, unless --shots is given)")
+    add("--training", choices=["measured", "echo"], help="fit to measured states, or run the paper's loop (by size)")
+    add("--yes", action="store_true", help=_YES_HELP)
     add("--mitigate", action="store_true", help="correct the device's readout errors")
     add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
@@ -102,6 +109,7 @@ def _add_measure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="another seed draws new shots")
     add("--out", required=True, metavar="FOLDER", help="for measured.csv and measured.png; the same command resumes")
     add("--overwrite", action="store_true", help="replace the measurement in FOLDER")
+    add("--yes", action="store_true", help=_YES_HELP)
     add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
 
@@ -155,6 +163,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--out", metavar="DIR", help="write here, and leave figures/ and data/ alone")
     add("--scheduler", metavar="ADDRESS", help="run the seeds on this Dask scheduler")
+    add("--yes", action="store_true", help=_YES_HELP)
     return parser
 
 # %% ../nbs/08_cli.ipynb #28b63433
@@ -180,13 +189,17 @@ def _inspect(*, json: bool, **source: Any) -> int:
     return 0
 
 
-def _announce(device: str, dry_run: bool, circuits: int, shots: int) -> None:
-    print(f"{device} will run {circuits:,} circuits, {shots:,} shots in all.", flush=True)
+def _review(dry_run: bool, yes: bool, workload: Spending) -> None:
+    from fsvff.devices.budget import ask_to_spend
+
+    print(workload, flush=True)
     if dry_run:
         raise SystemExit(0)
+    if workload.remote and not yes:
+        ask_to_spend(workload.device)
 
 
-def _run(*, dry_run: bool, **options: Any) -> int:
+def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
     from fsvff.api import fit
     from fsvff.problem.limits import InputError
     from fsvff.problem.storage import write_atomically
@@ -195,7 +208,7 @@ def _run(*, dry_run: bool, **options: Any) -> int:
     if dry_run and options["device"] is None:
         raise InputError("--dry-run counts a device's circuits; add --device.")
 
-    result = fit(confirm=partial(_announce, options["device"], dry_run), **options)
+    result = fit(review=partial(_review, dry_run, yes), **options)
     print(result, flush=True)
     write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png"))
     print(f"saved    {Path(options['out'], 'result.json')} and report.png")
@@ -226,13 +239,12 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
     return 0
 
 
-def _measure(*, folder: str, times: tuple[float, float, int], dry_run: bool, **options: Any) -> int:
+def _measure(*, folder: str, times: tuple[float, float, int], dry_run: bool, yes: bool, **options: Any) -> int:
     import numpy as np
 
     from fsvff.result import load
 
-    announce = partial(_announce, options["device"], dry_run)
-    print(load(folder).measure(times=np.linspace(*times), confirm=announce, **options))
+    print(load(folder).measure(times=np.linspace(*times), review=partial(_review, dry_run, yes), **options))
     print(f"saved {Path(options['out'], 'measured.csv')} and measured.png")
     return 0
 

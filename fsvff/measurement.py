@@ -20,9 +20,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .circuits.coupling import Coupling
-from .devices.device import Device, require_folder
+from .devices.budget import Spending, approve
+from .devices.device import Batch, Device, require_folder
 from .devices.means import MeanBatch
-from .devices.sampler import Sampler, announce_shots, open_device
+from .devices.sampler import Sampler, open_device
 from .problem.formats.decoding import read_bytes
 from .problem.limits import Array, InputError, notify, quote, require_integer, require_memory
 from .problem.native import Op, count_cnots
@@ -196,6 +197,7 @@ def take_measurement(
     out: str | os.PathLike[str] | None,
     overwrite: bool,
     confirm: Callable[[int, int], None] | None,
+    review: Callable[[Spending], None] | None,
 ) -> Measurement:
     """The work of `Result.measure`, which describes the options.
 
@@ -219,8 +221,8 @@ def take_measurement(
     with held_folder(out) as folder:
         if folder and not overwrite:
             _require_same(folder / "measured.csv", planned)
-        if confirm or not machine.simulated:
-            (confirm or announce_shots)(len(batch.circuits), len(batch.circuits) * shots)
+        if confirm or review or machine.remote:
+            approve(Spending.of(machine, qubits, [Batch(circuits[0], len(batch.circuits), shots)]), confirm, review)
         sampler = Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl")
         values, errors = map(observables.joined, batch.means(sampler.run(batch.circuits, qubits, shots)))
         found = replace(planned, _rows=rows | {"value": values, "error": errors})

@@ -27,6 +27,7 @@ from .problem.readers import read_hamiltonian
 from .problem.states import State, basis_array
 from .problem.storage import to_json, write_atomically
 from .request import Request
+from .search.outcome import Outcome
 
 # %% auto #0
 __all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'upgraded', 'record_path',
@@ -61,7 +62,9 @@ class DeviceUse(TypedDict):
     circuits: int
     shots: int
     costs: list[float]
+    rounds: NotRequired[int]
     noise_free_cost: NotRequired[float]
+    outcome: NotRequired[Outcome]
 
 
 class Resume(TypedDict):

@@ -45,8 +45,16 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
         rows["device"] = f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"
         if device["costs"]:
             rows["cost"] = (
-                f"{device['costs'][-1]:.2g} at the last measured step, {device['noise_free_cost']:.2g} without noise"
+                f"{device['costs'][-1]:.2g} against the last counts, {device['noise_free_cost']:.2g} without noise"
             )
+        if outcome := device.get("outcome"):
+            low, high = map(_number, outcome["interval"])
+            rows["counts"] = (
+                f"by them alone, training {'succeeded' if outcome['succeeded'] else 'did NOT succeed'} "
+                f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against the device's own evolution "
+                f"to about t = {_number(outcome['horizon'])} ({low} to {high})"
+            )
+            rows["learned"] = list_levels(outcome["energies"], outcome["weights"])
     verdict = "goal met" if record["goal_met"] else f"goal of {request['horizon']:g} NOT met"
     rows["horizon"] = (
         f"F ≥ {request['fidelity']} against exact evolution up to t = {_number(record['horizon'])}; {verdict}"

@@ -14,16 +14,21 @@ from .problem.limits import InputError, require_choice, require_integer
 from .problem.problem import Evolution
 
 # %% auto #0
-__all__ = ['CostName', 'COSTS', 'Request']
+__all__ = ['CostName', 'COSTS', 'TrainingName', 'Request']
 
 # %% ../nbs/01_request.ipynb #f591535a
 CostName = Literal["spectral", "global", "local", "randomized"]
 COSTS = get_args(CostName)
+TrainingName = Literal["measured", "echo"]
+_FEWEST_SHOTS = 10  # for a circuit
 
 
 @dataclass(frozen=True)
 class Request:
-    """The options of `fit`. `dt` is None when no step is needed or it has yet to be chosen."""
+    """The options of `fit`. `dt` is None when no step is needed or it has yet to be chosen.
+
+    On a device, `training` may also be `auto`, until it is chosen; or None, for the fixed plan of format 1.
+    """
 
     horizon: float = 1000.0
     fidelity: float = 0.99
@@ -37,6 +42,8 @@ class Request:
     free_fermions: bool = True
     restarts: int = 1
     mitigate: bool = False
+    training: str | None = None
+    max_shots: int | None = None
 
     def __post_init__(self) -> None:
         Goal(self.horizon, self.fidelity)
@@ -45,14 +52,33 @@ class Request:
         require_integer(self.seed, "The seed", 0)
         require_integer(self.restarts, "The number of restarts")
         if self.device is None:
-            if self.shots is not None or self.mitigate:
-                raise InputError("Shots and readout correction need a device; add one, such as aer.")
+            if self.shots is not None or self.max_shots is not None or self.mitigate or self.training:
+                raise InputError(
+                    "Shots, readout correction and a choice of training need a device; add one, such as aer."
+                )
             return
-        require_integer(cast(int, self.shots), "The number of shots")
+        if self.max_shots is not None:
+            require_integer(self.max_shots, "The limit on shots")
+        if self.shots is not None or not (self.training and self.max_shots):
+            require_integer(cast(int, self.shots), "The number of shots")
+        if self.training not in (None, "auto"):
+            require_choice(self.training, "The training", get_args(TrainingName))
+        if self.training == "measured" and self.cost != "global":
+            raise InputError(f"The {self.cost} cost is one of the echo's; use --training echo, or leave the cost out.")
         if self.evolution == "exact" or self.cost == "spectral":
             raise InputError("A device runs neither exact evolution nor the spectral cost; leave both options out.")
         if self.restarts > 1:
             raise InputError("Restarts would multiply a device's shots unannounced; run each seed by itself.")
+
+    def shots_for(self, circuits: int) -> int:
+        """The shots for each of `circuits`, which must fit the budget."""
+        least = self.shots or _FEWEST_SHOTS
+        if self.max_shots and least * circuits > self.max_shots:
+            raise InputError(
+                f"At {least:,} shots a circuit this run needs {least * circuits:,} in all, and the limit is "
+                f"{self.max_shots:,}; raise --max-shots{', or lower --shots' * bool(self.shots)}."
+            )
+        return self.shots or cast(int, self.max_shots) // max(1, circuits)
 
     @property
     def goal(self) -> Goal:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast
@@ -18,6 +19,7 @@ from .circuits.controlled import controlled_diagonal
 from .circuits.coupling import Coupling
 from .circuits.echo import unfolded
 from .circuits.export import export
+from .devices.budget import Spending
 from .devices.device import Device
 from .devices.estimator import Pub, estimator_pub
 from .engine.goal import Check
@@ -39,6 +41,7 @@ from fsvff.records import (
     write_record,
 )
 from .report import draw_report, summarise, summary_table
+from .search.outcome import Outcome
 
 # %% auto #0
 __all__ = ['Result', 'load']
@@ -96,6 +99,11 @@ class Result:
     def status(self) -> str:
         """`finished`, or why the search stopped early: `interrupted` or `out of time`."""
         return str(self._record["status"])
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """For a run on a device, what its counts alone say: whether it `succeeded`, its `horizon`, and more."""
+        return deepcopy((self._record["device"] or cast(Any, {})).get("outcome"))
 
     def __repr__(self) -> str:
         return summarise(self._record)
@@ -206,6 +214,7 @@ class Result:
         out: str | os.PathLike[str] | None = None,
         overwrite: bool = False,
         confirm: Callable[[int, int], None] | None = None,
+        review: Callable[[Spending], None] | None = None,
     ) -> Measurement:
         """Run the circuit on a device at each time, all in one batch.
 
@@ -219,7 +228,8 @@ class Result:
             out: A folder for `measured.csv`, `measured.png` and the jobs, so that the same call pays for none twice.
                 Hardware needs one.
             overwrite: Replace another measurement in `out`.
-            confirm: As in `fit`. By default the numbers are printed for hardware.
+            confirm: As in `fit`.
+            review: As in `fit`. With neither, only work on a vendor's account is announced.
 
         Returns:
             Its `values` and `errors` have the form that `expectation` gives.
@@ -242,6 +252,7 @@ class Result:
             out=out,
             overwrite=overwrite,
             confirm=confirm,
+            review=review,
         )
 
     def pub(self, observable: Any, times: ArrayLike, backend: Any = None) -> Pub:

@@ -11,6 +11,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from .certify import certify
+from .devices.budget import Spending
+from .devices.device import Device
 from .devices.sampler import Sampler
 from .engine.optimisers import Meter
 from .problem.problem import Problem
@@ -18,7 +20,6 @@ from .records import Record, Status, decode_ansatz
 from .request import Request
 from .search.compiler import Progress
 from .trainers.assignment import Assignment, warn_about_request
-from .trainers.from_shots import shot_workload
 from .trainers.trainer import pick_trainer
 
 # %% auto #0
@@ -43,6 +44,7 @@ class Run:
         self._assignment = assignment = Assignment(problem, request, meter)
         self.problem, self.request, self.title, self.meter = problem, assignment.request, title, meter
         self.system, self.coupling = assignment.system, assignment.coupling
+        self._warned = False
         self.save: Callable[[Record], None] | None = None
         self._saved, assignment.changed = -math.inf, self._checkpoint
 
@@ -61,8 +63,20 @@ class Run:
             self.system.levels  # noqa: B018
 
     def workload(self) -> tuple[int, int]:
-        """The circuits, and the shots in all, that a device run needs."""
-        return shot_workload(self._assignment)
+        """The circuits, and the shots in all, that a device run needs at most."""
+        rounds = pick_trainer(self._assignment).rounds(self._assignment)
+        return sum(each.circuits for each in rounds), sum(each.circuits * each.shots for each in rounds)
+
+    def workload_on(self, device: Device) -> Spending:
+        """The same, with `device`'s jobs and price."""
+        trainer = pick_trainer(self._assignment)
+        return Spending.of(device, self.problem.qubits, trainer.rounds(self._assignment), at_most=trainer.stops_early)
+
+    def warn(self) -> None:
+        """Say, once, what is wrong with the request however well training goes."""
+        if not self._warned:
+            self._warned = True
+            warn_about_request(self._assignment)
 
     def train(self, *, scheduler: str | None = None, seconds: float | None = None) -> None:
         """Train on the engine, leaving the best in `progress`."""
@@ -75,7 +89,7 @@ class Run:
     def _train(self, sampler: Sampler | None, scheduler: str | None, seconds: float | None) -> None:
         assignment = self._assignment
         assignment.sampler, assignment.scheduler, assignment.seconds = sampler, scheduler, seconds
-        warn_about_request(assignment)
+        self.warn()
         pick_trainer(assignment).train(assignment)
 
     def _checkpoint(self) -> None:

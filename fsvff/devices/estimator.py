@@ -6,11 +6,13 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .device import Device
+from .ibm import part_of_target
 from .sampler import open_device
 from ..problem.limits import Array, InputError, quote
 from ..problem.observables import Observables
@@ -33,18 +35,12 @@ _DEAD_GATE = 0.5  # a calibration marks a broken pair with an error of 1
 
 def _first_qubits(target: Any, needed: int) -> Any:
     """`target` cut down to the fewest first qubits among which `needed` are connected."""
-    from qiskit.transpiler import Target
+
+    def within(width: int, qubits: tuple[int, ...], facts: Any) -> bool:
+        return max(qubits) < width and (getattr(facts, "error", None) or 0.0) < _DEAD_GATE
 
     for width in range(needed, target.num_qubits):
-        cut = Target(num_qubits=width, dt=target.dt)
-        for name, places in target.items():
-            kept = {
-                qubits: facts
-                for qubits, facts in places.items()
-                if qubits and max(qubits) < width and (getattr(facts, "error", None) or 0.0) < _DEAD_GATE
-            }
-            if kept:
-                cut.add_instruction(target.operation_from_name(name), kept, name)
+        cut = part_of_target(target, width, partial(within, width))
         pairs = cut.build_coupling_map()
         if needed == 1 or (pairs and len(pairs.largest_connected_component()) >= needed):
             return cut

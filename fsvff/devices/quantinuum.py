@@ -7,10 +7,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
-from .device import Counts, Device, DeviceError, DeviceKind, Job, JobFailed, describe_failure, is_simulated
-from ..problem.native import ROTATIONS, Op
+from ..circuits.noise import NOISY_GATES
+from fsvff.devices.device import (
+    Batch,
+    Counts,
+    Device,
+    DeviceError,
+    DeviceKind,
+    Job,
+    JobFailed,
+    StillWaiting,
+    describe_failure,
+    is_simulated,
+)
+from .sampler import shot_parts
+from ..problem.native import ROTATIONS, Op, count_cnots
 
 # %% auto #0
 __all__ = ['DEVICES', 'tket_circuit', 'QuantinuumDevice']
@@ -37,7 +51,29 @@ def _counts(result: Any, qubits: int) -> Counts:
     found = result.get_counts([Bit(q) for q in reversed(range(qubits))])
     return {"".join(map(str, bits)): int(count) for bits, count in sorted(found.items())}
 
+# %% ../../nbs/devices/04_quantinuum.ipynb #90e171ed
+_CAP_FACTOR = 2  # compiling adds one-qubit gates, and a program that meets its cap loses its last shots
+_DEAD = ("ERROR", "CANCELLED", "CANCELLING", "TERMINATED", "DEPLETED")
 
+
+def _credits(ops: Sequence[Op], qubits: int, shots: int) -> float:
+    """One program's HQC. Rz is free, a CNOT brings about two one-qubit gates, and each qubit is prepared and read."""
+    single = sum(op.name in NOISY_GATES for op in ops) + 2 * count_cnots(ops)
+    return 5 + shots * (single + 10 * count_cnots(ops) + 5 * 2 * qubits) / 5000
+
+
+def _finished(sent: Any, job: Job) -> dict[int, Counts]:
+    """The counts of the programs that ran all their shots before a job died."""
+    import qnexus
+
+    found: dict[int, Counts] = {}
+    for place, reference in enumerate(qnexus.jobs.results(sent, allow_incomplete=True)):
+        if not isinstance(reference, qnexus.models.references.IncompleteJobItemRef):
+            counts = _counts(reference.download_result(), job.qubits)
+            found |= {place: counts} if sum(counts.values()) >= job.shots else {}
+    return found
+
+# %% ../../nbs/devices/04_quantinuum.ipynb #fa56e52a
 class QuantinuumDevice(Device):
     """A local emulator such as `H1-1LE`, or a machine that the user's Nexus account can reach."""
 
@@ -47,6 +83,10 @@ class QuantinuumDevice(Device):
         self.name, self._machine, self._local = f"quantinuum:{machine}", machine, machine.endswith("LE")
         self.simulated = is_simulated(self.name)
         self.label = f"{machine} emulator, no noise" if self._local else machine
+        if machine.lower().startswith("helios"):
+            raise DeviceError(
+                f"{machine} is a Helios system, which fsvff cannot drive; choose one such as H2-1 or H2-1E."
+            )
         try:
             if self._local:
                 from pytket.extensions.quantinuum import QuantinuumAPIOffline, QuantinuumBackend
@@ -66,6 +106,19 @@ class QuantinuumDevice(Device):
         except Exception as error:  # the client's errors share no type
             raise DeviceError(f"Cannot open {self.name} ({describe_failure(error)}); check its name.") from None
 
+    @property
+    def remote(self) -> bool:
+        return not self._local
+
+    def price(self, rounds: Sequence[Batch], jobs: int, qubits: int) -> str:
+        total = sum(
+            each.circuits * _credits(each.ops, qubits, part) for each in rounds for part in shot_parts(self, each.shots)
+        )
+        return (
+            f"{'On hardware that would cost' if self._local else 'That costs'} up to about {total:,.0f} HQC, at "
+            "5 + shots × (N1q + 10 N2q + 5 Nm) / 5000 a circuit (Quantinuum's formula, as in Azure Quantum's pricing)."
+        )
+
     def submit(self, job: Job) -> str:
         if self._local:
             return job.tag
@@ -76,18 +129,28 @@ class QuantinuumDevice(Device):
         uploaded: list[Any] = [
             qnexus.circuits.upload(tket_circuit(ops, job.qubits), project, name) for ops in job.circuits
         ]
-        compiled: list[Any] = list(
-            qnexus.compile(uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=None)
-        )
-        return str(qnexus.start_execute_job(compiled, [job.shots] * len(compiled), config, name, project=project).id)
+        try:
+            compiled: list[Any] = list(
+                qnexus.compile(
+                    uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=job.seconds_left
+                )
+            )
+        except TimeoutError:
+            raise StillWaiting("Nexus was still compiling at the time limit; run again to resume.") from None
+        caps = [float(math.ceil(_CAP_FACTOR * _credits(ops, job.qubits, job.shots))) for ops in job.circuits]
+        shots = [job.shots] * len(compiled)
+        return str(qnexus.start_execute_job(compiled, shots, config, name, project=project, max_cost=caps).id)
 
     def recover(self, job: Job) -> str | None:
         if self._local:
             return None
         import qnexus
 
-        found = qnexus.jobs.get_all(name_like=f"fsvff-{job.tag}")
-        return next((str(sent.id) for sent in found if not str(sent.annotations.name).endswith("-compile")), None)
+        named = qnexus.jobs.get_all(name_like=f"fsvff-{job.tag}")
+        found = [sent for sent in named if not str(sent.annotations.name).endswith("-compile")]
+        live = (sent for sent in found if getattr(sent, "last_status", None) not in _DEAD)
+        worth_reading = (sent for sent in found if _finished(sent, job))
+        return next((str(sent.id) for sent in chain(live, worth_reading)), None)
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         if self._local:
@@ -100,11 +163,22 @@ class QuantinuumDevice(Device):
 
         sent: Any = qnexus.jobs.get(id=job_id)
         try:
-            qnexus.jobs.wait_for(sent, timeout=None)
+            qnexus.jobs.wait_for(sent, timeout=None if job.seconds_left is None else max(job.seconds_left, 1.0))
+        except TimeoutError:
+            raise StillWaiting(f"Nexus job {job_id} is still in the queue; run again to collect it.") from None
         except qnexus.exceptions.JobError as error:
-            raise JobFailed(f"Nexus job {job_id} failed ({describe_failure(error)}); run again to resend it.") from None
+            message = f"Nexus job {job_id} failed ({describe_failure(error)}); run again to send what is left of it."
+            raise JobFailed(message, finished=_finished(sent, job)) from None
         references: Any = qnexus.jobs.results(sent)
         return [_counts(reference.download_result(), job.qubits) for reference in references]
 
-# %% ../../nbs/devices/04_quantinuum.ipynb #b9b4da7f
-DEVICES = [DeviceKind("quantinuum:NAME", "quantinuum:(.+)", QuantinuumDevice, simulated=".*(E|SC|Emulator)")]
+# %% ../../nbs/devices/04_quantinuum.ipynb #8c1e4000
+DEVICES = [
+    DeviceKind(
+        "quantinuum:NAME",
+        "quantinuum:(.+)",
+        QuantinuumDevice,
+        simulated=".*(E|SC|Emulator)(-lite)?",
+        remote="quantinuum:.*(?<!LE)",
+    )
+]

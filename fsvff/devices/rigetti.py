@@ -7,18 +7,34 @@ from __future__ import annotations
 
 import importlib.util
 import os
+import re
+import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..circuits.coupling import Coupling
 from ..circuits.export import export
 from ..circuits.noise import NOISY_GATES
 from .aer import AerDevice
-from .device import Counts, Device, DeviceError, DeviceKind, Job, describe_failure, is_simulated, tally
+from fsvff.devices.device import (
+    Batch,
+    Counts,
+    Device,
+    DeviceError,
+    DeviceKind,
+    Job,
+    JobFailed,
+    StillWaiting,
+    describe_failure,
+    is_simulated,
+    tally,
+)
+from .lines import cheapest_line
 from ..problem.limits import Array
 from ..problem.native import Op
 
@@ -30,20 +46,21 @@ _AFTER_CNOT = {"depolarizing": 0.02, "relaxation": 0.005}
 _READOUT = 0.04
 
 
-def quil_program(ops: Sequence[Op], qubits: int, shots: int) -> Any:
-    """A pyQuil `Program` that measures qubit q into `ro[q]`.
+def quil_program(ops: Sequence[Op], qubits: int, shots: int, layout: Sequence[int] | None = None) -> Any:
+    """A pyQuil `Program` that measures qubit q into `ro[q]`. With a `layout`, q stays on the physical `layout[q]`.
 
     A barrier becomes a preserved identity, which stops quilc from merging an echo into nothing.
     """
     from pyquil import Program
 
-    lines = ['PRAGMA INITIAL_REWIRING "PARTIAL"', f"DECLARE ro BIT[{qubits}]"]
-    for op in ops:
+    lines = [f'PRAGMA INITIAL_REWIRING "{"NAIVE" if layout else "PARTIAL"}"', f"DECLARE ro BIT[{qubits}]"]
+    places = layout or range(qubits)
+    for op in (each._replace(qubits=tuple(places[q] for q in each.qubits)) for each in ops):
         if op.name == "barrier":
             lines += ["PRAGMA PRESERVE_BLOCK", *(f"I {q}" for q in op.qubits), "PRAGMA END_PRESERVE_BLOCK"]
         else:
             lines.append(export([op], qubits, "quil"))
-    lines += [f"MEASURE {q} ro[{q}]" for q in range(qubits)]
+    lines += [f"MEASURE {place} ro[{q}]" for q, place in enumerate(places)]
     return Program("\n".join(lines)).wrap_in_numshots_loop(shots)
 
 
@@ -89,6 +106,16 @@ class PyQVMDevice(Device):
             results.append({f"{k:0{job.qubits}b}": int(n) for k, n in enumerate(drawn) if n})
         return results
 
+# %% ../../nbs/devices/03_rigetti.ipynb #5bb0891e
+_FAILED = re.compile(r"(?i)\bjob (\S+ )?(has |was )?(failed|cancell?ed)|execution ID not found")
+_WAITING = re.compile(r"(?i)time[d ]*out|deadline|unavailable|tcp connect")
+_POLL_SECONDS, _REQUEST_SECONDS = 5.0, 30.0
+
+
+def _infidelity(part: Any, operators: Collection[str]) -> float:
+    """Of the best of `operators` on a qubit or an edge of pyQuil's `CompilerISA`."""
+    return 1 - max((gate.fidelity or 0.0 for gate in part.gates if gate.operator in operators), default=0.0)
+
 # %% ../../nbs/devices/03_rigetti.ipynb #d56fd99f
 class RigettiDevice(Device):
     """A quantum computer from `get_qc`: a QVM such as `4q-qvm`, or a QPU. Both need a running quilc."""
@@ -101,6 +128,7 @@ class RigettiDevice(Device):
 
         self.name, self.label = f"rigetti:{name}", name
         self.simulated = is_simulated(self.name)
+        self._sent: dict[str, Any] = {}
         secrets = Path(os.environ.get("QCS_SECRETS_FILE_PATH", "~/.qcs/secrets.toml")).expanduser()
         if not self.simulated and not secrets.is_file():
             raise DeviceError(f"{self.name} needs QCS credentials and none are saved; log in, or choose rigetti:pyqvm.")
@@ -114,19 +142,72 @@ class RigettiDevice(Device):
     def max_circuits(self, shots: int) -> int:
         return 1
 
+    def coupling(self, qubits: int) -> Coupling:
+        return Coupling.read("linear" if self.remote else "all", qubits)
+
+    def place(self, qubits: int) -> list[int] | None:
+        if not self.remote:
+            return None
+        chip = self._computer.to_compiler_isa()
+        pairs = {
+            tuple(e.ids): _infidelity(e, ("CZ", "ISWAP", "CPHASE", "XY")) for e in chip.edges.values() if not e.dead
+        }
+        return cheapest_line(
+            pairs, {q.id: _infidelity(q, ["MEASURE"]) for q in chip.qubits.values() if not q.dead}, qubits
+        )
+
+    def price(self, rounds: Sequence[Batch], jobs: int, qubits: int) -> str | None:
+        return "fsvff has no formula for Rigetti's charge; see your QCS plan." if self.remote else None
+
     def _compile(self, job: Job) -> Any:
-        return self._computer.compile(quil_program(job.circuits[0], job.qubits, job.shots))
+        return self._computer.compile(quil_program(job.circuits[0], job.qubits, job.shots, job.layout))
 
     def submit(self, job: Job) -> str:
-        return job.tag if self.simulated else str(self._computer.qam.execute(self._compile(job)).job_id)
+        if not self.remote:
+            return job.tag
+        executable = self._compile(job)
+        job_id = str(self._computer.qam.execute(executable).job_id)
+        self._sent[job_id] = executable
+        return job_id
+
+    def receipt(self, job_id: str) -> dict[str, str] | None:
+        sources = getattr(self._sent.get(job_id), "ro_sources", {})
+        return {str(bit.offset): wire for bit, wire in sources.items()} or None
+
+    def _executable(self, job: Job, job_id: str) -> Any:
+        """As much of what was sent as it takes to read the results."""
+        from pyquil.api import EncryptedProgram
+        from pyquil.quilatom import MemoryReference
+        from rpcq.messages import ParameterSpec
+
+        if job.receipt is None:
+            return self._sent.get(job_id) or self._compile(job)
+        sources = {MemoryReference("ro", int(bit)): wire for bit, wire in job.receipt.items()}
+        return EncryptedProgram("", {"ro": ParameterSpec(type="BIT", length=job.qubits)}, sources)
+
+    def _wait(self, job: Job, job_id: str) -> Any:
+        from pyquil.api import ExecutionOptionsBuilder, QPUExecuteResponse
+        from qcs_sdk.qpu.api import QpuApiError
+
+        executable = self._executable(job, job_id)
+        while True:
+            options = ExecutionOptionsBuilder.default()
+            options.timeout_seconds = max(1.0, min(_REQUEST_SECONDS, job.deadline - time.monotonic()))
+            try:
+                return self._computer.qam.get_result(QPUExecuteResponse(job_id, executable, options.build()))
+            except QpuApiError as error:
+                if _FAILED.search(str(error)):
+                    raise JobFailed(
+                        f"Rigetti job {job_id} failed ({describe_failure(error)}); run again to resend it."
+                    ) from None
+                if not _WAITING.search(str(error)):
+                    raise
+            if job.seconds_left == 0:
+                raise StillWaiting(f"Rigetti job {job_id} is still in the queue; run again to collect it.")
+            time.sleep(min(_POLL_SECONDS, job.seconds_left or _POLL_SECONDS))
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
-        from pyquil.api import QPUExecuteResponse
-
-        if self.simulated:
-            result = self._computer.run(self._compile(job))
-        else:
-            result = self._computer.qam.get_result(QPUExecuteResponse(job_id, self._compile(job), None))
+        result = self._wait(job, job_id) if self.remote else self._computer.run(self._compile(job))
         return [tally(result.get_register_map()["ro"])]
 
 # %% ../../nbs/devices/03_rigetti.ipynb #d99f90b9

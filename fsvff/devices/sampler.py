@@ -6,123 +6,183 @@
 from __future__ import annotations
 
 import hashlib
-import json
-import os
+import math
 import re
-import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
-from .device import Counts, Device, DeviceError, Job, JobFailed, describe_failure, device_kinds
-from ..problem.limits import Array, InputError, quote, require_integer, require_memory
+from fsvff.devices.device import (
+    Counts,
+    Device,
+    DeviceError,
+    Job,
+    JobFailed,
+    StillWaiting,
+    describe_failure,
+    device_kinds,
+)
+from ..problem.limits import Array, InputError, notify, quote, require_integer, require_memory
 from ..problem.native import Op
 
 # %% auto #0
-__all__ = ['Ledger', 'Sampler', 'open_device', 'announce_shots', 'probabilities', 'is_simulated']
+__all__ = ['shot_parts', 'Sampler', 'open_device', 'probabilities', 'is_simulated', 'Ledger']
 
-# %% ../../nbs/devices/06_sampler.ipynb #7d46db1e
+# %% ../../nbs/devices/06_sampler.ipynb #f312fe6a
 from .device import is_simulated
+from .ledger import Ledger
 
-_all_ = ["is_simulated"]  # programs import it from here, beside `open_device`
+_all_ = ["is_simulated", "Ledger"]  # programs import them from here, beside `open_device`
 _RETRY_SECONDS = (2.0, 15.0, 60.0)
 
 
-class Ledger:
-    """What is known about each job, kept in `path` if there is one."""
-
-    def __init__(self, path: Path | None) -> None:
-        self.path = path
-        self.jobs: dict[str, dict[str, Any]] = {}
-        for line in path.read_bytes().splitlines() if path and path.exists() else []:
-            with suppress(ValueError, KeyError, TypeError):  # a line torn by a kill
-                entry = json.loads(line)
-                self.jobs[entry["tag"]] = entry
-
-    def note(self, tag: str, **facts: Any) -> None:
-        self.jobs[tag] = {"format": 1, "tag": tag, **facts}
-        if self.path:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with self.path.open("ab") as file:
-                file.write(b"\n" + json.dumps(self.jobs[tag]).encode())
-                file.flush()
-                os.fsync(file.fileno())
+def shot_parts(device: Device, shots: int) -> list[int]:
+    """`shots` in parts that one job can take."""
+    return [min(device.max_shots, shots - done) for done in range(0, shots, device.max_shots)]
 
 
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+# %% ../../nbs/devices/06_sampler.ipynb #2728d11e
 class Sampler:
-    """Runs circuits on `device`. `circuits` and `shots` count what was asked for; `sent`, the jobs really sent."""
+    """Runs circuits on `device`. `circuits` and `shots` count what was asked for; `sent`, the jobs really sent.
 
-    def __init__(self, device: Device, *, seed: int = 0, ledger: Path | None = None) -> None:
+    Args:
+        device: What runs them.
+        seed: Another seed makes other jobs, and so new shots.
+        ledger: The file in which jobs are kept.
+        max_shots: A batch that would pass this many shots in all is refused.
+        deadline: By `time.monotonic`. After it nothing is sent or waited for, and `StillWaiting` is raised.
+    """
+
+    def __init__(
+        self,
+        device: Device,
+        *,
+        seed: int = 0,
+        ledger: Path | None = None,
+        max_shots: int | None = None,
+        deadline: float = math.inf,
+    ) -> None:
         self.device, self._seed, self._ledger = device, seed, Ledger(ledger)
+        self._max_shots, self._deadline = max_shots or math.inf, deadline
         self._asked: Counter[str] = Counter()
-        self.circuits = self.shots = self.sent = 0
+        self._layouts: dict[int, tuple[int, ...] | None] = {}
+        self.circuits = self.shots = self.sent = self.rounds = 0
 
     def run(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> list[Counts]:
         """The counts of each circuit."""
         require_integer(shots, "The number of shots")
-        most = self.device.max_shots
+        if self.shots + len(circuits) * shots > self._max_shots:
+            raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
+        totals: list[Counter[str]] = [Counter() for _ in circuits]
         jobs = [
-            (start, self._job(circuits[start : start + size], qubits, part))
-            for part in [min(most, shots - done) for done in range(0, shots, most)]
+            self._unfinished(self._job(circuits[start : start + size], qubits, part), totals[start : start + size])
+            for part in shot_parts(self.device, shots)
             for size in [self.device.max_circuits(part)]
             for start in range(0, len(circuits), size)
         ]
-        for _, job in jobs:
-            self._send(job)
-        totals: list[Counter[str]] = [Counter() for _ in circuits]
-        for start, job in jobs:
-            for total, counts in zip(totals[start:], self._collect(job)):
+        if new := [job for job, left in jobs if left and not self._ledger.jobs.get(job.tag, {}).get("id")]:
+            self._require_time()
+            with self._reporting("send a job to"), self.device.batch(len(new)):
+                for job in new:
+                    self._send(job)
+        for job, left in jobs:
+            for total, counts in zip(left, self._collect(job) if left else []):
                 total.update(counts)
         self.circuits, self.shots = self.circuits + len(circuits), self.shots + len(circuits) * shots
+        self.rounds += bool(circuits)
         return [dict(sorted(total.items())) for total in totals]
 
     def _job(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Job:
         gates = [[(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops] for ops in circuits]
-        content = hashlib.sha256(repr((self.device.name, self._seed, qubits, shots, gates)).encode()).hexdigest()
+        content = _digest(repr((self.device.name, self._seed, qubits, shots, gates)))
         self._asked[content] += 1
-        return Job(
-            circuits, qubits, shots, hashlib.sha256(f"{content}{self._asked[content]}".encode()).hexdigest()[:24]
-        )
+        tag = _digest(f"{content}{self._asked[content]}")[:24]
+        return Job(circuits, qubits, shots, tag, self._layout(qubits), deadline=self._deadline)
+
+    def _layout(self, qubits: int) -> tuple[int, ...] | None:
+        if qubits not in self._layouts:
+            kept = self._ledger.layout(self.device.name, qubits)
+            with self._reporting("choose qubits on"):
+                layout = self._layouts[qubits] = kept or tuple(map(int, self.device.place(qubits) or ())) or None
+            if (
+                layout
+                and not kept
+                and self.device.remote
+                and any(j.get("format") == 1 for j in self._ledger.jobs.values())
+            ):
+                notify(f"This folder does not say which qubits its earlier jobs used; the rest use {list(layout)}.")
+        return self._layouts[qubits]
+
+    def _unfinished(self, job: Job, totals: list[Counter[str]]) -> tuple[Job, list[Counter[str]]]:
+        """What failed attempts have left of `job`, with its totals. What they finished is added to theirs."""
+        while "failed" in (known := self._ledger.jobs.get(job.tag, {})):
+            finished = known.get("finished", {})
+            for place, counts in finished.items():
+                totals[int(place)].update(counts)
+            left = [place for place in range(len(totals)) if str(place) not in finished]
+            job = replace(job, circuits=[job.circuits[k] for k in left], tag=_digest(f"{job.tag} again")[:24])
+            totals = [totals[k] for k in left]
+        return job, totals
+
+    def _note(self, job: Job, **facts: Any) -> None:
+        where = {"device": self.device.name, "layout": job.layout} if job.layout else {}
+        self._ledger.note(job.tag, **{key: fact for key, fact in facts.items() if fact is not None}, **where)
+
+    def _require_time(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise StillWaiting(f"The time limit passed before {self.device.name} had finished; run again to resume.")
 
     def _send(self, job: Job) -> None:
-        known = self._ledger.jobs.get(job.tag, {})
-        if known.get("id"):
-            return
-        with self._reporting("send a job to"):
-            job_id = self.device.recover(job) if known.get("sending") else None
-            if job_id is None:
-                self._ledger.note(job.tag, sending=True)
-                job_id, self.sent = self.device.submit(job), self.sent + 1
-        self._ledger.note(job.tag, id=job_id)
+        job_id = self.device.recover(job) if self._ledger.jobs.get(job.tag, {}).get("sending") else None
+        if job_id is None:
+            self._require_time()
+            self._note(job, sending=True)
+            job_id, self.sent = self.device.submit(job), self.sent + 1
+        self._note(job, id=job_id, receipt=self.device.receipt(job_id))
 
     def _collect(self, job: Job) -> list[Counts]:
         known = self._ledger.jobs[job.tag]
         if "counts" not in known:
-            with self._reporting("collect a job from"):
-                counts = self._fetch(job, known["id"])
-            if len(counts) != len(job.circuits) or not all(counts):
-                raise DeviceError(f"Job {known['id']} came back incomplete from {self.device.name}; try again later.")
-            self._ledger.note(job.tag, id=known["id"], counts=counts)
+            try:
+                with self._reporting("collect a job from"):
+                    counts = self._fetch(replace(job, receipt=known.get("receipt")), known["id"])
+            except JobFailed as failure:
+                self._note(job, failed=known["id"], finished={str(k): c for k, c in failure.finished.items()})
+                raise
+            self._note(job, id=known["id"], counts=counts)
         return cast(list[Counts], self._ledger.jobs[job.tag]["counts"])
 
     def _fetch(self, job: Job, job_id: str) -> list[Counts]:
         """Collecting is free, so it is retried. Sending never is."""
-        waits = [] if self.device.simulated else list(_RETRY_SECONDS)
+        waits = list(_RETRY_SECONDS) if self.device.remote else []
+        if not self.device.remote:
+            self._require_time()
         while True:
             try:
-                return self.device.fetch(job, job_id)
-            except JobFailed:
-                self._ledger.note(job.tag, failed=job_id)
+                counts = self.device.fetch(job, job_id)
+                break
+            except (JobFailed, StillWaiting):
                 raise
             except Exception:
                 if not waits:
                     raise
-                time.sleep(waits.pop(0))
+                time.sleep(max(0.0, min(waits.pop(0), self._deadline - time.monotonic())))
+                self._require_time()
+        if len(counts) != len(job.circuits):
+            raise DeviceError(f"Job {job_id} came back incomplete from {self.device.name}; try again later.")
+        if not all(counts):
+            finished = {place: each for place, each in enumerate(counts) if each}
+            raise JobFailed(f"Job {job_id} came back incomplete; run again to send the rest.", finished=finished)
+        return counts
 
     @contextmanager
     def _reporting(self, action: str) -> Iterator[None]:
@@ -145,11 +205,6 @@ def open_device(device: str | Device) -> Device:
             return kind.open(*match.groups())
     *others, last = (kind.shown for kind in device_kinds() if kind.shown)
     raise DeviceError(f"There is no device {quote(device)}; choose {', '.join(others)} or {last}.")
-
-
-def announce_shots(circuits: int, shots: int) -> None:
-    """Say on standard error what is about to be sent."""
-    print(f"This run needs {circuits:,} circuits and {shots:,} shots in all.", file=sys.stderr, flush=True)
 
 
 def probabilities(counts: Counts, qubits: int) -> Array:

@@ -8,6 +8,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
+from types import SimpleNamespace
+from typing import cast
 
 import numpy as np
 
@@ -17,13 +19,13 @@ from ..circuits.gates import Gate
 from .evolver import Evolver
 from .kernels import compiled
 from .program import THREADED_FROM, Program, in_shares
-from .sector import widen
+from .sector import Sector, widen
 from .spectral import Pullback, as_real_rows
 from ..problem.limits import Array
 from ..problem.native import ROTATIONS, Op, invert
 
 # %% auto #0
-__all__ = ['GlobalEcho', 'gates_from_ops', 'LocalEcho']
+__all__ = ['GlobalEcho', 'echo_of_states', 'gates_from_ops', 'LocalEcho']
 
 # %% ../../nbs/engine/06_exact_echo.ipynb #8f0b4413
 @compiled
@@ -126,6 +128,10 @@ class GlobalEcho(_Echoes):
     def cost(self, ansatz: Ansatz, times: Sequence[float]) -> float:
         return _failure(self._forward(ansatz, times)[2])
 
+    def failures(self, ansatz: Ansatz, times: Sequence[float]) -> Array:
+        """The cost at each time by itself."""
+        return np.asarray(np.maximum(0, 1 - np.abs(self._forward(ansatz, times)[2]) ** 2))
+
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         rows, phases, overlaps = self._forward(ansatz, times)
         program, dual = self._pullback.program, np.empty_like(rows)
@@ -145,6 +151,12 @@ class GlobalEcho(_Echoes):
         rows = moved - moved[:, :, :1] * overlaps - phi * change[:, None, :]
         scale = 1 / math.sqrt(len(times))
         return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], scale * as_real_rows(rows[:, :, 1:])
+
+
+def echo_of_states(sector: Sector, start: Array, states: Array) -> GlobalEcho:
+    """The global cost against the given columns `states`, one for each time, in place of an evolution's."""
+    given = SimpleNamespace(sector=sector, vector=start.astype(complex), states=lambda times: states)
+    return GlobalEcho(cast(Evolver, given))
 
 # %% ../../nbs/engine/06_exact_echo.ipynb #5539ba8f
 def gates_from_ops(ops: Iterable[Op]) -> tuple[list[Gate], Array]:

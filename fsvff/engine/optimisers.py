@@ -49,7 +49,7 @@ class Meter:
     def __init__(self, *, max_seconds: float | None = None, progress: bool = False) -> None:
         self.work = 0.0
         self.watch: Callable[[Ansatz], None] | None = None
-        self._deadline = math.inf if max_seconds is None else time.monotonic() + max_seconds
+        self.deadline = math.inf if max_seconds is None else time.monotonic() + max_seconds
         self._bar = None
         if progress:
             with warnings.catch_warnings(action="ignore"):  # without ipywidgets a text bar does as well
@@ -67,7 +67,7 @@ class Meter:
             self._bar.update()
         if self.watch:
             self.watch(ansatz)
-        if time.monotonic() > self._deadline:
+        if time.monotonic() > self.deadline:
             raise OutOfTime
 
     def close(self) -> None:

@@ -18,6 +18,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..devices.budget import ask_to_spend
 from ..devices.sampler import open_device
 from ..engine.program import thread_count
 from .claims import VERDICTS, claims_table
@@ -100,12 +101,14 @@ def _execute(task: FigureTask, options: Mapping[str, Any]) -> str | None:
     return f"{task.name} failed ({reason[0]}); open {executed}" if done.returncode else None
 
 
-def _announce(number: int, task: FigureTask) -> None:
+def _announce(number: int, task: FigureTask, yes: bool) -> None:
     """Open each device now, so that a bad name or a missing account is reported before anything runs."""
     for key, (circuits, shots) in _figures()[number].workload(task).items():
-        if task[key] != default_parameters(task.name)[key] and not open_device(task[key]).simulated:
+        if task[key] != default_parameters(task.name)[key] and open_device(task[key]).remote:
             circuits, shots = circuits * task["seeds"], shots * task["seeds"]
             print(f"Figure {number} will run up to {circuits:,} circuits, {shots:,} shots, on {task[key]}.", flush=True)
+            if not yes and not task.path.exists():
+                ask_to_spend(task[key])
 
 # %% ../../nbs/paper/12_runner.ipynb #86a8c132
 def make_figures(
@@ -116,6 +119,7 @@ def make_figures(
     parameters: Mapping[str, Any] | None = None,
     out: str | None = None,
     scheduler: str | None = None,
+    yes: bool = False,
 ) -> list[str]:
     """Make figures, and return what went wrong.
 
@@ -126,6 +130,7 @@ def make_figures(
         parameters: Values in place of those in `settings.ini`. Each goes to the figures that take it.
         out: A folder to write to, in place of the checkout's.
         scheduler: The address of a Dask scheduler on which to run the seeds.
+        yes: Do not ask a person at the terminal before using a vendor's account.
     """
     for number in numbers:
         if number not in _figures():
@@ -143,7 +148,7 @@ def make_figures(
             tasks[number].publish(_figures()[number].draw, record)
     else:
         for number, task in tasks.items():
-            _announce(number, task)
+            _announce(number, task, yes)
         print(f"Running {len(tasks)} notebooks, {profile} profile.", flush=True)
         shared = {"profile": profile, "out": out and str(Path(out).resolve()), "scheduler": scheduler}
         pool = ThreadPoolExecutor(thread_count())

@@ -20,7 +20,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
-from ..devices.device import Device, is_simulated
+from ..devices.device import Device, is_remote, is_simulated
 from ..devices.rigetti import has_pyquil, pyqvm_stand_in
 from ..devices.sampler import Sampler, open_device
 from ..devices.snapshot import QuickSnapshot
@@ -106,7 +106,8 @@ class FigureTask:
             self.parameters["run_device"] = "ibm:fake_rome" if is_simulated(device) else device
         self.devices = [value for key, value in self.parameters.items() if key.endswith("device")]
         self.simulated = all(map(is_simulated, self.devices))
-        if not self.simulated and "seeds" not in given:
+        self.remote = any(map(is_remote, self.devices))
+        if self.remote and "seeds" not in given:
             self.parameters["seeds"] = 1  # repeats on hardware have to be asked for
         self._as_format_1 = self.parameters | parameters_in_format_1(name, profile) | {key: self[key] for key in given}
         paths, root = read_settings()["paths"], project_root()
@@ -121,14 +122,14 @@ class FigureTask:
     @property
     def path(self) -> Path:
         """Where this task's record goes."""
-        if self.simulated:
+        if not self.remote:
             return self.records / f"{self.name}.json"
         digest = hashlib.sha256(json.dumps(self.parameters, sort_keys=True).encode()).hexdigest()[:10]
         return self.records / "hardware" / f"{self.name}.{digest}.json"
 
     def sampler(self, device: str, role: str, seed: int) -> Sampler:
         """A sampler for one part of the experiment. On hardware its jobs are kept, so that it can resume."""
-        ledger = None if is_simulated(device) else self.path.with_suffix(f".{role}.{seed}.jsonl")
+        ledger = self.path.with_suffix(f".{role}.{seed}.jsonl") if is_remote(device) else None
         return Sampler(self._device(device), seed=seed, ledger=ledger)
 
     def _device(self, name: str) -> Device:
@@ -143,7 +144,7 @@ class FigureTask:
     def over_seeds(self, run: Callable[[FigureTask, int], Any], *, side_by_side: bool = True) -> list[Any]:
         """`run(task, seed)` for each of the task's seeds. Tasks with different `seed` share none of them."""
         seeds = [1000 * self["seed"] + k for k in range(self["seeds"])]
-        shared = self.simulated and side_by_side
+        shared = not self.remote and side_by_side
         return list(
             run_tasks(
                 partial(run, self), seeds, workers=None if shared else 1, scheduler=self.scheduler if shared else None
@@ -162,7 +163,7 @@ class FigureTask:
 
     def collect(self, experiment: Callable[[FigureTask], dict[str, Any]]) -> dict[str, Any]:
         """The record: computed afresh, unless it is to come from data or hardware has already given it."""
-        if self.from_data or (not self.simulated and self.path.exists()):
+        if self.from_data or (self.remote and self.path.exists()):
             return self.stored()
         with threadpool_limits(1):
             results = experiment(self)

@@ -123,7 +123,7 @@ def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
     noise_free = EchoCost(GlobalEcho(Evolver(bench.system, bench.echo.evolution)), [dt, 2 * dt])
     results = {"trotter": bench.trotter()}
     for name in _TRAININGS:
-        if name == "second" and task.simulated and seed - 1000 * task["seed"] >= _PYQVM_SEEDS:
+        if name == "second" and not task.remote and seed - 1000 * task["seed"] >= _PYQVM_SEEDS:
             continue
         trace, shots = _train(task, seed, name)
         traces[name] = trace
@@ -133,7 +133,7 @@ def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
             "parameters": trace.ansatz.parameters,
             "shots": shots,
         }
-    if task.simulated:
+    if not task.remote:
         results["study"] = rounded(_study(task, seed, bench, results, traces["paper"]))
     return results
 

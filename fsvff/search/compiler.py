@@ -233,12 +233,17 @@ class Search:
             self.progress.current = ansatz
         self._on_change()
 
-    def run(self, *, seed: int = 0, free_fermions: bool = True) -> Ansatz:
-        """The best ansatz. If the meter or Ctrl-C stops the search, `progress` holds the best so far."""
-        progress = self.progress
+    def run(self, *, seed: int = 0, free_fermions: bool = True, blind: bool = False) -> Ansatz:
+        """The best ansatz. If the meter or Ctrl-C stops the search, `progress` holds the best so far.
+
+        A `blind` search takes no number from H, only its symmetries and the kinds of its terms.
+        """
+        progress, free_fermions = self.progress, free_fermions and not blind
+        if blind:
+            self.offer(Ansatz.identity(self.coupling.qubits, strings=[]), "diagonal")
         for index, plan in enumerate(_plans(self.system, self.levels, self.goal, self.coupling, free_fermions)):
             beaten = self.met and progress.best is not None and progress.best.cnots(self.coupling) <= plan.floor
-            if index < progress.attempt or beaten or self.meter.work > plan.patience:
+            if index < max(progress.attempt, blind) or beaten or self.meter.work > plan.patience:
                 continue
             start = progress.current if index == progress.attempt else None
             progress.attempt, progress.current, self._plan, self._settled = index, start, plan, False

@@ -18,17 +18,18 @@ from ..circuits.coupling import Coupling
 from ..devices.sampler import Sampler
 from ..engine.evolver import Evolver
 from ..engine.fermions import conserves_particles
-from ..engine.goal import Check
+from ..engine.goal import Check, Goal
 from ..engine.horizon import exact_check
 from ..engine.krylov import System
 from ..engine.mode_check import ModeCheck, quadratic_axis
 from ..engine.optimisers import Meter
 from ..method.cost import default_step, warn_about_step
-from ..problem.limits import notify
+from ..problem.limits import LimitError, notify
 from ..problem.problem import Evolution, Problem
 from ..records import DeviceUse
 from ..request import Request
 from ..search.compiler import Progress, Search, quadratic_modes
+from ..search.measured_states import moving_qubits
 
 # %% auto #0
 __all__ = ['Assignment', 'warn_about_request']
@@ -50,6 +51,34 @@ def _modes_alone(system: System, request: Request) -> Ansatz | None:
     found = quadratic_modes(hamiltonian) if size >= _MODES_ALONE_FROM else None
     return found[1].finish(found[0]) if found else None
 
+# %% ../../nbs/trainers/00_assignment.ipynb #d5110790
+_SMALL_SECTOR, _MEASURED_SECTOR = 36, 72  # basis states; the fit's time grows as their sixth power
+_MEASURED_QUBITS = 8  # that move
+_MOST_PHASE = 1.8 * math.pi  # between any two levels in a step, a margin below the whole turn at which they alias
+
+
+def _blind_step(system: System) -> float:
+    image, centres = system.matrix @ system.vector, system.matrix.diagonal().real
+    spread = np.linalg.norm(image - np.vdot(system.vector, image) * system.vector)
+    radii = abs(system.matrix).sum(axis=1) - np.abs(centres)
+    rate = max(float(spread), (np.max(centres + radii) - np.min(centres - radii)) / _MOST_PHASE)
+    return float(f"{1 / rate:.2g}") if rate else 0.5
+
+
+def _with_training(system: System, request: Request) -> Request:
+    sector, training = Evolver(system, Evolution(request.evolution)).sector, request.training
+    size = len(sector) if len(moving_qubits(sector)) <= _MEASURED_QUBITS else math.inf
+    if training == "auto":
+        training = "measured" if size <= _SMALL_SECTOR and request.cost == "global" else "echo"
+    if training == "measured" and size > _MEASURED_SECTOR:
+        raise LimitError(
+            f"Measured training takes up to {_MEASURED_SECTOR} basis states on {_MEASURED_QUBITS} qubits, "
+            f"and this state reaches {len(sector):,} on {len(moving_qubits(sector))}; use --training echo."
+        )
+    return replace(
+        request, training=training, dt=request.dt or (_blind_step(system) if training == "measured" else None)
+    )
+
 # %% ../../nbs/trainers/00_assignment.ipynb #8be4b8e9
 _RANDOMIZED_SLICES = 6  # the paper's U(t/6)^6
 _UNSEEN_WEIGHT = 1e-9  # levels lighter than this get no training state
@@ -70,6 +99,8 @@ class Assignment:
     def __init__(self, problem: Problem, request: Request, meter: Meter) -> None:
         self.problem, self.meter, self.system = problem, meter, System(problem)
         self.coupling, self.modes = Coupling(problem.qubits, request.edges), _modes_alone(self.system, request)
+        if request.training:
+            request = _with_training(self.system, request)
         if request.dt is None and (request.evolution, request.cost) != ("exact", "spectral"):
             request = replace(request, dt=default_step(self.system))
         self.request, self.progress = request, Progress()
@@ -94,6 +125,19 @@ class Assignment:
     def training_states(self) -> int:
         return len(self.system.require_levels().heaviest(_UNSEEN_WEIGHT).energies)
 
+    def begin_on_device(self, ansatz: Ansatz, method: str) -> DeviceUse:
+        """Save a first record, before anything is sent, and return its part about the device."""
+        device = cast(Sampler, self.sampler).device
+        self.device = DeviceUse(label=device.label, simulated=device.simulated, circuits=0, shots=0, costs=[])
+        self.progress.method = method
+        self.keep(ansatz)
+        return self.device
+
+    def keep(self, ansatz: Ansatz) -> None:
+        """Take `ansatz` as the best so far."""
+        self.progress.best = ansatz
+        self.changed()
+
     def search(self) -> Search:
         """A search that keeps the best of what it is offered in `progress`, starting with no circuit at all."""
         target = self.system.levels if self.request.evolution == "exact" else self.evolver.levels
@@ -101,19 +145,37 @@ class Assignment:
         search.offer(Ansatz.identity(self.problem.qubits, strings=[]), "diagonal")
         return search
 
-# %% ../../nbs/trainers/00_assignment.ipynb #f43948b7
+# %% ../../nbs/trainers/00_assignment.ipynb #9e3e9510
 _TIMES_CHECKED = 200
+_STEPS_TRIED, _FINER = 12, 0.75
+
+
+def _trotter_fails_at(evolver: Evolver, goal: Goal) -> float | None:
+    system, dt = evolver.system, evolver.evolution.dt
+    times = dt * np.unique(np.ceil(np.geomspace(1, max(1, goal.horizon / dt), _TIMES_CHECKED)))
+    exact = evolver.sector.embed(system.sector.basis, system.evolve(times))
+    failed = np.abs(np.sum(exact.conj() * evolver.levels.evolve(times), axis=0)) ** 2 < goal.fidelity
+    return float(times[failed][0]) if failed.any() else None
+
+
+def _sufficient_step(evolver: Evolver, goal: Goal, fails_at: float) -> float | None:
+    """A step that meets `goal`. The phase error grows as t·dt², which says where to try next."""
+    for _ in range(_STEPS_TRIED):
+        dt = float(f"{evolver.evolution.dt * min(_FINER, math.sqrt(fails_at / goal.horizon)):.2g}")
+        evolver = Evolver(evolver.system, replace(evolver.evolution, dt=dt))
+        if (failure := _trotter_fails_at(evolver, goal)) is None:
+            return dt
+        fails_at = failure
+    return None
 
 
 def warn_about_request(assignment: Assignment) -> None:
     """Issue a `Notice` if the step spoils the cost, or if Trotter error alone defeats the goal."""
-    request, system = assignment.request, assignment.system
+    request = assignment.request
     if request.dt is not None and (request.cost, request.evolution) != ("spectral", "exact"):
         warn_about_step(assignment.evolver)
-    if request.evolution != "exact" and system.levels is not None:
-        evolver, dt = assignment.evolver, assignment.evolver.evolution.dt
-        times = dt * np.unique(np.ceil(np.geomspace(1, max(1, request.horizon / dt), _TIMES_CHECKED)))
-        exact = evolver.sector.embed(system.sector.basis, system.evolve(times))
-        failed = np.abs(np.sum(exact.conj() * evolver.levels.evolve(times), axis=0)) ** 2 < request.fidelity
-        if failed.any():
-            notify(f"Trotter error alone defeats the goal by t = {times[failed][0]:g}; use a smaller dt.")
+    stepped = request.evolution != "exact" and assignment.system.levels is not None
+    if stepped and (fails_at := _trotter_fails_at(assignment.evolver, request.goal)) is not None:
+        dt = _sufficient_step(assignment.evolver, request.goal, fails_at)
+        remedy = f"--dt {dt:g} would not, or ask for a shorter horizon" if dt else "use a smaller dt"
+        notify(f"Trotter error alone defeats the goal by t = {fails_at:g}; {remedy}.")

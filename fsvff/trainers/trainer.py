@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..devices.device import Batch
 from ..problem.discovery import declared_in
 from .assignment import Assignment
 
@@ -24,12 +25,16 @@ class Trainer:
         precedence: Of the trainers that suit an assignment, the one with the lowest is used.
         suits: Whether it can take an assignment.
         train: Does the work, resuming from `progress`. It may raise `OutOfTime`, and leaves its best there even so.
+        rounds: For a device, the batches that it will send.
+        stops_early: Whether those are only a limit.
     """
 
     name: str
     precedence: int
     suits: Callable[[Assignment], bool]
     train: Callable[[Assignment], None]
+    rounds: Callable[[Assignment], list[Batch]] = lambda assignment: []
+    stops_early: bool = False
 
 
 def pick_trainer(assignment: Assignment) -> Trainer:

@@ -71,10 +71,11 @@ does not need free fermions.
 
 ## Training on a device
 
-All simulated, at second order with Δt = 0.5. The cost is the paper's, without noise. Steps are those with F ≥ 0.9 against
-the Trotter state, followed to 20,000 with Qiskit's matrices. A run is *good* at a cost of 1e-3 or less and 100 steps or
-more. The last two columns judge the counts' own verdict: how many runs it called a success, and how many true horizons at
-F ≥ 0.99 fell below, within and above its interval. Cells are the median, with the worst seed in brackets.
+All simulated, at second order with Δt = 0.5. The cost is the paper's, without noise. Steps are those with F ≥ 0.9
+against the Trotter state, followed to 20,000 with Qiskit's matrices. A run is *good* at a cost of 1e-3 or less and
+100 steps or more. The last two columns judge the counts' own verdict: how many runs it called a success, and how many
+true horizons at F ≥ 0.99 fell below, within and above its interval. Cells are the median, with the worst seed in
+brackets.
 
 **Measured training**, with the default million shots. Its constants were chosen on these problems, from other seeds:
 
@@ -92,15 +93,15 @@ Past four qubits, with `--max-shots 10000000`:
 
 {echo_exact}
 
-And under noise, with the default budget. It waits for the queue far more often, and its verdict cannot see a bias that
-lies below the noise floor:
+And under noise, with the default budget. It waits for the queue far more often, and its verdict cannot see a bias
+that lies below the noise floor:
 
 {echo_noisy}
 
 ## Plain descent under noise
 
-The two-qubit XY chain on `aer:ibm-like`, five seeds, at equal shots. The figure is the number of steps for which the trained
-circuit, run without noise, keeps F ≥ 0.9.
+The two-qubit XY chain on `aer:ibm-like`, five seeds, at equal shots. The figure is the number of steps for which the
+trained circuit, run without noise, keeps F ≥ 0.9.
 
 {plans}
 
@@ -144,7 +145,9 @@ def training_table(rows: Rows) -> str:
     for (name, device), group in groupby(rows, lambda row: (row["problem"], row["device"])):
         runs = list(group)
         costs, steps = ([run[key] for run in runs] for key in ("cost", "steps"))
-        sides = [np.searchsorted(run["interval"], run["horizon"]) for run in runs if run["horizon"] < LONGEST_FOLLOWED]
+        sides = [
+            int(np.searchsorted(run["interval"], run["horizon"])) for run in runs if run["horizon"] < LONGEST_FOLLOWED
+        ]
         lines.append(
             [
                 name,

@@ -51,8 +51,8 @@ def tuned_on() -> list[Trial]:
 
 
 def held_out() -> list[Trial]:
-    trials = [model("ising:3,h=1.3", "010"), model("xxz:4,delta=1.5", "0011"), model("hubbard:2,J=1,U=3", "0110")]
-    for number in (0, 1):
+    trials = [model("ising:3,h=0.4", "001"), model("xxz:4,delta=1.5", "0011"), model("hubbard:2,J=0.8,U=2", "0101")]
+    for number in (4, 5):
         case = random_case(number)
         trials.append(Trial(case.name, {label: c / 3 for label, c in case.hamiltonian.items()}, case.state))
     others = [model("xxz:3,delta=0.4", "010", device=name) for name in ("ibm:fake_torino", "aer:trapped-ion")]

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from ..problem.limits import InputError, quote
@@ -16,6 +17,12 @@ __all__ = ['GENERATORS', 'Gate', 'check_gate']
 
 # %% ../../nbs/circuits/00_gates.ipynb #82469fd0
 GENERATORS = {"givens": (("XY", 0.5), ("YX", -0.5)), "hop": (("XX", 0.5), ("YY", 0.5))}
+GENERATORS |= {"z" * k + "givens": tuple((word + "Z" * k, c) for word, c in GENERATORS["givens"]) for k in (1, 2)}
+GENERATORS["double"] = tuple(
+    ("".join(word), (-1) ** (word.count("Y") // 2 + word[2:].count("Y")) / 8)
+    for word in product("XY", repeat=4)
+    if word.count("Y") % 2
+)
 
 
 class Gate(NamedTuple):
@@ -50,6 +57,6 @@ def check_gate(gate: Gate, qubits: int) -> None:
     """Refuse a gate of unknown kind, or on qubits that do not exist."""
     size = len(gate.kind) if set(gate.kind) <= set("XYZ") else 0
     if gate.kind in (*GENERATORS, "cx"):
-        size = 2
+        size = 2 if gate.kind == "cx" else len(GENERATORS[gate.kind][0][0])
     if not 0 < size == len(set(gate.qubits)) == len(gate.qubits) or not set(gate.qubits) <= set(range(qubits)):
         raise InputError(f"{quote(gate.kind)} on {gate.qubits} is not a gate on {qubits} qubits; check both.")

@@ -78,6 +78,23 @@ def _shared(group: list[_Rotation]) -> list[Op]:
     return there + core + invert(there)
 
 
+_WIDE_CNOTS = {"zgivens": 4, "zzgivens": 6, "double": 14}
+
+
+def _wide(gate: Gate, slot: int) -> list[Op]:
+    """A gate of `_WIDE_CNOTS`."""
+    a, b, *others = gate.qubits
+    if gate.kind != "double":
+        signs = [Op("h", (a,)), *(Op("cx", (q, a)) for q in others), Op("h", (a,))]
+        return [*signs, *_shared([_Rotation(p, slot, c) for p, c in Gate("givens", (a, b)).generator]), *signs]
+    c, d = others
+    gather, turns, held = [Op("cx", pair) for pair in ((a, b), (c, d), (a, c))], [], 0
+    for control in (b, d, b, c, b, d, b, c):  # a Gray code; the rotation acts when b = d = 0 and c = 1
+        turns += [Op("ry", (a,), 0.0, slot, (-1) ** (held >> c & 1) / 8), Op("cx", (control, a))]
+        held ^= 1 << control
+    return [*gather, *turns, *gather[::-1]]
+
+
 def _joins(group: list[_Rotation], pauli: Pauli) -> bool:
     """Whether `pauli` differs from each of the group on both qubits of their common pair."""
     mask = pauli.x | pauli.z
@@ -102,6 +119,10 @@ def lower(gates: Sequence[Gate], *, share: bool = True) -> list[Op]:
         if gate.kind == "cx":
             flush()
             ops.append(Op("cx", gate.qubits))
+        if share and gate.kind in _WIDE_CNOTS:
+            flush()
+            ops += _wide(gate, slot)
+            continue
         for pauli, weight in gate.generator:
             if not (share and _joins(group, pauli)):
                 flush()
@@ -117,6 +138,10 @@ def entanglers(gates: Sequence[Gate]) -> list[tuple[list[int], int]]:
     for slot, gate in enumerate(gates):
         if gate.kind == "cx" or len(gate.qubits) == 1:
             group = []
+            continue
+        if gate.kind in _WIDE_CNOTS:
+            group = []
+            runs.append(([slot], _WIDE_CNOTS[gate.kind]))
             continue
         rotations = [_Rotation(pauli, slot, weight) for pauli, weight in gate.generator]
         if group and all(_joins(group, r.pauli) for r in rotations):

@@ -132,6 +132,7 @@ _STARTS, _FIRST_STATES, _MOST_ATTEMPTS = 8, 2, 12
 _FIRST_ENOUGH, _FIRST_STALLED = 0.01, 0.05  # costs on the first two times
 _SOLVED, _GOOD = 1e-5, 5e-4
 _FLOOR_DOUBT = 1 / 3
+_LATER_CHECKS = (2, 4)
 _ATTEMPTS_A_DEPTH, MOST_EXTRA_LAYERS = 2, 2
 
 
@@ -151,7 +152,10 @@ class Found(NamedTuple):
 def start_circuits(problem: Problem, states: int) -> int:
     """The most circuits that an attempt takes outside its steps."""
     labels = min(_LABELS_MEASURED, 2**problem.qubits)
-    return _STARTS * (labels * len(shared_bases([problem.hamiltonian])) + _FIRST_STATES) + 4 * states
+    return (
+        _STARTS * (labels * len(shared_bases([problem.hamiltonian])) + _FIRST_STATES)
+        + 4 * (1 + len(_LATER_CHECKS)) * states
+    )
 
 
 def _excess(evaluator: ShotEcho, cost: float, floor: float, times: Sequence[float]) -> float:
@@ -163,6 +167,20 @@ def _excess(evaluator: ShotEcho, cost: float, floor: float, times: Sequence[floa
 def _judged(evaluator: ShotEcho, trace: Trace, times: Sequence[float]) -> Found:
     excess = _excess(evaluator, trace.cost, noise_floor(evaluator, trace.ansatz, times), times)
     return Found(trace.ansatz, trace.costs, excess, np.zeros((DRAWS, len(trace.ansatz.parameters))))
+
+
+def _held_later(evaluator: ShotEcho, found: Found, times: Sequence[float], meter: Meter, last: int) -> Found:
+    """A state that moves slowly is fitted by wrong circuits too. Later times tell them apart, and mend them."""
+    for stretch in _LATER_CHECKS:
+        later = [stretch * time for time in times]
+        if evaluator.sampler.circuits + 4 * len(times) > last:
+            break
+        trace = Trace(found.ansatz, [evaluator.cost(found.ansatz, later)], [])
+        if _judged(evaluator, trace, later).excess > _GOOD:
+            trace = descend_to_rest(evaluator, found.ansatz, later, _SOLVED, meter, last - len(times))
+            mended = _judged(evaluator, trace, later)
+            found = mended._replace(costs=found.costs + mended.costs, excess=mended.excess / stretch)
+    return found
 
 
 def search_by_echo(
@@ -193,6 +211,8 @@ def search_by_echo(
             stalled = _judged(evaluator, trace, early).excess > _FIRST_STALLED
         trace = descend_to_rest(evaluator, trace.ansatz, times, 1 if stalled else _SOLVED, meter, last - spare)
         found.append(_judged(evaluator, trace, times))
+        if found[-1].excess <= _GOOD and evaluator.echo.evolution.slices is None:
+            found[-1] = _held_later(evaluator, found[-1], times, meter, last)
         if found[-1].excess <= _GOOD:
             break
     return min(found, key=lambda each: each.excess)

@@ -137,7 +137,7 @@ class CircuitMisfit:
 _EARLY_STEPS, _EARLY_STALL = 30, 0.05  # while more states are still to come
 _LEAST_STARTS = 3
 _EXPLAINED = 1.5  # times the expected χ²; a fit this good ends the restarts
-_SAME_MINIMUM = 0.01  # and so does one that has been found three times, to within this share
+_TOLERABLE, _SAME_MINIMUM = 4.0, 0.01  # and so does one this good that has been found three times, within this share
 
 
 def refit(misfit: Any, model: Any, *, early: bool = False, meter: Meter | None = None) -> tuple[Any, float]:
@@ -163,7 +163,10 @@ def fit_from_starts(
             found.append(refit(stages[-1], model, meter=meter))
             best = min(best, found[-1][1])
         repeats = sum(chi <= (1 + _SAME_MINIMUM) * best for _, chi in found)
-        if tried >= _LEAST_STARTS and (best < _EXPLAINED * evidence.expected or repeats >= _LEAST_STARTS):
+        if (
+            tried >= _LEAST_STARTS
+            and best < (_TOLERABLE if repeats >= _LEAST_STARTS else _EXPLAINED) * evidence.expected
+        ):
             break
     return min(found, key=lambda each: each[1])
 

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
+from ..circuits.merged_steps import merged_steps
 from ..devices.counts import Readout, readout_circuits
 from ..devices.device import Batch, Counts
 from ..devices.sampler import Sampler
@@ -79,20 +80,27 @@ def _plan(assignment: Assignment) -> _Plan:
     real = real and not any(pauli.phase.imag for pauli, _ in assignment.problem.hamiltonian.terms)
     late = int(np.clip(len(sector) // (1 + real) + _SPARE_LATE, _FEWEST_LATE, _MOST_LATE))
     calibrations = math.ceil((len(_EARLY) + late) * count_bases(sector) / _CIRCUITS_A_CALIBRATION)
-    deepest = min(_MOST_STEPS, _MOST_CNOTS // max(1, count_cnots(echo.evolve(evolution.dt))), _EARLY[-1] * _RUNG**late)
+    each = count_cnots(_state(echo, 2)) - count_cnots(_state(echo, 1))
+    deepest = min(_MOST_STEPS, _MOST_CNOTS // max(1, each), _EARLY[-1] * _RUNG**late)
     return _Plan(sector, real, late, calibrations, max(deepest, _EARLY[-1] + 1))
+
+
+def _state(echo: Echo, steps: int) -> list[Op]:
+    ops = merged_steps(echo.problem.hamiltonian, echo.evolution, steps)
+    return echo.preparation + (echo.coupling.route(ops) if echo.coupling else ops)
 
 
 def _rounds(assignment: Assignment) -> list[Batch]:
     echo = Echo(assignment.problem, assignment.evolver.evolution, assignment.coupling)
-    plan, dt = _plan(assignment), echo.evolution.dt
+    plan = _plan(assignment)
     shots, typical = assignment.request.shots_for(sum(plan.circuits)), round(np.mean(_ladder(plan, 0.0)))
-    return [Batch(echo.forward(k * dt), count, shots) for k, count in zip((_EARLY[1], typical), plan.circuits)]
+    return [Batch(_state(echo, k), count, shots) for k, count in zip((_EARLY[1], typical), plan.circuits)]
 
 
 def _ladder(plan: _Plan, decay: float) -> list[int]:
     """The later steps, evenly spaced on a log scale. When there are too few to go round, the last is repeated."""
-    last = max(round(1 / max(decay, 1 / plan.deepest)), _EARLY[-1] + 1)
+    reach = 1 / max(decay, 1 / plan.deepest)
+    last = round(max(reach, min(2 * reach, plan.deepest, _EARLY[-1] + plan.late), _EARLY[-1] + 1))
     steps = [_EARLY[-1]]
     for k in np.geomspace(_EARLY[-1], last, plan.late + 1)[1:]:
         steps.append(min(max(round(k), steps[-1] + 1), last))
@@ -111,7 +119,7 @@ def _measure(assignment: Assignment, echo: Echo, plan: _Plan, rng: np.random.Gen
 
     def run(steps: Sequence[int], extra: list[list[Op]]) -> tuple[list[Array], Iterator[Counts]]:
         assignment.meter.describe(f"measuring up to {steps[-1]} steps")
-        bases, states = [choose_bases(sector, rng) for _ in steps], [echo.forward(k * echo.evolution.dt) for k in steps]
+        bases, states = [choose_bases(sector, rng) for _ in steps], [_state(echo, k) for k in steps]
         circuits = [ops + reading_turns(sector, axes) for ops, each in zip(states, bases) for axes in each]
         return bases, iter(cast(Sampler, assignment.sampler).run(extra + circuits, qubits, shots))
 
@@ -141,7 +149,7 @@ def _searched(assignment: Assignment, levels: Levels, draws: Sequence[Levels], w
 
 def _brickwork(assignment: Assignment, evidence: Evidence, dt: float, rng: np.random.Generator) -> tuple[Ansatz, float]:
     layout = untrained_layout(assignment.system, assignment.coupling)
-    starts = (layout.randomised(rng, rate=0.5 / dt) for _ in range(_BRICKWORK_STARTS))
+    starts = (layout.randomised(rng, rate=rng.uniform(0, math.pi / 2) / dt) for _ in range(_BRICKWORK_STARTS))
     ansatz, chi = fit_from_starts(evidence, partial(CircuitMisfit, dt=dt), starts, assignment.meter)
     return smallest_rates(ansatz, dt), chi
 
@@ -171,7 +179,13 @@ def _fit(
     excess = max(0.0, chi - _UNEXPLAINED * evidence.expected) / total
     if len(model.phases) == 1:  # it has nothing to draw, though noise could hide another level
         excess += evidence.expected / total
-    return best, Knowledge(draws, dt, len(model.phases), excess=excess), chi / total
+    confirmed = len(model.phases) == len(evidence.sector) or len(model.phases) + _SPARE_LATE <= len(
+        set(evidence.steps)
+    ) * (1 + real)
+    known = Knowledge(
+        draws, dt, len(model.phases), excess=excess, last_step=math.inf if confirmed else evidence.steps[-1]
+    )
+    return best, known, chi / total
 
 # %% ../../nbs/trainers/05_measured.ipynb #5c6511a4
 def _measure_and_fit(assignment: Assignment) -> None:

@@ -81,7 +81,7 @@ brackets.
 
 {measured}
 
-Problems and devices that had no part in that choice:
+Other problems and devices, none of which had a part in that choice with these parameters:
 
 {measured_held_out}
 

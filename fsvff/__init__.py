@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 from .old_names import install_old_names
 
 # %% auto #0
-__all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'excited', 'neel', 'domain_wall',
-           'product_state']
+__all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'excited', 'neel',
+           'domain_wall', 'product_state']
 
 # %% ../nbs/09_package.ipynb #5d394dc4
 if TYPE_CHECKING:
     from fsvff.api import fit as fit
     from fsvff.problem.limits import InputError as InputError
     from fsvff.problem.limits import Notice as Notice
+    from fsvff.problem.models import disordered as disordered
     from fsvff.problem.models import hubbard as hubbard
     from fsvff.problem.models import ising as ising
     from fsvff.problem.models import xxz as xxz
@@ -39,6 +40,7 @@ _HOMES = {
     "xxz": "problem.models",
     "ising": "problem.models",
     "hubbard": "problem.models",
+    "disordered": "problem.models",
     "excited": "problem.named_states",
     "neel": "problem.named_states",
     "domain_wall": "problem.named_states",
@@ -54,6 +56,7 @@ _all_ = [
     "xxz",
     "ising",
     "hubbard",
+    "disordered",
     "excited",
     "neel",
     "domain_wall",

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import contextlib
 import json
+import math
 import os
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
@@ -82,6 +84,7 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[
 
 # %% ../nbs/07_api.ipynb #38091f30
 _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
+_TRAINING_SHARE = 0.85  # of a time limit; the rest is for the record
 _FIXED_PLAN_SHOTS = 10_000
 
 
@@ -93,6 +96,7 @@ def fit(
     fidelity: float = 0.99,
     seed: int = 0,
     max_seconds: float | None = None,
+    max_cnots: int | None = None,
     order: Literal["right", "left"] = "right",
     key: str | None = None,
     qubits: int | None = None,
@@ -124,7 +128,8 @@ def fit(
         horizon: The time to reach.
         fidelity: The fidelity with exact evolution to keep until then, between 0 and 1.
         seed: The same seed gives the same circuit.
-        max_seconds: Stop training after this long, and return the best so far.
+        max_seconds: Return the best so far within about this long. Training stops early enough for its check.
+        max_cnots: The most CNOTs in the whole circuit. If the goal needs more, the longest horizon within them.
         order: The side of qubit 0 in labels, bitstrings and matrices, and later in observables. Qiskit has it on the
             right.
         key: The entry to read from an HDF5, JSON or .npz file.
@@ -161,6 +166,7 @@ def fit(
     """
     if max_seconds is not None:
         require_positive(max_seconds, "The time limit")
+    deadline = time.monotonic() + (max_seconds or math.inf)
     problem = read_problem(hamiltonian, state, order=order, key=key, qubits=qubits)
     begun = None if overwrite or device is None or training == "measured" else _on_the_fixed_plan(out)
     if device is not None and shots is None:
@@ -177,6 +183,7 @@ def fit(
         device=getattr(device, "name", cast(str | None, device)),
         shots=shots,
         max_shots=max_shots,
+        max_cnots=max_cnots,
         training=None if begun else training or (None if device is None else "auto"),
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,
@@ -191,13 +198,14 @@ def fit(
     title = str(hamiltonian) if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
     title = Path(title).name if os.path.exists(title) else title  # noqa: PTH110 - a sum may be too long for a Path
 
-    with contextlib.closing(Meter(max_seconds=max_seconds, progress=progress)) as meter:
-        run = Run(problem, request, title, meter)
+    seconds = max_seconds and _TRAINING_SHARE * max_seconds
+    with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter:
+        run = Run(problem, request, title, meter, deadline=deadline)
         run.prepare()
 
         def train(folder: Path | None) -> None:
             if machine is None:
-                run.train(scheduler=scheduler, seconds=max_seconds)
+                run.train(scheduler=scheduler, seconds=seconds)
                 return
             run.warn()
             approve(run.workload_on(machine), confirm, review)

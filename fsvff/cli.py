@@ -6,6 +6,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import math
 import os
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
 _DEVICE_HELP = "aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ..."
 _DRY_RUN_HELP = "say what the device would run and what that costs, and stop"
 _YES_HELP = "do not ask before using a vendor's account"
+_REPORT_DPI = 130
+_OBJECTS_A_SWEEP = 200_000
 _MOST_TIMES = 100_000
 
 
@@ -62,7 +66,8 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--horizon", type=float, default=1000.0, help="the time to reach (1000)")
     add("--fidelity", type=float, default=0.99, help="the fidelity to keep until then (0.99)")
     add("--seed", type=int, default=0)
-    add("--max-seconds", type=float, metavar="S", help="stop training after this long, and save the best so far")
+    add("--max-seconds", type=float, metavar="S", help="save the best so far, and end within about this long")
+    add("--max-cnots", type=int, metavar="N", help="the longest horizon within N CNOTs in the whole circuit")
     add(
         "--evolution",
         choices=["exact", "trotter1", "trotter2"],
@@ -121,6 +126,7 @@ def _add_circuit(parser: argparse.ArgumentParser) -> None:
     )
     add("--format", choices=["qasm3", "qasm2", "quil"], default="qasm3", help="Cirq reads qasm2 (qasm3)")
     add("--no-fold", dest="fold", action="store_false", help="prepare the state and undo W as two steps")
+    add("--single", action="store_true", help="search for the shortest circuit for this time alone")
     add("--controlled", action="store_true", help="evolve only if one more qubit, the highest, is 1")
     add("--out", metavar="FOLDER", help="write a file for each time, and print their names")
 
@@ -210,7 +216,7 @@ def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
 
     result = fit(review=partial(_review, dry_run, yes), **options)
     print(result, flush=True)
-    write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png"))
+    write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png", dpi=_REPORT_DPI))
     print(f"saved    {Path(options['out'], 'result.json')} and report.png")
     if result.status == "interrupted":
         return 130
@@ -234,7 +240,7 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
         for path, text in files.items():
             write_atomically(path, text)
             print(path)
-    if abs(latest := max(time or [0.0], key=abs)) > result.horizon:
+    if abs(latest := max(time or [0.0], key=abs)) > result.horizon and not options["single"]:
         notify(f"t = {latest:g} is past the guaranteed horizon of {result.horizon:.4g}.")
     return 0
 
@@ -257,6 +263,9 @@ def _figures(*, parameters: list[list[str]], **options: Any) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    if arguments is None:  # the process is ours; imports make many lasting objects, and sweeping them is wasted
+        gc.set_threshold(_OBJECTS_A_SWEEP)
+        atexit.register(gc.freeze)
     parser = _parser()
     options = vars(parser.parse_args(list(_one_value_each(sys.argv[1:] if arguments is None else arguments))))
     if options.pop("version"):

@@ -10,7 +10,7 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, NotRequired, TypedDict, cast
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -24,17 +24,20 @@ from .problem.native import Op
 from .problem.pauli import qubits_of
 from .problem.problem import Problem
 from .problem.readers import read_hamiltonian
-from .problem.states import State, basis_array
+from .problem.states import ProductState, State, basis_array, product_of
 from .problem.storage import to_json, write_atomically
 from .request import Request
-from .search.outcome import Outcome
 
 # %% auto #0
 __all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'upgraded', 'record_path',
            'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
            'encode_ansatz', 'decode_ansatz', 'decode_request']
 
-# %% ../nbs/02_records.ipynb #0fdc9d2b
+# %% ../nbs/02_records.ipynb #fb278f1e
+if TYPE_CHECKING:
+    from fsvff.engine.chain_check import Estimate
+    from fsvff.search.outcome import Outcome
+
 Status = Literal["finished", "interrupted", "out of time"]
 
 
@@ -84,7 +87,9 @@ class Record(Overview):
     cnots: Cnots
     left_out: LeftOut
     method: str
-    check: Literal["state", "modes"]
+    check: Literal["state", "modes", "chain"]
+    estimate: Estimate | None
+    frontier: list[tuple[int, float]]
     trotter: TrotterNeeds | None
     device: DeviceUse | None
     request: dict[str, Any]
@@ -107,7 +112,8 @@ def _checksum(record: Mapping[str, Any]) -> str:
 
 def upgraded(record: Mapping[str, Any]) -> Record:
     """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
-    added = {key: record.get(key) for key in ("order", "orbitals")}
+    added = {key: record.get(key) for key in ("order", "orbitals", "estimate")}
+    added["frontier"] = record.get("frontier") or [[(record["cnots"] or {}).get("total"), record["horizon"]]]
     return cast(Record, {"format": FORMAT, **record, **added} | {"format": FORMAT})
 
 
@@ -151,9 +157,8 @@ def decode_ops(data: list[Any] | None) -> list[Op] | None:
 
 def encode_problem(problem: Problem) -> dict[str, Any]:
     state = problem.state
-    amplitudes = {
-        f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in zip(state.basis, state.amplitudes)
-    }
+    listed = [] if isinstance(state, ProductState) else zip(state.basis, state.amplitudes)
+    amplitudes = {f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in listed}
     return {
         "qubits": problem.qubits,
         "constant": problem.hamiltonian.constant,
@@ -166,6 +171,8 @@ def encode_problem(problem: Problem) -> dict[str, Any]:
 def decode_problem(data: Mapping[str, Any]) -> Problem:
     qubits, ops = data["qubits"], decode_ops(data["state_circuit"])
     hamiltonian = read_hamiltonian([*data["terms"], ("I0", data["constant"])], qubits=qubits)
+    if not data["state"]:
+        return Problem(hamiltonian, product_of(ops or [], qubits))
     amplitudes = np.array([complex(*pair) for pair in data["state"].values()])
     basis = basis_array((int(bits, 2) for bits in data["state"]), qubits)
     state = State(

@@ -8,25 +8,31 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.figure import Figure
 
 from .engine.overview import list_levels
-from .problem.limits import Array, quote
-from .style import GREY, IMPROVED, PAPER_METHOD, STYLE, TROTTER, new_figure
+from .problem.limits import MAX_DENSE_QUBITS, Array, quote
 
 # %% auto #0
-__all__ = ['summarise', 'summary_table', 'draw_report']
+__all__ = ['direct_cnots', 'summarise', 'summary_table', 'draw_report']
 
-# %% ../nbs/03_report.ipynb #358e509d
+# %% ../nbs/03_report.ipynb #2e5f0b60
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 def _number(value: float) -> str:
     """Rounded down to three digits, so that a printed horizon is still guaranteed."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
     floor = math.floor(value / unit * (1 + 1e-14)) * unit
     return f"{floor:,.10g}" if floor < 1e6 else f"{floor:.3g}"
+
+
+def direct_cnots(qubits: int) -> int:
+    """The CNOTs in Qiskit's `StatePreparation` of a general state, with every pair coupled."""
+    return int(2**qubits - qubits - 1)
 
 
 def _rows(record: Mapping[str, Any]) -> dict[str, str]:
@@ -59,6 +65,13 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows["horizon"] = (
         f"F ≥ {request['fidelity']} against exact evolution up to t = {_number(record['horizon'])}; {verdict}"
     )
+    if estimate := record.get("estimate"):
+        ending = "; entanglement or the time limit stopped the check there" * estimate["stopped"]
+        rows["check"] = (
+            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g} in F{ending}"
+        )
+    else:
+        rows["horizon"] = rows["horizon"].replace("; goal", ", proved; goal")
     if record["trotter_horizon"] is not None:
         rows[""] = (
             f"and against the Trotter state (dt = {request['dt']:g}) up to t = {_number(record['trotter_horizon'])}"
@@ -67,6 +80,10 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
         about = "about " if trotter["estimated"] else ""
         rows["Trotter"] = (
             f"second order would need {about}{trotter['cnots']:,} CNOTs ({trotter['steps']:,} steps) for the goal"
+        )
+    if record["qubits"] <= MAX_DENSE_QUBITS:
+        rows["one time"] = (
+            f"Qiskit prepares any known state in {direct_cnots(record['qubits']):,} CNOTs; see circuit --single"
         )
     if record["status"] != "finished":
         rows["stopped"] = f"{record['status']}; this is the best so far, and the same command resumes"
@@ -89,11 +106,19 @@ def summary_table(record: Mapping[str, Any]) -> str:
 
 # %% ../nbs/03_report.ipynb #b6243870
 def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *, bound: bool = False) -> Figure:
-    """The error over time, the spectrum, and the CNOTs beside Trotter's. `bound` marks an upper bound."""
+    """The error over time, the spectrum, the frontier, and the CNOTs beside others'. `bound` marks an upper bound."""
+    import matplotlib as mpl
+    from matplotlib.ticker import NullLocator
+
+    from fsvff.style import GREY, IMPROVED, PAPER_METHOD, STYLE, TROTTER, new_figure
+
     request = record["request"]
     with mpl.rc_context(STYLE):
-        figure = new_figure(9, 3)
-        error, spectrum, size = figure.subplots(1, 3, width_ratios=[1.5, 1, 0.9])
+        figure = new_figure(9, 5.4)
+        figure.set_layout_engine("none")  # fixed margins and plain numbers save most of the time that drawing takes
+        margins = {"left": 0.09, "right": 0.98, "bottom": 0.1, "top": 0.9, "hspace": 0.42, "wspace": 0.24}
+        (error, spectrum), (trade, size) = figure.subplots(2, 2, width_ratios=[1.4, 1], gridspec_kw=margins)
+        kind = "estimated" if record.get("estimate") else "guaranteed"
         figure.suptitle(quote(record["title"], 90)[1:-1], parse_math=False, x=0.01, ha="left")
         label = "upper bound" if bound else "circuit, simulated without noise"
         error.loglog(times, np.maximum(infidelities, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
@@ -101,9 +126,9 @@ def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *,
             [times[0], request["horizon"]], [1 - request["fidelity"]] * 2, color=GREY, linestyle="--", label="goal"
         )
         if times[0] < record["horizon"] < times[-1]:
-            error.axvline(record["horizon"], color=IMPROVED, label="guaranteed horizon")
+            error.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
         error.set(xlabel="time t", ylabel="1 − F against exact evolution", ylim=(None, 2))
-        error.set_title(f"Guaranteed to t = {_number(record['horizon'])}")
+        error.set_title(f"{kind.title()} to t = {_number(record['horizon'])}")
         error.legend(loc="best", frameon=True, edgecolor="none")
         if record["energies"]:
             spectrum.vlines(record["energies"], 0, record["weights"], color=PAPER_METHOD)
@@ -112,10 +137,20 @@ def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *,
         spectrum.set(xlabel="energy", ylabel="weight in the state", ylim=(0, None), title=title)
         counts = {"W": record["cnots"]["w"], "whole\ncircuit": record["cnots"]["total"]}
         counts |= {"Trotter": record["trotter"]["cnots"]} if record["trotter"] else {}
-        bars = size.bar(
-            list(counts), [float(count) for count in counts.values()], color=[PAPER_METHOD, IMPROVED, TROTTER]
+        counts |= (
+            {"one time,\nprepared": direct_cnots(record["qubits"])} if record["qubits"] <= MAX_DENSE_QUBITS else {}
         )
+        colours = [PAPER_METHOD, IMPROVED, *[TROTTER] * bool(record["trotter"]), GREY]
+        bars = size.bar(list(counts), [float(count) for count in counts.values()], color=colours)
         size.bar_label(bars, [f"{count:,}" if count < 1e9 else f"{count:.1e}" for count in counts.values()])
         size.set_yscale("symlog", linthresh=1)
         size.set(ylabel="CNOTs", ylim=(0, 5.0 * max(1, *counts.values())), title="Size")
+        points = np.array(record.get("frontier") or [(record["cnots"]["total"], record["horizon"])], float)
+        trade.step(points[:, 0], np.minimum(points[:, 1], request["horizon"]), "o-", where="post", color=IMPROVED)
+        trade.set_ylim(min(max(points[0, 1], 1e-9), request["horizon"] / 30) / 2, 2 * request["horizon"])
+        trade.axhline(request["horizon"], color=GREY, linestyle="--")
+        trade.set(xlabel="CNOTs in the whole circuit", ylabel="horizon, up to the goal", yscale="log", title="Frontier")
+        for axis in (error.xaxis, error.yaxis, trade.yaxis, size.yaxis):
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_locator(NullLocator())
     return figure

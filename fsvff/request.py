@@ -44,6 +44,7 @@ class Request:
     mitigate: bool = False
     training: str | None = None
     max_shots: int | None = None
+    max_cnots: int | None = None
 
     def __post_init__(self) -> None:
         Goal(self.horizon, self.fidelity)
@@ -51,6 +52,10 @@ class Request:
         require_choice(self.cost, "The cost", COSTS)
         require_integer(self.seed, "The seed", 0)
         require_integer(self.restarts, "The number of restarts")
+        if self.max_cnots is not None:
+            require_integer(self.max_cnots, "The limit on CNOTs", 0)
+            if self.device is not None:
+                raise InputError("A limit on CNOTs is for training on the computer; leave it out, or the device.")
         if self.device is None:
             if self.shots is not None or self.max_shots is not None or self.mitigate or self.training:
                 raise InputError(

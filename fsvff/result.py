@@ -19,14 +19,6 @@ from .circuits.controlled import controlled_diagonal
 from .circuits.coupling import Coupling
 from .circuits.echo import unfolded
 from .circuits.export import export
-from .devices.budget import Spending
-from .devices.device import Device
-from .devices.estimator import Pub, estimator_pub
-from .engine.goal import Check
-from .engine.horizon import exact_check
-from .engine.krylov import System
-from .engine.mode_check import ModeCheck
-from .method.fast_forward import expectation_over_time
 from .problem.limits import Array, InputError, notify, quote
 from .problem.native import Op, bind, to_qiskit
 from .problem.observables import Observables, read_observables, read_times
@@ -41,16 +33,18 @@ from fsvff.records import (
     write_record,
 )
 from .report import draw_report, summarise, summary_table
-from .search.outcome import Outcome
 
 # %% auto #0
 __all__ = ['Result', 'load']
 
-# %% ../nbs/04_result.ipynb #36e8a22c
+# %% ../nbs/04_result.ipynb #f884072d
 if TYPE_CHECKING:
+    from fsvff.devices.budget import Spending
+    from fsvff.devices.device import Device
+    from fsvff.devices.estimator import Pub
+    from fsvff.engine.goal import Check
     from fsvff.measurement import Measurement
-
-_STATE_VECTOR_QUBITS = 18  # up to here any observable can be had from the state; past it the modes are needed
+    from fsvff.search.outcome import Outcome
 
 
 def _at_each(times: Any, make: Callable[[Any], Any]) -> Any:
@@ -96,6 +90,16 @@ class Result:
         return cast(dict[str, int], dict(self._record["cnots"]))
 
     @property
+    def frontier(self) -> list[tuple[int, float]]:
+        """(CNOTs, horizon) of the best circuits that the search passed, both ascending. The last is this one."""
+        return [(int(cnots), float(horizon)) for cnots, horizon in self._record["frontier"]]
+
+    @property
+    def horizon_error(self) -> float | None:
+        """None if `horizon` is proved. If it is estimated, the error in the fidelity that it already allows for."""
+        return self._record["estimate"]["error"] if self._record["estimate"] else None
+
+    @property
     def status(self) -> str:
         """`finished`, or why the search stopped early: `interrupted` or `out of time`."""
         return str(self._record["status"])
@@ -124,7 +128,26 @@ class Result:
             *bind(w, self._ansatz.theta),
         ]
 
-    def circuit(self, time: Any = None, *, fold: bool = True, controlled: bool = False) -> Any:
+    def _single(self, time: float) -> list[Op]:
+        from threadpoolctl import threadpool_limits
+
+        from fsvff.search.single import single_circuit
+
+        request, known = self._request, bind(self._ops(True), [time]) if 0 <= time <= self.horizon else None
+        with threadpool_limits(1):
+            coupling = Coupling(self._problem.qubits, request.edges)
+            return single_circuit(self._problem, time, request.fidelity, coupling, known, request.seed)
+
+    def _bound(self, time: Any, fold: bool, controlled: bool, single: bool) -> Callable[[float], list[Op]]:
+        """What gives the circuit at each time."""
+        if single and (controlled or time is None or hasattr(time, "parameters")):
+            raise InputError(
+                "A single circuit is for one given time, and has no control; give a time, or leave it out."
+            )
+        ops = self._ops(fold, controlled)
+        return self._single if single else lambda moment: bind(ops, [moment])
+
+    def circuit(self, time: Any = None, *, fold: bool = True, controlled: bool = False, single: bool = False) -> Any:
         """The whole `QuantumCircuit` from |0…0⟩, or a list of them for a list of times.
 
         Args:
@@ -132,13 +155,15 @@ class Result:
             fold: Prepare W†ψ0 directly, which gives the same state in fewer CNOTs.
             controlled: Add one more qubit, the highest. The state is prepared either way, and evolves only if that
                 qubit is |1⟩. Its CNOTs, two for each Z string of D, are not held to the run's coupling.
+            single: Search for the shortest circuit for this time alone, at the run's fidelity. It may lie past the
+                horizon, and the search may take a minute or two.
         """
         from qiskit.circuit import Parameter, ParameterExpression
 
-        build = partial(to_qiskit, self._ops(fold, controlled), self._problem.qubits + bool(controlled))
+        at, qubits = self._bound(time, fold, controlled, single), self._problem.qubits + bool(controlled)
         if time is None or isinstance(time, ParameterExpression):
-            return build([Parameter("t") if time is None else time])
-        return _at_each(read_times(time).tolist(), lambda moment: build([moment]))
+            return to_qiskit(self._ops(fold, controlled), qubits, [Parameter("t") if time is None else time])
+        return _at_each(read_times(time).tolist(), lambda moment: to_qiskit(at(moment), qubits))
 
     def export(
         self,
@@ -147,6 +172,7 @@ class Result:
         *,
         fold: bool = True,
         controlled: bool = False,
+        single: bool = False,
     ) -> Any:
         """The circuit as text, or a list of texts for a list of times.
 
@@ -155,25 +181,29 @@ class Result:
             format: The language. Only OpenQASM 3 keeps the global phase.
             fold: As in `circuit`.
             controlled: As in `circuit`.
+            single: As in `circuit`.
         """
-        ops, qubits = self._ops(fold, controlled), self._problem.qubits + bool(controlled)
+        at, qubits = self._bound(time, fold, controlled, single), self._problem.qubits + bool(controlled)
         title = f"fsvff: {self._record['title']}" + f", controlled by qubit {qubits - 1}" * bool(controlled)
         if time is None:
-            return export(ops, qubits, format, title=title, timed=True)
+            return export(self._ops(fold, controlled), qubits, format, title=title, timed=True)
         moments = read_times(time).tolist()
         return _at_each(
             time if np.isscalar(time) else moments,
-            lambda moment: export(bind(ops, read_times([moment])), qubits, format, title=f"{title}, t = {moment}"),
+            lambda moment: export(at(float(read_times(moment))), qubits, format, title=f"{title}, t = {moment}"),
         )
 
     @cached_property
     def _check(self) -> Check:
-        return ModeCheck(self._problem) if self._record["check"] == "modes" else exact_check(System(self._problem))
+        from fsvff.queries import check_for
+
+        return check_for(self._record, self._problem)
 
     def fidelity(self, times: ArrayLike) -> Any:
         """The circuit's fidelity against exact evolution at each time.
 
-        For free fermions past the engine's size this is a lower bound.
+        For free fermions past the engine's size this is a lower bound. For a long chain it is an estimate, which
+        takes some seconds, and is refused at times where entanglement defeats it.
 
         Args:
             times: One time, or an array of them.
@@ -185,11 +215,9 @@ class Result:
         return read_observables(source, self._problem.qubits, self._record["order"])
 
     def _means(self, observables: Observables, times: Array) -> list[Array]:
-        if self._record["check"] == "modes" and self._problem.qubits > _STATE_VECTOR_QUBITS:
-            mean = ModeCheck(self._problem).expectation
-        else:
-            mean = partial(expectation_over_time, self._problem)
-        return observables.joined(mean(self._ansatz, part, times) for part in observables.parts)
+        from fsvff.queries import circuit_means
+
+        return observables.joined(circuit_means(self._record, self._problem, self._ansatz, observables.parts, times))
 
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
         """⟨observable⟩ in the circuit's state at each time; complex if it is not Hermitian.
@@ -264,15 +292,16 @@ class Result:
             backend: A Qiskit backend, or a name such as `ibm:fake_fez`. The circuit is transpiled for it once, and
                 the observables follow its layout. With none, nothing is transpiled.
         """
+        from fsvff.devices.estimator import estimator_pub
+
         return estimator_pub(self.circuit(), self._observables(observable), read_times(times), backend)
 
     def plot(self) -> Any:
         """The report as a Matplotlib figure."""
-        end, count = self._check.affordable(self._request.horizon)
-        times = np.geomspace(min(end / 1e4, 0.3 / (self._problem.hamiltonian.scale or 1)), end, count)
-        return draw_report(
-            self._record, times, self._check.infidelity(self._ansatz, times), bound=self._check.only_a_bound
-        )
+        from fsvff.queries import error_curve
+
+        curve = error_curve(self._record, self._problem, self._ansatz, self._check)
+        return draw_report(self._record, *curve, bound=self._check.only_a_bound)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write the record, and return its file.

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from .certify import certify
@@ -18,8 +19,9 @@ from .engine.optimisers import Meter
 from .problem.problem import Problem
 from .records import Record, Status, decode_ansatz
 from .request import Request
-from .search.compiler import Progress
+from .search.compiler import Progress, best_trades
 from .trainers.assignment import Assignment, warn_about_request
+from .trainers.patches import GROWN_METHODS
 from .trainers.trainer import pick_trainer
 
 # %% auto #0
@@ -38,13 +40,16 @@ class Run:
         request: The options.
         title: The input's name, for the record.
         meter: Sees every step, for progress and the time limit.
+        deadline: When the whole run must end, with its checks, by `time.monotonic`.
     """
 
-    def __init__(self, problem: Problem, request: Request, title: str, meter: Meter) -> None:
+    def __init__(
+        self, problem: Problem, request: Request, title: str, meter: Meter, *, deadline: float = math.inf
+    ) -> None:
         self._assignment = assignment = Assignment(problem, request, meter)
         self.problem, self.request, self.title, self.meter = problem, assignment.request, title, meter
         self.system, self.coupling = assignment.system, assignment.coupling
-        self._warned = False
+        self._warned, assignment.deadline = False, deadline
         self.save: Callable[[Record], None] | None = None
         self._saved, assignment.changed = -math.inf, self._checkpoint
 
@@ -59,8 +64,7 @@ class Run:
 
     def prepare(self) -> None:
         """Refuse a problem that is too large, before anything is written."""
-        if not self._assignment.modes:
-            self.system.levels  # noqa: B018
+        self._assignment.levels  # noqa: B018
 
     def workload(self) -> tuple[int, int]:
         """The circuits, and the shots in all, that a device run needs at most."""
@@ -106,4 +110,8 @@ class Run:
         """Take up the search that left `record`."""
         where = record["resume"]
         current = where["current"] and decode_ansatz(where["current"])
-        self.progress = Progress(decode_ansatz(record["ansatz"]), record["method"], where["attempt"], current)
+        best = decode_ansatz(record["ansatz"])
+        if record["method"] in GROWN_METHODS:  # they take no identity string, which is the first
+            best = replace(best, strings=best.strings[1:], gamma=best.gamma[1:])
+        self.progress = Progress(best, record["method"], where["attempt"], current)
+        self.progress.frontier = best_trades(record.get("frontier", [])[:-1])

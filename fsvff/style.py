@@ -78,10 +78,10 @@ def draw_seeds(axes: Axes, curves: Sequence[tuple[ArrayLike, ArrayLike]], bold: 
     axes.plot(*curves[bold], color=colour, **{"zorder": 3, **style})
 
 
-def render(figure: Figure, form: str) -> bytes:
+def render(figure: Figure, form: str, *, dpi: int | None = None) -> bytes:
     """The figure as `png` or `pdf`, with no date in it, so that the same data gives the same file."""
     out = io.BytesIO()
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's title may be in any script
-        figure.savefig(out, format=form, metadata={"CreationDate": None} if form == "pdf" else None)
+        figure.savefig(out, format=form, dpi=dpi, metadata={"CreationDate": None} if form == "pdf" else None)
     return out.getvalue()

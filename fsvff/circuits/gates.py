@@ -15,8 +15,11 @@ from ..problem.pauli import Pauli
 # %% auto #0
 __all__ = ['GENERATORS', 'Gate', 'check_gate']
 
-# %% ../../nbs/circuits/00_gates.ipynb #82469fd0
-GENERATORS = {"givens": (("XY", 0.5), ("YX", -0.5)), "hop": (("XX", 0.5), ("YY", 0.5))}
+# %% ../../nbs/circuits/00_gates.ipynb #fb6a732d
+GENERATORS: dict[str, tuple[tuple[str, float], ...]] = {
+    "givens": (("XY", 0.5), ("YX", -0.5)),
+    "hop": (("XX", 0.5), ("YY", 0.5)),
+}
 GENERATORS |= {"z" * k + "givens": tuple((word + "Z" * k, c) for word, c in GENERATORS["givens"]) for k in (1, 2)}
 GENERATORS["double"] = tuple(
     ("".join(word), (-1) ** (word.count("Y") // 2 + word[2:].count("Y")) / 8)

@@ -135,6 +135,12 @@ class SampledCheck(Check):
         overlaps = self._overlaps(ansatz, self.system.evolve(moments), moments)
         return np.asarray(np.maximum(0, 1 - np.abs(overlaps) ** 2))
 
+    def phases(self, ansatz: Ansatz, until: float) -> tuple[Array, Array]:
+        """Times that grow up to `until`, and the overlap with the exact state at each, without H's or D's constant."""
+        first = min(1 / (self.system.problem.hamiltonian.scale or 1), until)
+        times = np.geomspace(first, until, 2 + 2 * math.ceil(math.log2(until / first)))
+        return times, self._overlaps(ansatz, self.system.evolve(times), times)
+
     def affordable(self, until: float) -> tuple[float, int]:
         """Each time has to be reached step by step, so there are few, and none past `until`."""
         return min(until, _SAMPLED_REACH / self.system.problem.hamiltonian.scale), _SAMPLED_POINTS

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from .sector import Sector, find_sector, sector_matrix
 from ..problem.limits import Array, LimitError, free_memory
 from ..problem.problem import Problem
+from ..problem.states import ProductState, pauli_means
 
 # %% auto #0
 __all__ = ['LIGHTEST_LEVEL', 'Levels', 'group_levels', 'find_levels', 'propagate', 'System', 'mean_energy']
@@ -90,12 +91,12 @@ def _lanczos(matrix: Any, vector: Array, scale: float) -> tuple[Array, Array] | 
     return None
 
 
-def find_levels(matrix: Any, sector: Sector, vector: Array) -> Levels | None:
-    """The levels of `vector` under the sparse `matrix`, or None if they are too many to resolve."""
+def find_levels(matrix: Any, sector: Sector, vector: Array, *, dense: bool = True) -> Levels | None:
+    """The levels of `vector` under the sparse `matrix`, or None if they are too many, or need the `dense` way."""
     scale = float(abs(matrix).sum(axis=1).max())
     found = _lanczos(matrix, vector, scale)
     if found is None:
-        if len(vector) > _DENSE_SIZE or 80.0 * len(vector) ** 2 > free_memory():
+        if not dense or len(vector) > _DENSE_SIZE or 80.0 * len(vector) ** 2 > free_memory():
             return None
         energies, eigenvectors = np.linalg.eigh(matrix.toarray())
         found = energies, eigenvectors * (vector @ eigenvectors.conj())
@@ -168,5 +169,9 @@ class System:
 def mean_energy(problem: Problem) -> float:
     """⟨ψ0|H|ψ0⟩, at any size."""
     state = problem.state
+    if isinstance(state, ProductState):
+        means, hamiltonian = pauli_means(state.factors), problem.hamiltonian
+        parts = (c * math.prod(means[pauli.letter(q)][q] for q in pauli.qubits) for pauli, c in hamiltonian.terms)
+        return float(sum(parts)) + hamiltonian.constant
     matrix = sector_matrix(problem.hamiltonian, Sector(state.qubits, state.basis))
     return float(np.vdot(state.amplitudes, matrix @ state.amplitudes).real) + problem.hamiltonian.constant

@@ -15,7 +15,6 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
-from scipy.optimize import minimize
 
 from ..circuits.ansatz import Ansatz
 from ..problem.limits import Array
@@ -141,6 +140,8 @@ def quasi_newton(
             raise StopIteration
 
     if costs[0] > target and len(ansatz.parameters):
+        from scipy.optimize import minimize
+
         options = {"maxiter": steps, "maxfun": 3 * steps + 20, "maxcor": _REMEMBERED_STEPS, "ftol": 0, "gtol": 0}
         minimize(
             lambda x: objective.gradient(ansatz.with_parameters(x)),

@@ -6,17 +6,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
-from .krylov import Levels, mean_energy
 from ..problem.problem import Problem
 
 # %% auto #0
 __all__ = ['Overview', 'describe_problem', 'list_levels']
 
-# %% ../../nbs/engine/15_overview.ipynb #358096ba
+# %% ../../nbs/engine/15_overview.ipynb #c7025092
+if TYPE_CHECKING:
+    from fsvff.engine.krylov import Levels
+
+
 class Overview(TypedDict):
     """What `fsvff inspect` reports. `n_eig` is None when the levels are too many to count."""
 
@@ -31,6 +34,8 @@ class Overview(TypedDict):
 
 def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
     """How the state was read, its mean energy, its levels if they are known, and for fermions their qubits."""
+    from fsvff.engine.krylov import mean_energy  # not at the top, so that a record opens without SciPy
+
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),

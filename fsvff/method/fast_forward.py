@@ -22,7 +22,8 @@ from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
 
 # %% auto #0
-__all__ = ['fast_forward_states', 'expectation_over_time', 'high_fidelity_time', 'fast_forward_ratio', 'with_true_phase']
+__all__ = ['fast_forward_states', 'expectation_over_time', 'high_fidelity_time', 'fast_forward_ratio', 'with_true_phase',
+           'with_fitted_phase']
 
 # %% ../../nbs/method/06_fast_forward.ipynb #5e7cd648
 def fast_forward_states(problem: Problem, ansatz: Ansatz, times: Array) -> tuple[Sector, Array]:
@@ -109,3 +110,21 @@ def with_true_phase(problem: Problem, ansatz: Ansatz, levels: Levels | None = No
         basis, _, diagonal = LevelCheck(levels).frame(bare)
         offset = problem.hamiltonian.constant + diagonal[0] - bare.energies(basis[:1])[0]
     return replace(bare, strings=(0, *strings), gamma=np.r_[offset, bare.gamma])
+
+# %% ../../nbs/method/06_fast_forward.ipynb #a7fcd180
+def with_fitted_phase(problem: Problem, ansatz: Ansatz, times: Array, overlaps: Array) -> Ansatz:
+    """The same for a circuit that follows no level for ever: the phase that fits best over `times`.
+
+    Args:
+        problem: The Hamiltonian and the state.
+        ansatz: The trained W and D.
+        times: Growing slowly from a time at which the phase is small, so that no turn is miscounted.
+        overlaps: Of the circuit's state with the exact one, without H's constant.
+    """
+    rate, phases = 0.0, np.zeros(len(times))
+    for k, (time, overlap) in enumerate(zip(times, overlaps)):
+        phases[k] = rate * time - np.angle(overlap * np.exp(1j * rate * time))
+        rate = float(phases @ times / (times[: k + 1] @ times[: k + 1]))
+    kept = [k for k, mask in enumerate(ansatz.strings) if mask]
+    strings = (0, *(ansatz.strings[k] for k in kept))
+    return replace(ansatz, strings=strings, gamma=np.r_[problem.hamiltonian.constant + rate, ansatz.gamma[kept]])

@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 import numpy as np
 
-from .limits import MAX_QUBITS, InputError, quote, require_integer, require_memory
-from .states import State, read_state
+from .limits import MAX_DENSE_QUBITS, MAX_QUBITS, InputError, quote, require_integer
+from .states import ProductState, State, read_state
 
 # %% auto #0
 __all__ = ['excited', 'neel', 'domain_wall', 'product_state']
@@ -66,8 +67,8 @@ def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
     """
     if isinstance(factors, str) or not len(factors):
         raise InputError("A product state takes a list, from qubit 0 up, such as ['+', '0', '1'].")
-    require_memory(16.0 * 2 ** min(len(factors), 100), "The full state vector")
-    vector = np.ones(1)
+    excited(len(factors), [])  # checks the number of qubits
+    pairs = []
     for qubit, factor in enumerate(factors):
         try:
             pair = np.array(_ONE_QUBIT[factor] if isinstance(factor, str) else factor, complex)
@@ -75,5 +76,9 @@ def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
             pair = np.zeros(0)
         if pair.shape != (2,) or not 0 < np.linalg.norm(pair) < np.inf:
             raise InputError(f"Qubit {qubit} is given as {quote(factor)}; use 0, 1, +, -, r, l or two amplitudes.")
-        vector = np.kron(pair / np.linalg.norm(pair), vector)
-    return read_state(vector)
+        pairs.append(pair / np.linalg.norm(pair))
+    if len(pairs) <= MAX_DENSE_QUBITS:
+        return read_state(reduce(lambda vector, pair: np.kron(pair, vector), pairs, np.ones(1)))
+    if all(pair.tolist() in ([1, 0], [0, 1]) for pair in pairs):
+        return excited(len(pairs), [q for q, pair in enumerate(pairs) if pair[1]])
+    return ProductState(np.array(pairs))

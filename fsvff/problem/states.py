@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+import math
 import os
 import re
 from collections.abc import Iterable
@@ -32,11 +33,12 @@ from fsvff.problem.limits import (
     require_choice,
     require_memory,
 )
-from .native import ROTATIONS, Op, from_qiskit, to_qiskit
-from .pauli import qubits_of
+from .native import ROTATIONS, Op, count_cnots, from_qiskit, one_qubit_matrix, to_qiskit
+from .pauli import PAULI_MATRICES, qubits_of
 
 # %% auto #0
-__all__ = ['basis_array', 'count_ones', 'z_signs', 'State', 'read_state']
+__all__ = ['basis_array', 'count_ones', 'z_signs', 'State', 'ProductState', 'product_of', 'qubit_factors', 'pauli_means',
+           'read_state']
 
 # %% ../../nbs/problem/05_states.ipynb #35d8d4a0
 def basis_array(states: Iterable[int], qubits: int) -> Array:
@@ -87,6 +89,68 @@ class State:
             return f"qubits in |1⟩: {ones}"
         weight = abs(self.amplitudes[heaviest]) ** 2
         return f"{len(self.basis)} basis states; qubits in |1⟩ in the heaviest ({weight:.1%}): {ones}"
+
+# %% ../../nbs/problem/05_states.ipynb #ea88fdd4
+class ProductState(State):
+    """One row of two amplitudes for each qubit. Asking for its `basis` or `amplitudes` is a `LimitError`."""
+
+    factors: Array
+
+    def __init__(self, factors: Array) -> None:
+        ops = []
+        for q, (zero, one) in enumerate(factors):
+            ops += [
+                Op("ry", (q,), 2 * math.atan2(abs(one), abs(zero))),
+                Op("rz", (q,), float(np.angle(one) - np.angle(zero))),
+            ]
+        ops.append(Op("phase", (), float(np.angle(factors).mean(axis=1).sum())))
+        vars(self).update(qubits=len(factors), factors=factors, ops=tuple(ops))
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("basis", "amplitudes"):
+            raise LimitError("The state has too many amplitudes to list; at this size H must be a short-ranged chain.")
+        raise AttributeError(name)
+
+    def __repr__(self) -> str:
+        return f"ProductState({self.qubits} qubits)"
+
+    @property
+    def bits(self) -> None:
+        return None
+
+    def describe(self) -> str:
+        ones = ", ".join(map(str, np.flatnonzero(np.abs(self.factors[:, 1]) ** 2 > 0.5 + 1e-9))) or "none"
+        return f"a product state; qubits nearer to |1⟩: {ones}"
+
+
+def product_of(ops: Iterable[Op], qubits: int) -> ProductState:
+    """The state that one-qubit `ops` prepare."""
+    factors = np.tile([1 + 0j, 0], (qubits, 1))
+    for op in ops:
+        q = op.qubits[0] if op.qubits else 0
+        factors[q] = one_qubit_matrix(op) @ factors[q]
+    return ProductState(factors)
+
+
+def qubit_factors(state: State) -> Array | None:
+    """The two amplitudes of each qubit, up to a phase, if `state` is their product."""
+    if isinstance(state, ProductState):
+        return state.factors
+    known, peak = (
+        dict(zip(state.basis.tolist(), state.amplitudes)),
+        int(state.basis[np.argmax(np.abs(state.amplitudes))]),
+    )
+    factors = np.array(
+        [[known.get(peak & ~(1 << q), 0), known.get(peak | 1 << q, 0)] for q in range(state.qubits)], complex
+    )
+    factors /= np.linalg.norm(factors, axis=1, keepdims=True)
+    product = np.prod([factors[q, (state.basis >> q & 1).astype(int)] for q in range(state.qubits)], axis=0)
+    return factors if abs(np.vdot(product, state.amplitudes)) > 1 - 1e-12 else None
+
+
+def pauli_means(factors: Array) -> dict[str, Array]:
+    """⟨X⟩, ⟨Y⟩ and ⟨Z⟩ of each qubit."""
+    return {a: np.einsum("qi,ij,qj->q", factors.conj(), PAULI_MATRICES[a], factors).real for a in "XYZ"}
 
 # %% ../../nbs/problem/05_states.ipynb #6120485c
 def _from_amplitudes(source: Any, name: str) -> State:
@@ -163,8 +227,10 @@ def _from_circuit(circuit: Any, name: str) -> State:
         return State.from_bits(reduce(lambda bits, op: bits ^ 1 << op.qubits[0], ops, 0), qubits)
     if any(op.name not in (*ROTATIONS, "h", "x", "cx", "phase") for op in ops):
         raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
+    if width == qubits > MAX_DENSE_QUBITS and not count_cnots(ops):
+        return product_of(ops, qubits)
     if width > MAX_DENSE_QUBITS:
-        raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give a bitstring.")
+        raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give a product state.")
     vector = Statevector(to_qiskit(ops, width)).data[: 2**qubits]
     if np.linalg.norm(vector) < 1 - 1e-9:
         raise InputError(f"{name} leaves qubits outside its layout excited; give the circuit before transpiling.")

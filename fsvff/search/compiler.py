@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +37,7 @@ from fsvff.search.attempts import (
     attempt_modes,
     free_parameters,
 )
+from .folding import whole_cnots
 from .labels import MAX_CONSTRUCTED_QUBITS
 from fsvff.search.symmetry import (
     Symmetries,
@@ -48,7 +50,7 @@ from fsvff.search.symmetry import (
 )
 
 # %% auto #0
-__all__ = ['Progress', 'quadratic_modes', 'layer_families', 'total_cnots', 'Search']
+__all__ = ['Progress', 'quadratic_modes', 'layer_families', 'total_cnots', 'best_trades', 'Search']
 
 # %% ../../nbs/search/04_compiler.ipynb #144110d2
 @dataclass
@@ -59,6 +61,8 @@ class Progress:
     method: str = ""
     attempt: int = 0
     current: Ansatz | None = None
+    horizon: float = 0.0
+    frontier: list[tuple[int, float]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -186,8 +190,19 @@ def total_cnots(ansatz: Ansatz, coupling: Coupling) -> int:
     return 2 * count_cnots(w) + count_cnots(d)
 
 
+def best_trades(points: Iterable[Sequence[Any]]) -> list[tuple[int, float]]:
+    """Of pairs of CNOTs and horizon, those that no other beats on both; so both ascend."""
+    kept: list[tuple[int, float]] = []
+    for cnots, horizon in sorted(points, key=lambda point: (point[0], -point[1])):
+        kept += [(cnots, horizon)] if not kept or horizon > kept[-1][1] else []
+    return kept
+
+
 class Search:
-    """A search that can stop and resume. `levels` are the target's; `on_change` is told of each step."""
+    """A search that can stop and resume. `levels` are the target's; `on_change` is told of each step.
+
+    A circuit of more than `max_cnots` in all is never kept. `check` replaces the engine's own.
+    """
 
     def __init__(
         self,
@@ -198,10 +213,14 @@ class Search:
         meter: Meter,
         progress: Progress | None = None,
         on_change: Callable[[], None] = lambda: None,
+        *,
+        max_cnots: int | None = None,
+        check: Check | None = None,
     ) -> None:
         self.system, self.levels, self.goal, self.coupling, self.meter = system, levels, goal, coupling, meter
         self.progress, self._on_change = progress or Progress(), on_change
-        self._check = SampledCheck(system) if levels is None else LevelCheck(levels)
+        self._check = check or (SampledCheck(system) if levels is None else LevelCheck(levels))
+        self._most = math.inf if max_cnots is None else max_cnots
         self._rank = (math.inf, math.inf)
         self._plan: _Plan | None = None
         self._settled = False
@@ -212,16 +231,31 @@ class Search:
     def met(self) -> bool:
         return self._rank[0] == -self.goal.horizon
 
-    def offer(self, ansatz: Ansatz, method: str, check: Check | None = None, view: View | None = None) -> None:
-        """Keep `ansatz` if it is the best so far. Inside a `view`, it is judged by that view's `check`."""
+    def offer(
+        self, ansatz: Ansatz, method: str, check: Check | None = None, view: View | None = None, *, effort: float = 3.0
+    ) -> float:
+        """Keep `ansatz` if it is the best so far. Inside a `view`, it is judged by that view's `check`.
+
+        Returns its horizon up to the goal's, or 0 if it is too long to be worth checking.
+        """
         whole = view.finish(ansatz) if view else ansatz
         cnots = total_cnots(whole, self.coupling)
-        if self.met and cnots > self._rank[1]:
-            return
-        reached = (check or self._check).horizon(ansatz, self.goal.fidelity, self.goal.horizon)
-        if (rank := (-min(reached, self.goal.horizon), cnots)) <= self._rank:
-            self._rank, self.progress.best, self.progress.method = rank, whole, method
-            self._on_change()
+        if (self.met and cnots > self._rank[1]) or whole.cnots(self.coupling) > self._most:
+            return 0.0
+        reached = min(
+            self.goal.horizon,
+            (check or self._check).horizon(ansatz, self.goal.fidelity, self.goal.horizon, effort=effort),
+        )
+        size = whole_cnots(self.system.problem, whole, self.coupling)
+        if size > self._most and reached == self.goal.horizon:
+            size = whole_cnots(self.system.problem, whole, self.coupling, Meter())
+        if size <= self._most:
+            self.progress.frontier = best_trades([*self.progress.frontier, (size, float(reached))])
+            if (rank := (-reached, cnots)) <= self._rank:
+                self._rank, self.progress.best, self.progress.method = rank, whole, method
+                self.progress.horizon = reached
+                self._on_change()
+        return reached
 
     def offer_current(self) -> None:
         """Offer the ansatz that was in training when the search stopped."""
@@ -243,6 +277,9 @@ class Search:
             self.offer(Ansatz.identity(self.coupling.qubits, strings=[]), "diagonal")
         for index, plan in enumerate(_plans(self.system, self.levels, self.goal, self.coupling, free_fermions)):
             beaten = self.met and progress.best is not None and progress.best.cnots(self.coupling) <= plan.floor
+            # Growing may end far below its floor; the others come down to about a third of theirs by pruning.
+            least = 4 ** len(plan.view.active) / 8 if plan.name == "constructed" else plan.floor / 3
+            beaten = beaten or (least > self._most and plan.name != "grown")
             if index < max(progress.attempt, blind) or beaten or self.meter.work > plan.patience:
                 continue
             start = progress.current if index == progress.attempt else None

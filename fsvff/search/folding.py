@@ -13,7 +13,7 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.echo import unfolded
-from ..circuits.gates import Gate
+from ..circuits.gates import GENERATORS, Gate
 from ..circuits.layers import Family, random_pairs
 from ..circuits.lowering import entanglers, lower
 from ..engine.fermions import slater_gates
@@ -23,18 +23,20 @@ from ..engine.sector import Sector, gate_action
 from ..engine.spectral import LeakCost, Pullback
 from ..problem.limits import Array
 from ..problem.native import Op, bind, bitstring_ops, count_cnots
+from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from ..problem.states import basis_array
 from .pruning import prune
 from .symmetry import View, real_columns, tapered_view
 
 # %% auto #0
-__all__ = ['fold']
+__all__ = ['ops_from_bits', 'whole_cnots', 'fold']
 
 # %% ../../nbs/search/05_folding.ipynb #47b2fbd0
 _EXACT = 1e-19  # a leak below this changes no amplitude by more than 1e-9
 _PRUNING_SECONDS = 1.5  # folding saves less than the search does, so it gets little time
 _TRAINED_QUBITS, _TRAINED_GATES = 12, 200  # past these, pruning W† would not end in that time
+_SLATER_GATES = 16  # a Slater determinant takes n²/4 gates, and cannot beat a W with under n² over this
 _FRESH_QUBITS = 8  # fresh blocks double in number with each qubit
 
 
@@ -53,6 +55,29 @@ def _from_bits(bits: int, gates: Sequence[Gate], angles: Array, phase: float, co
             phase -= angles[slot] * element.real / 2
     body = bind(coupling.route(lower([gates[k] for k in kept])), angles[kept])
     return [Op("phase", (), float(phase)), *bitstring_ops(bits), *body]
+
+
+def _opened(bits: int, gates: Sequence[Gate], angles: Array) -> tuple[list[Gate], Array]:
+    """`gates` on a basis state. A number-conserving one that meets only known bits is a rotation and a fan of CNOTs."""
+    shorter, unknown = [], 0
+    for gate, angle in zip(gates, angles):
+        mask = sum(1 << q for q in gate.qubits)
+        flip, (element,) = gate_action(gate, basis_array([bits], max(bits.bit_length(), mask.bit_length())))
+        if gate.kind in GENERATORS and element and not mask & unknown:
+            first, *others = qubits_of(flip)
+            turn, fan = Gate("Y" if gate.is_real else "X", (first,)), [(Gate("cx", (first, q)), 0.0) for q in others]
+            sense = (element / gate_action(turn, np.array([bits >> first & 1], object) << first)[1][0]).real
+            shorter += [*fan, (turn, sense * angle), *fan]
+        else:
+            shorter.append((gate, angle))
+        unknown |= mask if mask & unknown or (flip and element) else 0
+    return [gate for gate, _ in shorter], np.array([angle for _, angle in shorter])
+
+
+def ops_from_bits(bits: int, gates: Sequence[Gate], angles: Array, phase: float, coupling: Coupling) -> list[Op]:
+    """A circuit for `gates` on the basis state `bits`, with the global `phase`, that uses the bits being known."""
+    ways = [(list(gates), angles), _opened(bits, gates, angles)]
+    return min((_from_bits(bits, *way, phase, coupling) for way in ways), key=count_cnots)
 
 
 def _trained(
@@ -82,8 +107,11 @@ def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Met
     inverse = Ansatz(ansatz.qubits, ansatz.gates[::-1], -ansatz.theta[::-1], (), np.zeros(0))
     if state.bits is not None:
         phase = float(np.angle(state.amplitudes[0]))
-        yield _from_bits(state.bits, inverse.gates, inverse.theta, phase, coupling)
-        if all(gate.kind == "givens" and abs(gate.qubits[0] - gate.qubits[1]) == 1 for gate in ansatz.gates):
+        yield ops_from_bits(state.bits, inverse.gates, inverse.theta, phase, coupling)
+        sparse = len(ansatz.gates) < ansatz.qubits**2 / _SLATER_GATES and ansatz.qubits > _TRAINED_QUBITS
+        if not sparse and all(
+            gate.kind == "givens" and abs(gate.qubits[0] - gate.qubits[1]) == 1 for gate in ansatz.gates
+        ):
             bits, gates, angles, sign = slater_gates(ansatz, state.bits)
             yield _from_bits(bits, gates, angles, phase + sign, coupling)
             return
@@ -104,6 +132,14 @@ def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Met
         yield from _trained(
             sector, target, home, Ansatz.identity(state.qubits, gates, []).randomised(rng), view, coupling, meter
         )
+
+
+def whole_cnots(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None = None) -> int:
+    """CNOTs in the whole circuit from |0…0⟩, folded as by `fold`."""
+    start = fold(problem, ansatz, coupling, meter)
+    return sum(
+        map(count_cnots, [unfolded(problem, ansatz, coupling) if start is None else start, *ansatz.ops(coupling)])
+    )
 
 
 def fold(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None = None) -> list[Op] | None:

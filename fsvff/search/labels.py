@@ -11,7 +11,6 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.gates import Gate
@@ -63,6 +62,8 @@ def fit_strings(
 
 def label_levels(levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float) -> tuple[Ansatz, LeakCost]:
     """`ansatz` with the D for its best labels, and the leak from those labels."""
+    from scipy.optimize import linear_sum_assignment
+
     pullback = Pullback(levels.sector, levels.vectors)
     overlaps = np.abs(pullback.pull(ansatz)) ** 2
     labels = pullback.sector.basis[linear_sum_assignment(-overlaps.T)[1]]

@@ -20,7 +20,7 @@ from ..engine.program import thread_count
 from ..problem.limits import Notice
 from ..problem.problem import Problem
 from ..request import Request
-from ..search.compiler import Progress
+from ..search.compiler import Progress, best_trades
 from .assignment import Assignment
 from .trainer import Trainer, pick_trainer
 
@@ -51,6 +51,7 @@ def _side_by_side(assignment: Assignment) -> None:
         complete = complete and finished
         if complete:
             progress.attempt += 1
+        progress.frontier = best_trades([*progress.frontier, *found.frontier])
         search.offer(cast(Ansatz, found.best), found.method)
     if not complete:
         raise OutOfTime

@@ -56,6 +56,7 @@ _FINE, _COARSE = (64, 3e-10), (32, 4e-9)  # the bond and the cutoff
 _TROTTER_SHARE = 1 / 50  # of the infidelity that the goal allows
 _PARTED = 0.05  # the infidelity between the two evolutions at which neither is trusted
 _SECONDS_A_QUBIT, _LEAST_SECONDS = 3.0, 200.0  # of estimated work, so that the outcome does not depend on the machine
+_CALM_PHASE, _STEADY = 0.25, 1.3  # Aer cannot be stopped, so it gets longer stretches only while bonds hardly grow
 _CHUNK_SECONDS, _MOST_BYTES = 1.0, 2**30
 
 
@@ -66,6 +67,7 @@ class Evolved:
         self.factors, self.splitting = cast(Array, qubit_factors(problem.state)), Splitting(problem.hamiltonian)
         self.times = [0.0, *_grid(goal.horizon, 1 / (problem.hamiltonian.scale or 1), 1 / self.splitting.frequency)]
         self.states = [tuple(MatrixProduct.of_product(self.factors, *limits) for limits in (_FINE, _COARSE))]
+        self._calm = _CALM_PHASE / max((abs(c) for pauli, c in problem.hamiltonian.terms if pauli.x), default=1.0)
         self.deadline, self.defeated, self._dt = deadline, False, math.inf
         self._error, self._work = (
             _TROTTER_SHARE * (1 - goal.fidelity),
@@ -75,9 +77,11 @@ class Evolved:
     def advance(self, state: MatrixProduct, span: float, dt: float) -> MatrixProduct | None:
         """`state` a time `span` later, or None if that is more than is left of the work or the time."""
         total = left = max(1, math.ceil(abs(span) / dt - 1e-9))
+        steps, each = math.ceil(self._calm / dt), 0.0
         while left:
-            each = np.sum(2e-5 + 7e-8 * state.bonds**3.0) * 4 ** (self.splitting.span - 2)
-            steps = min(left, math.ceil(_CHUNK_SECONDS / each))
+            before, each = each, np.sum(2e-5 + 7e-8 * state.bonds**3.0) * 4 ** (self.splitting.span - 2)
+            steps = 2 * steps if each < _STEADY * before else math.ceil(self._calm / dt)
+            steps = min(steps, left, math.ceil(_CHUNK_SECONDS / each))
             if self._work < each * left or time.monotonic() > self.deadline:
                 self.defeated = self._work < each * left
                 return None

@@ -58,12 +58,14 @@ class _Target:
     def small(self, ansatz: Ansatz) -> bool:
         return len(ansatz.gates) << ansatz.qubits <= _JACOBIAN_ENTRIES
 
-    def fit(self, ansatz: Ansatz, cost: LeakCost) -> Trace:
+    def fit(self, ansatz: Ansatz, cost: LeakCost, stop: float) -> Trace:
+        """Towards the allowed infidelity, until the meter reaches `stop`."""
         if self.small(ansatz):
             return levenberg_marquardt(cost, ansatz, target=self.allowed, meter=self.meter)
-        work = 1e-3 + 6e-9 * len(ansatz.gates) * 2**ansatz.qubits
+        work = 1e-3 + 1.2e-8 * len(ansatz.gates) * 2**ansatz.qubits
+        steps = int(np.clip((stop - self.meter.work) / work, 1, _FIT_STEPS))
         return quasi_newton(
-            cost, ansatz, steps=_FIT_STEPS, target=self.allowed, stall=_FIT_STALL, meter=self.meter, work=work
+            cost, ansatz, steps=steps, target=self.allowed, stall=_FIT_STALL, meter=self.meter, work=work
         )
 
     def pruned(self, ansatz: Ansatz, effort: float) -> Ansatz:
@@ -100,7 +102,7 @@ def _from_trotter(target: _Target, fidelity: float, shortest: Callable[[], float
     while steps >= max(1, needed.steps // 8) and target.meter.work < stop:
         angles = np.r_[target.opening[1], np.tile(rates * time / steps, steps)]
         start = merge_gates(Ansatz(problem.qubits, (*target.opening[0], *gates * steps), angles, (), np.zeros(0)))
-        if (trace := target.fit(start, target.cost)).cost > target.allowed:
+        if (trace := target.fit(start, target.cost, stop)).cost > target.allowed:
             break
         best, steps = trace.ansatz, int(_FEWER_STEPS * steps)
     if best is not None:
@@ -128,7 +130,7 @@ def _from_brickwork(target: _Target, rng: np.random.Generator, shortest: Callabl
         _STAGES if target.small(Ansatz.identity(problem.qubits, opening * 2 ** len(moving))) else 1, _STAGES + 1
     ):
         cost, enough = target.cost_at(target.time * stage / _STAGES), target.allowed * (1 if stage == _STAGES else 4)
-        while (trace := target.fit(ansatz, cost)).cost > enough:
+        while (trace := target.fit(ansatz, cost, stop)).cost > enough:
             more = max(layers + 2, math.ceil(_DEEPER * layers))
             gates = family.on(brickwork(edges, more)[len(brickwork(edges, layers)) :])
             ansatz, layers = trace.ansatz.insert(len(ansatz.gates), gates, rng.normal(0, _NEW_ANGLE, len(gates))), more

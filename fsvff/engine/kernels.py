@@ -13,6 +13,7 @@ import numba
 import numpy as np
 
 from ..circuits.gates import Gate
+from .lanes import LANES, fill_lanes, load_lanes, mix_lanes, store_lanes, sum_lanes
 from .sector import Sector, gate_action
 from ..problem.limits import Array
 
@@ -22,6 +23,7 @@ __all__ = ['compiled', 'Tables', 'build_tables', 'sweep', 'sweep_back', 'sweep_b
 # %% ../../nbs/engine/02_kernels.ipynb #f7a9307e
 _F = TypeVar("_F", bound=Callable[..., Any])
 _u = np.uint64
+_LANES = _u(LANES)
 
 
 def compiled(function: _F) -> _F:
@@ -67,13 +69,21 @@ def build_tables(sector: Sector, gates: Sequence[Gate], parts: int) -> Tables:
 @compiled
 def _turn(data: Array, stride: int, width: int, pairs: Array, span: Array, c: float, s: float) -> None:
     """One gate on the first `width` entries of rows that are `stride` long."""
+    if s == 0 and c == 1 and not span[2]:  # a gate that is only being tried
+        return
     m00, m01, m10, m11 = (0.0, 1.0, 1.0, 0.0) if span[2] else (c, -s, s, c)
-    for k in range(span[0], span[1]):
+    v00, v01, v10, v11 = fill_lanes(m00), fill_lanes(m01), fill_lanes(m10), fill_lanes(m11)
+    vectors, rest = _u(width) // _LANES, _u(width) % _LANES
+    for k in range(_u(span[0]), _u(span[1])):
         p, q = _u(pairs[k, 0]) * _u(stride), _u(pairs[k, 1]) * _u(stride)
-        for w in range(width):
-            a, b = data[p + _u(w)], data[q + _u(w)]
-            data[p + _u(w)] = m00 * a + m01 * b
-            data[q + _u(w)] = m10 * a + m11 * b
+        for _ in range(vectors):
+            x, y = load_lanes(data, p), load_lanes(data, q)
+            store_lanes(data, p, mix_lanes(v00, x, v01, y))
+            store_lanes(data, q, mix_lanes(v10, x, v11, y))
+            p, q = p + _LANES, q + _LANES
+        for w in range(rest):
+            a, b = data[p + w], data[q + w]
+            data[p + w], data[q + w] = m00 * a + m01 * b, m10 * a + m11 * b
 
 
 @compiled
@@ -88,38 +98,52 @@ def sweep_back(
     data: Array, dual: Array, width: int, pairs: Array, spans: Array, cos: Array, sin: Array, slopes: Array
 ) -> None:
     """Undo the gates on `data` and `dual`, and add each gate's derivative to `slopes`."""
+    vectors, rest, one = _u(width) // _LANES, _u(width) % _LANES, fill_lanes(1.0)
     for g in range(len(spans) - 1, -1, -1):
         c, s, total = cos[g], sin[g], 0.0
         if spans[g, 2]:
             _turn(data, width, width, pairs, spans[g], c, s)
             _turn(dual, width, width, pairs, spans[g], c, s)
             continue
-        for k in range(spans[g, 0], spans[g, 1]):
+        along, up, down, gained, lost = fill_lanes(c), fill_lanes(s), fill_lanes(-s), fill_lanes(0.0), fill_lanes(0.0)
+        for k in range(_u(spans[g, 0]), _u(spans[g, 1])):
             p, q = _u(pairs[k, 0]) * _u(width), _u(pairs[k, 1]) * _u(width)
-            for w in range(width):
-                i, j = p + _u(w), q + _u(w)
+            for _ in range(vectors):
+                x, y, lx, ly = load_lanes(data, p), load_lanes(data, q), load_lanes(dual, p), load_lanes(dual, q)
+                gained, lost = mix_lanes(ly, x, one, gained), mix_lanes(lx, y, one, lost)
+                store_lanes(data, p, mix_lanes(along, x, up, y))
+                store_lanes(data, q, mix_lanes(along, y, down, x))
+                store_lanes(dual, p, mix_lanes(along, lx, up, ly))
+                store_lanes(dual, q, mix_lanes(along, ly, down, lx))
+                p, q = p + _LANES, q + _LANES
+            for w in range(rest):
+                i, j = p + w, q + w
                 a, b, la, lb = data[i], data[j], dual[i], dual[j]
                 total += lb * a - la * b
                 data[i], data[j] = c * a + s * b, c * b - s * a
                 dual[i], dual[j] = c * la + s * lb, c * lb - s * la
-        slopes[g] += 0.5 * total
+        slopes[g] += 0.5 * (total + sum_lanes(gained) - sum_lanes(lost))
 
-# %% ../../nbs/engine/02_kernels.ipynb #5322e7fc
+# %% ../../nbs/engine/02_kernels.ipynb #8510b278
+_BUFFER, _NARROWEST, _WIDEST = 16384, 64, 256  # numbers in a buffer, which fits the cache, and in one row of it
+
+
 @compiled
 def _move(data: Array, buffer: Array, rows: Array, parts: int, width: int, gather: bool) -> None:
     """Copy between the state and a buffer; `rows[k, l]` is local basis state l of the k-th value."""
-    stride = rows.shape[0] * width
-    for k in range(rows.shape[0]):
+    stride, vectors, rest = rows.shape[0] * width, _u(width) // _LANES, _u(width) % _LANES
+    source, target = (data, buffer) if gather else (buffer, data)
+    for part in range(parts):
         for local in range(rows.shape[1]):
-            for part in range(parts):
+            for k in range(rows.shape[0]):
                 far = _u((rows[k, local] * parts + part) * width)
                 near = _u((local * parts + part) * stride + k * width)
-                if gather:
-                    for w in range(width):
-                        buffer[near + _u(w)] = data[far + _u(w)]
-                else:
-                    for w in range(width):
-                        data[far + _u(w)] = buffer[near + _u(w)]
+                p, q = (far, near) if gather else (near, far)
+                for _ in range(vectors):
+                    store_lanes(target, q, load_lanes(source, p))
+                    p, q = p + _LANES, q + _LANES
+                for w in range(rest):
+                    target[q + w] = source[p + w]
 
 
 @compiled
@@ -128,7 +152,7 @@ def sweep_blocks(
 ) -> Array:
     """`sweep` block by block; or `sweep_back`, returning the slopes, when `dual` is not empty."""
     height = rows.shape[1] * parts
-    batch = max(1, max(64, min(256, 16384 // height)) // width)
+    batch = max(1, max(_NARROWEST, min(_WIDEST, _BUFFER // height)) // width)
     buffer, second = np.empty(height * batch * width), np.empty(height * batch * width)
     slopes = np.zeros(len(spans))
     for start in range(0, len(rows), batch):

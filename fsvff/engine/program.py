@@ -18,6 +18,7 @@ from ..circuits.gates import Gate
 from fsvff.engine.kernels import (
     Tables,
     build_tables,
+    compiled,
     sweep,
     sweep_back,
     sweep_blocks,
@@ -96,7 +97,35 @@ def _blocks(sector: Sector, window: int) -> list[tuple[Sector, Array]]:
         sector.tables["blocks", window] = blocks
     return cast(list[tuple[Sector, Array]], sector.tables["blocks", window])
 
-# %% ../../nbs/engine/03_program.ipynb #1f03434f
+# %% ../../nbs/engine/03_program.ipynb #5ea28dd3
+_TILE_QUBITS = 3
+
+
+def _tiled(sector: Sector, gates: Sequence[Gate], parts: int) -> tuple[Tables, Array]:
+    """The tables of `gates`, with each run on a few qubits cut by the other qubits' values; and each span's gate."""
+    runs: list[int] = []
+    masks = [0]
+    for gate in gates:
+        mask = sum(1 << q for q in gate.qubits)
+        masks += [0] * ((masks[-1] | mask).bit_count() > _TILE_QUBITS)
+        masks[-1] |= mask
+        runs.append(len(masks) - 1)
+    pairs, spans = build_tables(sector, gates, parts)
+    owners = np.repeat(np.arange(len(gates)), spans[:, 1] - spans[:, 0])
+    pairs, run = np.concatenate([pairs[start:stop] for start, stop, _ in spans]), np.array(runs)[owners]
+    tiles = (sector.basis[pairs[:, 0] // parts] & ~np.array(masks)[run]) * (np.bincount(runs)[run] > 1)
+    order = np.lexsort((owners, tiles, run))
+    starts = np.flatnonzero(np.diff(owners[order], prepend=-1) | np.diff(tiles[order], prepend=-1))
+    owners = owners[order][starts]
+    return Tables(pairs[order], np.column_stack([starts, np.r_[starts, len(order)][1:], spans[owners, 2]])), owners
+
+# %% ../../nbs/engine/03_program.ipynb #658b03f0
+@compiled
+def _half_turns(angles: Array, sense: int) -> tuple[Array, Array]:
+    half = 0.5 * sense * angles[::sense]
+    return np.cos(half), np.sin(half)
+
+
 class Program:
     """`gates`, or their inverse, on vectors whose rows are the basis states of `sector`.
 
@@ -114,20 +143,19 @@ class Program:
         return build_tables(self.sector, self._gates, self.parts)
 
     @cached_property
-    def _plan(self) -> list[tuple[Array, list[tuple[Array, Tables]]]]:
+    def _plan(self) -> list[tuple[Array, list[tuple[Array, Tables, Array]]]]:
         # A sparse sector has few patterns in a window, so its windows can be wider.
         fill = math.log2(len(self.sector)) / self.sector.qubits
         most = min(self.sector.qubits, 16, round(math.log2(_STAGE_ROWS) / fill))
         plan = []
         for taken, window in _stages(self._gates, self.sector.qubits, most):
             gates = [self._gates[g] for g in taken]
-            blocks = [(rows, build_tables(local, gates, self.parts)) for local, rows in _blocks(self.sector, window)]
+            blocks = [(rows, *_tiled(local, gates, self.parts)) for local, rows in _blocks(self.sector, window)]
             plan.append((np.array(taken), blocks))
         return plan
 
     def _turns(self, angles: Array) -> tuple[Array, Array]:
-        half = 0.5 * self._sense * np.asarray(angles, dtype=float)[:: self._sense]
-        return np.cos(half), np.sin(half)
+        return _half_turns(np.ascontiguousarray(angles, float), self._sense)
 
     def pack(self, vectors: Array) -> Array:
         """A copy of the columns `vectors` in the kernels' rows."""
@@ -148,10 +176,14 @@ class Program:
     def _run_stages(self, rows: Array, dual: Array, cos: Array, sin: Array) -> Array:
         slopes = np.zeros(len(cos))
 
-        def work(taken: Array, blocks: list[tuple[Array, Tables]], k: int, shares: int) -> Any:
+        def work(taken: Array, blocks: list[tuple[Array, Tables, Array]], k: int, shares: int) -> Array:
             state, turns = (rows.reshape(-1), dual, self.parts, rows.shape[1]), (cos[taken], sin[taken])
-            mine = [(index[len(index) * k // shares : len(index) * (k + 1) // shares], t) for index, t in blocks]
-            return sum(sweep_blocks(*state, index, *tables, *turns) for index, tables in mine)
+            found = np.zeros(len(taken))
+            for index, tables, owners in blocks:
+                mine = index[len(index) * k // shares : len(index) * (k + 1) // shares]
+                by_span = sweep_blocks(*state, mine, *tables, turns[0][owners], turns[1][owners])
+                found += np.bincount(owners, by_span, len(taken)) if len(dual) else 0
+            return found
 
         for taken, blocks in self._plan[:: -1 if len(dual) else 1]:
             slopes[taken] = sum(in_shares(partial(work, taken, blocks), rows.size))

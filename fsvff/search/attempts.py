@@ -20,9 +20,10 @@ from ..engine.goal import Check, Goal
 from ..engine.horizon import LevelCheck, SampledCheck
 from ..engine.krylov import Levels, System
 from ..engine.optimisers import LeastSquares, Meter, Trace, levenberg_marquardt, quasi_newton
+from ..engine.sector import Sector
 from ..engine.spectral import LeakCost, Pullback, SpectralCost, sample_states
 from ..problem.limits import free_memory
-from .labels import construct, gate_pool, grow, label_levels
+from .labels import construct, gate_pool, grow, grow_many, label_levels
 from .pruning import prune
 from .symmetry import View, find_symmetries, real_columns
 
@@ -58,7 +59,13 @@ class Workspace:
 
     @cached_property
     def heavy(self) -> Levels:
-        return self.levels.heaviest(self.goal.light)
+        """The levels to train on, without the basis states that differ from the bulk outside the view."""
+        heavy = self.levels.heaviest(self.goal.light)
+        outside = heavy.sector.basis & ~sum(1 << q for q in self.view.active)
+        kept = np.asarray(outside == outside[np.argmax(np.abs(heavy.vectors).max(axis=1))], bool)
+        if kept.all() or not self.view.active:
+            return heavy
+        return replace(heavy, sector=Sector(heavy.sector.qubits, heavy.sector.basis[kept]), vectors=heavy.vectors[kept])
 
     @cached_property
     def _level_check(self) -> LevelCheck:
@@ -209,6 +216,8 @@ def attempt_layers(
 _GROWING_STEPS, _DENSE_STEPS = 15, 150  # after one new block, and after many
 _OPENING_ANGLE, _NEW_BLOCK_ANGLE = 0.08, 0.05  # radians; small, but off the stationary point at zero
 _DENSE_ROUNDS, _DENSE_GROWTH = 8, 6  # each round adds one block in six
+_BATCH_CNOTS, _LEAST_BATCH = 14, 2  # a batch has one entry for so many CNOTs, so W grows by about a seventh
+_BATCH_PRUNING = 0.3  # of the effort that growth may take
 _LABELS_AT_FAULT = 1e-3  # of the goal's leak; if the goal fails below this, more gates cannot help
 
 
@@ -225,9 +234,16 @@ def _fit_labels(space: Workspace, ansatz: Ansatz, steps: int) -> tuple[Trace, Le
 
 
 def attempt_grown(
-    family: Family, most: int, effort: float, space: Workspace, rng: np.random.Generator, start: Ansatz | None
+    family: Family,
+    most: int,
+    effort: float,
+    space: Workspace,
+    rng: np.random.Generator,
+    start: Ansatz | None,
+    *,
+    batches: bool = False,
 ) -> Iterator[Ansatz]:
-    """Grow to at most `most` CNOTs."""
+    """Grow to about `most` CNOTs, one entry at a time or in `batches`."""
     pool = gate_pool(space.system.problem.hamiltonian, space.view, family.real)
     opening = family.opening(space.view.active)
     ansatz, stop = (
@@ -245,8 +261,12 @@ def attempt_grown(
             or space.meter.work > stop
         ):
             break
-        ansatz = grow(cost, trace.ansatz, pool, family, rng, space.meter)
-    yield from space.pruned(trace.ansatz, effort)
+        if batches:
+            count = max(_LEAST_BATCH, trace.ansatz.cnots() // _BATCH_CNOTS)
+            ansatz = grow_many(cost, trace.ansatz, pool, family, count, rng, space.meter)
+        else:
+            ansatz = grow(cost, trace.ansatz, pool, family, rng, space.meter)
+    yield from space.pruned(trace.ansatz, effort * (_BATCH_PRUNING if batches else 1))
 
 # %% ../../nbs/search/03_attempts.ipynb #98ac8224
 def attempt_dense(

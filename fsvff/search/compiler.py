@@ -45,6 +45,7 @@ from fsvff.search.symmetry import (
     chain_edges,
     edges_among,
     find_symmetries,
+    heavy_support,
     real_columns,
     tapered_view,
 )
@@ -83,6 +84,8 @@ _GROWN_AMPLITUDES = 2**15  # growth builds a Jacobian for every new block
 _DENSE_PARAMETERS, _SECTOR_PARAMETERS = 2200, 1500  # a Gauss-Newton step takes their cube
 _SECTOR_ADVANTAGE = 1.2  # number-conserving blocks pay only when hardly more are needed than generic ones
 _GROWN_SECONDS, _DENSE_SECONDS = 12.0, 30.0
+_BATCH_AMPLITUDES, _BATCH_SECONDS = 2**14, 150.0
+_LIGHT_STATES = 1 / 8  # of the weight that light levels may have; basis states as light as that are left out
 _RETRIES, _RETRY_SECONDS = 3, 3.0  # a problem that is solved this quickly gets more random starts
 _LARGE_AMPLITUDES = 20_000
 _SMALL_SECONDS, _LARGE_SECONDS = 4.0, 60.0  # for a brickwork, which the other attempts can stand in for
@@ -160,13 +163,26 @@ def _label_plans(system: System, heavy: Levels, symmetries: Symmetries, coupling
         yield _Plan("constructed", view, attempt_constructed, math.inf)
 
 
+def _batch_plans(heavy: Levels, goal: Goal, coupling: Coupling, most: float) -> Iterator[_Plan]:
+    view = tapered_view(heavy_support(heavy, _LIGHT_STATES * goal.light), coupling)
+    count, size = len(heavy.energies), 2 ** len(view.active)
+    family = Family("generic", np.isrealobj(real_columns(heavy.vectors)))
+    enough = 3 * math.ceil(free_parameters(count, size, family.real) / (4 if family.real else 8)) + 4
+    if count <= size and count * size * (1 if family.real else 2) <= _BATCH_AMPLITUDES:
+        attempt = partial(attempt_grown, family, int(min(enough, most / 2)), _BATCH_SECONDS, batches=True)
+        yield _Plan("grown in batches", view, attempt, enough)
+
+
 def _brickwork_seconds(heavy: Levels | None) -> float:
     if heavy is None:
         return _ONLY_HOPE_SECONDS
     return _LARGE_SECONDS if heavy.vectors.size > _LARGE_AMPLITUDES else _SMALL_SECONDS
 
 
-def _plans(system: System, levels: Levels | None, goal: Goal, coupling: Coupling, modes: bool) -> Iterator[_Plan]:
+def _plans(
+    system: System, levels: Levels | None, goal: Goal, coupling: Coupling, modes: bool, most: float
+) -> Iterator[_Plan]:
+    """In a fixed order, since a stopped run resumes at a plan's number."""
     yield _Plan("diagonal", View((), 0.0, (), ()), attempt_diagonal)
     symmetries = find_symmetries(system)
     if modes:
@@ -182,6 +198,7 @@ def _plans(system: System, levels: Levels | None, goal: Goal, coupling: Coupling
         )
     if heavy is not None and symmetries.moving:
         yield from _label_plans(system, heavy, symmetries, coupling)
+        yield from _batch_plans(heavy, goal, coupling, most)
 
 # %% ../../nbs/search/04_compiler.ipynb #e2708aab
 def total_cnots(ansatz: Ansatz, coupling: Coupling) -> int:
@@ -275,11 +292,12 @@ class Search:
         progress, free_fermions = self.progress, free_fermions and not blind
         if blind:
             self.offer(Ansatz.identity(self.coupling.qubits, strings=[]), "diagonal")
-        for index, plan in enumerate(_plans(self.system, self.levels, self.goal, self.coupling, free_fermions)):
+        plans = _plans(self.system, self.levels, self.goal, self.coupling, free_fermions, self._most)
+        for index, plan in enumerate(plans):
             beaten = self.met and progress.best is not None and progress.best.cnots(self.coupling) <= plan.floor
             # Growing may end far below its floor; the others come down to about a third of theirs by pruning.
             least = 4 ** len(plan.view.active) / 8 if plan.name == "constructed" else plan.floor / 3
-            beaten = beaten or (least > self._most and plan.name != "grown")
+            beaten = beaten or (least > self._most and not plan.name.startswith("grown"))
             if index < max(progress.attempt, blind) or beaten or self.meter.work > plan.patience:
                 continue
             start = progress.current if index == progress.attempt else None

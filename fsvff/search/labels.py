@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from ..problem.states import basis_array, z_signs
 from .symmetry import View, real_columns
 
 # %% auto #0
-__all__ = ['MAX_CONSTRUCTED_QUBITS', 'fit_strings', 'label_levels', 'gate_pool', 'grow', 'construct']
+__all__ = ['MAX_CONSTRUCTED_QUBITS', 'fit_strings', 'label_levels', 'gate_pool', 'grow', 'grow_many', 'construct']
 
 # %% ../../nbs/search/02_labels.ipynb #0cb92b4e
 _ALL_STRINGS_QUBITS, _TRIPLES_QUBITS = 10, 24  # each keeps the candidates to a few thousand
@@ -99,6 +99,18 @@ def gate_pool(hamiltonian: Hamiltonian, view: View, real: bool, most: int = 60) 
     return pool
 
 
+def _places(ansatz: Ansatz, drawn: int, rng: np.random.Generator) -> list[int]:
+    """The two ends of W, and `drawn` random places that split no block."""
+    inside = {slot for slots, _ in entanglers(ansatz.gates) for slot in slots[1:]}
+    places = [k for k in range(len(ansatz.gates) + 1) if k not in inside]
+    return sorted({0, places[-1], *rng.choice(places, drawn).tolist()})
+
+
+def _with_entry(ansatz: Ansatz, place: int, entry: list[Gate], family: Family, rng: np.random.Generator) -> Ansatz:
+    gates = [*family.opening(entry[0].qubits), *entry, *family.opening(entry[0].qubits)]
+    return ansatz.insert(place, gates, rng.normal(0, _NUDGE, len(gates)))
+
+
 def grow(
     cost: LeakCost, ansatz: Ansatz, pool: Sequence[list[Gate]], family: Family, rng: np.random.Generator, meter: Meter
 ) -> Ansatz:
@@ -106,9 +118,7 @@ def grow(
     flat, best = [gate for entry in pool for gate in entry], (-1.0, 0, pool[0])
     starts = np.cumsum([0] + [len(entry) for entry in pool[:-1]])
     prices = np.array([len(entry[0].qubits) - 1 for entry in pool])
-    inside = {slot for slots, _ in entanglers(ansatz.gates) for slot in slots[1:]}
-    places = [k for k in range(len(ansatz.gates) + 1) if k not in inside]
-    for place in sorted({0, places[-1], *rng.choice(places, 2).tolist()}):
+    for place in _places(ansatz, 2, rng):
         residuals, jacobian = cost.jacobian(ansatz.insert(place, flat))
         meter.work += jacobian_work(jacobian)
         new, old = jacobian[place : place + len(flat)], np.delete(jacobian, np.s_[place : place + len(flat)], axis=0)
@@ -122,9 +132,44 @@ def grow(
         )
         if gains.max() > best[0]:
             best = float(gains.max()), place, pool[int(np.argmax(gains))]
-    _, place, entry = best
-    gates = [*family.opening(entry[0].qubits), *entry, *family.opening(entry[0].qubits)]
-    return shorten_runs(ansatz.insert(place, gates, rng.normal(0, _NUDGE, len(gates))))
+    return shorten_runs(_with_entry(ansatz, *best[1:], family, rng))
+
+# %% ../../nbs/search/02_labels.ipynb #e8c5fd8a
+_PLACES_DRAWN = 3  # besides the two ends of W
+
+
+def grow_many(
+    cost: LeakCost,
+    ansatz: Ansatz,
+    pool: Sequence[list[Gate]],
+    family: Family,
+    count: int,
+    rng: np.random.Generator,
+    meter: Meter,
+) -> Ansatz:
+    """`ansatz` with the `count` entries of `pool` that together promise most."""
+    flat, places, wider = [gate for entry in pool for gate in entry], _places(ansatz, _PLACES_DRAWN, rng), ansatz
+    for place in places[::-1]:
+        wider = wider.insert(place, flat)
+    residuals, jacobian = cost.jacobian(wider)
+    meter.step(ansatz, float(residuals @ residuals), jacobian_work(jacobian))
+    new = np.concatenate([place + k * len(flat) + np.arange(len(flat)) for k, place in enumerate(places)])
+    old, whole, slope = np.delete(np.arange(len(jacobian)), new), jacobian @ jacobian.T, jacobian @ residuals
+    follow = np.linalg.solve(whole[np.ix_(old, old)] + _RIDGE * np.eye(len(old)), whole[np.ix_(old, new)])
+    curvature, slope = whole[np.ix_(new, new)] - whole[np.ix_(new, old)] @ follow, slope[new] - slope[old] @ follow
+
+    entries, chosen = list(product(places, pool)), []
+    starts = np.cumsum([0] + [len(entry) for _, entry in entries])
+    prices = np.array([len(entry[0].qubits) - 1.0 for _, entry in entries])
+    for _ in range(min(count, len(entries))):
+        best = int(np.argmax(np.add.reduceat(slope**2 / (curvature.diagonal() + _RIDGE), starts[:-1]) / prices))
+        own, prices[best] = slice(starts[best], starts[best + 1]), np.inf
+        taken = curvature[:, own] @ np.linalg.inv(curvature[own, own] + _RIDGE * np.eye(len(entries[best][1])))
+        curvature, slope = curvature - taken @ curvature[own], slope - taken @ slope[own]
+        chosen.append(entries[best])
+    for place, entry in sorted(chosen, reverse=True):
+        ansatz = _with_entry(ansatz, place, entry, family, rng)
+    return shorten_runs(ansatz)
 
 # %% ../../nbs/search/02_labels.ipynb #9b308b60
 MAX_CONSTRUCTED_QUBITS = 8

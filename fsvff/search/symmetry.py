@@ -26,7 +26,7 @@ from ..problem.states import count_ones
 
 # %% auto #0
 __all__ = ['Symmetries', 'constant_parities', 'real_columns', 'find_symmetries', 'View', 'edges_among', 'tapered_view',
-           'chain_edges']
+           'heavy_support', 'chain_edges']
 
 # %% ../../nbs/search/00_symmetry.ipynb #afa71ed6
 @dataclass(frozen=True)
@@ -148,6 +148,16 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
         parities = [mask & ~(1 << root) for mask in parities]
         active.remove(root)
     return View(tuple(gates[::-1]), 0.0, tuple(active), edges_among(active, coupling))
+
+
+def heavy_support(levels: Levels, allowance: float) -> Sector:
+    """The basis states of `levels` but the lightest, as many as weigh `allowance` or less together.
+
+    A molecule's core hardly ever moves, and without those states it has more constant parities.
+    """
+    weights = np.sum(np.abs(levels.vectors) ** 2, axis=1)
+    order = np.argsort(weights)
+    return Sector(levels.sector.qubits, levels.sector.basis[np.sort(order[np.cumsum(weights[order]) > allowance])])
 
 
 def chain_edges(hamiltonian: Hamiltonian, groups: Sequence[Sequence[int]], coupling: Coupling) -> tuple[Edge, ...]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any, TypedDict, cast
@@ -18,6 +19,7 @@ from ..circuits.ansatz import Ansatz
 from .goal import Check, Goal
 from .mps import MatrixProduct, Splitting, circuit_states
 from ..problem.limits import Array, LimitError
+from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from ..problem.states import qubit_factors
 
@@ -58,6 +60,12 @@ _PARTED = 0.05  # the infidelity between the two evolutions at which neither is 
 _SECONDS_A_QUBIT, _LEAST_SECONDS = 3.0, 200.0  # of estimated work, so that the outcome does not depend on the machine
 _CALM_PHASE, _STEADY = 0.25, 1.3  # Aer cannot be stopped, so it gets longer stretches only while bonds hardly grow
 _CHUNK_SECONDS, _MOST_BYTES = 1.0, 2**30
+_SPAN_COST = 9  # how much longer a step takes for each qubit more in a block
+_CIRCUIT_SHARE = 0.3  # of the evolution's allowance, for the states of any one circuit
+
+
+def _allowance(problem: Problem) -> float:
+    return max(_LEAST_SECONDS, _SECONDS_A_QUBIT * problem.qubits)
 
 
 class Evolved:
@@ -69,17 +77,14 @@ class Evolved:
         self.states = [tuple(MatrixProduct.of_product(self.factors, *limits) for limits in (_FINE, _COARSE))]
         self._calm = _CALM_PHASE / max((abs(c) for pauli, c in problem.hamiltonian.terms if pauli.x), default=1.0)
         self.deadline, self.defeated, self._dt = deadline, False, math.inf
-        self._error, self._work = (
-            _TROTTER_SHARE * (1 - goal.fidelity),
-            max(_LEAST_SECONDS, _SECONDS_A_QUBIT * problem.qubits),
-        )
+        self._error, self._work = _TROTTER_SHARE * (1 - goal.fidelity), _allowance(problem)
 
     def advance(self, state: MatrixProduct, span: float, dt: float) -> MatrixProduct | None:
         """`state` a time `span` later, or None if that is more than is left of the work or the time."""
         total = left = max(1, math.ceil(abs(span) / dt - 1e-9))
         steps, each = math.ceil(self._calm / dt), 0.0
         while left:
-            before, each = each, np.sum(2e-5 + 7e-8 * state.bonds**3.0) * 4 ** (self.splitting.span - 2)
+            before, each = each, len(state.bonds) * state.gate_seconds * _SPAN_COST ** (self.splitting.span - 2)
             steps = 2 * steps if each < _STEADY * before else math.ceil(self._calm / dt)
             steps = min(steps, left, math.ceil(_CHUNK_SECONDS / each))
             if self._work < each * left or time.monotonic() > self.deadline:
@@ -114,17 +119,25 @@ class ChainCheck(Check):
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
         self.problem, self.goal, self.evolved = problem, goal, Evolved(problem, goal, deadline)
         self._known: dict[Any, list[tuple[complex, complex]]] = {}
+        self._spent: dict[Any, float] = defaultdict(float)
 
     def _overlaps(self, ansatz: Ansatz) -> Iterator[tuple[complex, complex]]:
         """With the fine and the coarse state, at each time after zero."""
         rates = tuple((mask, rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask)
-        known, circuit = self._known.setdefault((ansatz.gates, ansatz.theta.tobytes(), rates), []), None
+        key = (ansatz.gates, ansatz.theta.tobytes(), rates)
+        known, circuit = self._known.setdefault(key, []), None
         yield from list(known)
+        supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
+        gates = sum(3 * (max(each) - min(each)) - 2 for each in supports if len(each) > 1)  # with their swaps
         for place in range(len(known) + 1, len(self.evolved.times)):
-            if (states := self.evolved.at(place)) is None or time.monotonic() > self.evolved.deadline:
+            if self._spent[key] > _CIRCUIT_SHARE * _allowance(self.problem) or time.monotonic() > self.evolved.deadline:
+                return
+            if (states := self.evolved.at(place)) is None:
                 return
             circuit = circuit or circuit_states(self.evolved.factors, ansatz)
             ours = circuit(self.evolved.times[place])
+            self._spent[key] += gates * ours.gate_seconds
+            self.work += gates * ours.gate_seconds
             known.append((ours.overlap(states[0]), ours.overlap(states[1])))
             yield known[-1]
 

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
@@ -27,6 +28,22 @@ Block = tuple[Array, tuple[int, ...]]
 """A unitary matrix and its qubits, the first of them least significant."""
 
 
+_SWAP = np.eye(4)[[0, 2, 1, 3]]
+
+
+def _on_neighbours(blocks: Iterable[Block]) -> Iterator[Block]:
+    """`blocks` in the form that keeps Aer's bonds small.
+
+    Aer would leave distant qubits where it had moved them, so they are swapped there and back. And it truncates only
+    after a gate on two qubits, so a wider one is followed by the identity on each of its bonds.
+    """
+    for matrix, qubits in blocks:
+        order, low = sorted(qubits), min(qubits)
+        swaps = [(_SWAP, (k - 1, k)) for place, q in enumerate(order, low) for k in range(q, place, -1)]
+        trims = [(np.eye(4), (q, q + 1)) for q in range(low, low + len(order) - 1) if len(order) > 2]
+        yield from [*swaps, (matrix, tuple(low + order.index(q) for q in qubits)), *trims, *swaps[::-1]]
+
+
 @dataclass(frozen=True, eq=False)
 class MatrixProduct:
     """A state in Aer's form, which keeps at most `bond` Schmidt values and drops a weight of `cutoff` at each gate."""
@@ -43,6 +60,11 @@ class MatrixProduct:
     @property
     def bonds(self) -> Array:
         return np.array([len(values) for values in self.data[1]])
+
+    @property
+    def gate_seconds(self) -> float:
+        """Roughly what a gate on two neighbours takes."""
+        return float(np.mean(2e-5 + 7e-8 * self.bonds**3.0))
 
     def after(self, blocks: Iterable[Block], repeats: int = 1) -> MatrixProduct:
         """The state after `blocks`, applied `repeats` times."""
@@ -62,7 +84,8 @@ class MatrixProduct:
         circuit = QuantumCircuit(len(self.data[0]))
         circuit.set_matrix_product_state(self.data)
         items = [
-            CircuitInstruction(UnitaryGate(m, check_input=False), [circuit.qubits[q] for q in qs]) for m, qs in blocks
+            CircuitInstruction(UnitaryGate(m, check_input=False), [circuit.qubits[q] for q in qs])
+            for m, qs in _on_neighbours(blocks)
         ]
         for item in items * repeats:
             circuit._append(item)
@@ -102,7 +125,7 @@ def _exponential(matrix: Array, time: float) -> Array:
     return np.asarray(vectors * np.exp(-1j * time * values) @ vectors.conj().T)
 
 
-_CIRCUIT_BOND, _CIRCUIT_CUTOFF = 128, 1e-12
+_CIRCUIT_BOND, _CIRCUIT_CUTOFF = 128, 1e-9
 
 
 def circuit_states(factors: Array, ansatz: Ansatz) -> Callable[[float], MatrixProduct]:
@@ -127,26 +150,50 @@ _TRIAL_QUBITS, _TRIALS = 6, 6
 _WIDEST_PHASE = 1.2  # radians in a step at the fastest frequency, so that twice the step is still far from aliasing
 
 
+def _fastest_flip(hamiltonian: Hamiltonian) -> float:
+    """A bound on the change of energy in any flip that H can make."""
+    felt, fields, flips = np.zeros(hamiltonian.qubits), np.zeros(hamiltonian.qubits), defaultdict(list)
+    for pauli, c in hamiltonian.terms:
+        if pauli.x or len(pauli.qubits) > 1:
+            felt[list(pauli.qubits)] += 2 * abs(c)
+        else:
+            fields[pauli.qubits[0]] = 2 * c
+        flips[pauli.x].append((pauli, c))
+    fastest = 0.0
+    for flip, terms in flips.items():
+        near = sorted({q for pauli, _ in terms for q in pauli.qubits}) if flip else []
+        before = np.flatnonzero(np.abs(_matrix(terms if flip else [], near)).max(axis=0) > 1e-12 * hamiltonian.scale)
+        change = sum(fields[q] * z_signs(before, 1 << near.index(q)) for q in qubits_of(flip))
+        fastest = max(fastest, np.abs(change).max(initial=0) + felt[list(qubits_of(flip))].sum())
+    return float(fastest)
+
+
 class Splitting:
     """A short-ranged H, less its constant, as overlapping blocks. `frequency` is the fastest that a flip feels."""
 
     def __init__(self, hamiltonian: Hamiltonian) -> None:
         self.hamiltonian, self.span = hamiltonian, min(hamiltonian.qubits, max(2, term_span(hamiltonian)))
         shares: list[list[tuple[Pauli, float]]] = [[] for _ in range(hamiltonian.qubits - self.span + 1)]
-        felt = np.zeros(hamiltonian.qubits)
+        self._fields = np.zeros((hamiltonian.qubits, 2, 2), complex)
         for pauli, c in hamiltonian.terms:
             homes = shares[max(0, pauli.qubits[-1] - self.span + 1) : pauli.qubits[0] + 1]
-            felt[list(pauli.qubits)] += 2 * abs(c)
+            if alone := len(pauli.qubits) == 1:
+                self._fields[pauli.qubits[0]] += c / self.span * PAULI_MATRICES[pauli.letters]
             for home in homes:
-                home.append((pauli, c / len(homes)))
+                home.append((pauli, c / (self.span if alone else len(homes))))
         self._blocks = [_matrix(terms, range(low, low + self.span)) for low, terms in enumerate(shares)]
-        flipped = (felt[list(qubits_of(pauli.x))].sum() for pauli, _ in hamiltonian.terms)
-        self.frequency = float(max(flipped, default=0.0)) or 1.0
+        self.frequency = _fastest_flip(hamiltonian) or 1.0
+
+    def _parts(self, colour: int, lows: range) -> list[Block]:
+        """The blocks of one colour, and the fields of the qubits at the ends that those leave out."""
+        parts = [(self._blocks[low], tuple(range(low, low + self.span))) for low in lows if low % self.span == colour]
+        left = set(range(lows.start, lows.stop + self.span - 1)).difference(*(qubits for _, qubits in parts))
+        return [*parts, *((self._fields[q], (q,)) for q in sorted(left))]
 
     def layer(self, colour: int, time: float, lows: range | None = None) -> list[Block]:
         """Blocks that share no qubit, each for `time`."""
-        chosen = [low for low in lows or range(len(self._blocks)) if low % self.span == colour]
-        return [(_exponential(self._blocks[low], time), tuple(range(low, low + self.span))) for low in chosen]
+        parts = self._parts(colour, lows or range(len(self._blocks)))
+        return [(_exponential(matrix, time), qubits) for matrix, qubits in parts]
 
     def middle(self, dt: float, lows: range | None = None) -> list[Block]:
         """A second-order step without its two outer half layers, which are of colour 0."""
@@ -165,21 +212,15 @@ class Splitting:
         size = min(len(factors), max(_TRIAL_QUBITS, self.span + 1))
         lows, step = range(low, low + size - self.span + 1), np.eye(2**size)
 
-        def widened(block: Array, first: int) -> Array:
-            return np.kron(np.kron(np.eye(2 ** (low + size - first - self.span)), block), np.eye(2 ** (first - low)))
+        def widened(block: Array, qubits: tuple[int, ...]) -> Array:
+            return np.kron(np.kron(np.eye(2 ** (low + size - 1 - qubits[-1])), block), np.eye(2 ** (qubits[0] - low)))
 
-        for block, qubits in [*(edge := self.layer(0, dt / 2, lows)), *self.middle(dt, lows), *edge]:
-            step = widened(block, qubits[0]) @ step
-        matrix, steps = np.sum([widened(self._blocks[first], first) for first in lows], axis=0), math.ceil(time / dt)
-        start = reduce(np.kron, factors[low : low + size][::-1])
-        return (
-            float(
-                1
-                - abs(np.vdot(_exponential(matrix, steps * dt) @ start, np.linalg.matrix_power(step, steps) @ start))
-                ** 2
-            )
-            / size
-        )
+        for block in [*(edge := self.layer(0, dt / 2, lows)), *self.middle(dt, lows), *edge]:
+            step = widened(*block) @ step
+        matrix = np.sum([widened(*part) for colour in range(self.span) for part in self._parts(colour, lows)], axis=0)
+        start, steps = reduce(np.kron, factors[low : low + size][::-1]), math.ceil(time / dt)
+        overlap = np.vdot(_exponential(matrix, steps * dt) @ start, np.linalg.matrix_power(step, steps) @ start)
+        return float(1 - abs(overlap) ** 2) / size
 
     def step_for(self, factors: Array, time: float, error: float, longest: float = math.inf) -> float:
         """A step, no longer than `longest`, with which the whole chain's infidelity at `time` is about `error`."""

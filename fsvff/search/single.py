@@ -6,23 +6,27 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, product
 
 import numpy as np
 
 from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.coupling import Coupling
 from ..circuits.echo import preparation_ops, trotter_gates
+from ..circuits.gates import Gate
 from ..circuits.layers import Family, brickwork
 from ..engine.exact_echo import gates_from_ops
-from ..engine.goal import Goal
 from ..engine.krylov import System
 from ..engine.optimisers import Meter, Trace, levenberg_marquardt, quasi_newton
 from ..engine.sector import Sector
 from ..engine.spectral import LeakCost, Pullback
-from ..method.baselines import trotter_cost
 from ..problem.limits import LimitError
 from ..problem.native import Op, count_cnots
+from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Evolution, Problem
 from ..problem.states import basis_array, read_state
 from .folding import ops_from_bits
@@ -87,22 +91,69 @@ class _Target:
         phase = np.angle(amplitude) - self.time * self.system.problem.hamiltonian.constant
         return ops_from_bits(self.bits, ansatz.gates, ansatz.theta, float(phase), self.coupling)
 
-# %% ../../nbs/search/17_single.ipynb #2129b633
-_FEWER_STEPS = 0.6
+# %% ../../nbs/search/17_single.ipynb #55e2a3fd
+_MORE_STEPS, _FEWER_STEPS = 1.2, 0.75
+_FEWEST = 4  # a fit does not save more than this factor of the steps
 _TROTTER_SECONDS, _BRICKWORK_SECONDS, _PRUNING_SECONDS = 40.0, 60.0, 10.0  # of estimated work
 _LONGEST_FITTED = 5000  # CNOTs
 
 
-def _from_trotter(target: _Target, fidelity: float, shortest: Callable[[], float]) -> Iterator[list[Op]]:
-    problem, time = target.system.problem, target.time
-    needed = trotter_cost(target.system, Goal(abs(time), fidelity), target.coupling)
-    gates, rates = trotter_gates(problem.hamiltonian, Evolution("trotter2"))
-    each, stop, best = needed.cnots / needed.steps, target.meter.work + _TROTTER_SECONDS, None
-    steps = min(needed.steps + 1, int(min(shortest(), _LONGEST_FITTED) / max(each, 1)))
-    while steps >= max(1, needed.steps // 8) and target.meter.work < stop:
-        angles = np.r_[target.opening[1], np.tile(rates * time / steps, steps)]
-        start = merge_gates(Ansatz(problem.qubits, (*target.opening[0], *gates * steps), angles, (), np.zeros(0)))
-        if (trace := target.fit(start, target.cost, stop)).cost > target.allowed:
+def _controlled_turns(terms: list[tuple[Pauli, float]], time: float) -> list[tuple[Gate, float]] | None:
+    """For terms that are X on one qubit and Z on others: one CNOT for each, in place of a ladder."""
+    flip = terms[0][0].x
+    if flip.bit_count() != 1 or len(terms) < 3 or any(pauli.z & flip for pauli, _ in terms):
+        return None
+    (target,), left, held = qubits_of(flip), {pauli.z: c for pauli, c in terms}, 0
+    turns = [(Gate("Z", (target,)), math.pi / 2)]
+    while left or held:
+        nearest = min(left, key=partial(lambda a, b: (a ^ b).bit_count(), held), default=0)
+        turns += [(Gate("cx", (q, target)), 0.0) for q in qubits_of(nearest ^ held)]
+        turns += [(Gate("Y", (target,)), 2 * time * left.pop(nearest))] if left else []
+        held = nearest
+    return [*turns, (Gate("Z", (target,)), -math.pi / 2)]
+
+
+def _layers(hamiltonian: Hamiltonian) -> list[list[list[tuple[Pauli, float]]]]:
+    """The terms in groups that flip the same qubits, and the groups in layers that commute."""
+    groups, pairs_flipped = defaultdict(list), {pauli.x for pauli, _ in hamiltonian.terms if pauli.x.bit_count() == 2}
+    for pauli, c in hamiltonian.terms:
+        groups[pauli.x or pauli.z * (pauli.z in pairs_flipped)].append((pauli, c))
+    layers: list[list[list[tuple[Pauli, float]]]] = []
+    for _, group in sorted(groups.items()):
+        for layer in [*layers, []]:
+            pairs = product((a for a, _ in group), (b for other in layer for b, _ in other))
+            if not any(((a.x & b.z) ^ (a.z & b.x)).bit_count() % 2 for a, b in pairs):
+                layers += [] if layer else [layer]
+                layer.append(group)
+                break
+    return layers
+
+
+def _trotter_ansatz(target: _Target, steps: int) -> Ansatz:
+    """Second order, with the halves of the first and the last layer joined."""
+    hamiltonian, turns = target.system.problem.hamiltonian, list(zip(*target.opening))
+    layers = _layers(hamiltonian)
+    if len(layers) > 2:
+        layers.insert(1, layers.pop(0))  # the diagonal is the cheapest to repeat
+    for k, halves in groupby([*range(len(layers)), *range(len(layers))[::-1]] * steps):
+        time = target.time / steps * len(list(halves)) / 2
+        for terms in layers[k]:
+            gates, rates = trotter_gates(replace(hamiltonian, terms=tuple(terms)), Evolution("trotter1"))
+            turns += _controlled_turns(terms, time) or zip(gates, rates * time)
+    gates, angles = zip(*turns)
+    return merge_gates(Ansatz(hamiltonian.qubits, gates, np.array(angles), (), np.zeros(0)))
+
+
+def _from_trotter(target: _Target, shortest: Callable[[], float]) -> Iterator[list[Op]]:
+    one, two = (_trotter_ansatz(target, steps).cnots(target.coupling) for steps in (1, 2))
+    most, needed = int(min(shortest(), _LONGEST_FITTED) / max(two - one, 1)), 1
+    while needed < _FEWEST * most and target.cost.value(_trotter_ansatz(target, needed)) > target.allowed:
+        needed = math.ceil(_MORE_STEPS * needed)
+        if needed * two > _FEWEST * _LONGEST_FITTED:
+            return
+    steps, stop, best = min(needed, most), target.meter.work + _TROTTER_SECONDS, None
+    while steps >= max(1, needed // _FEWEST) and target.meter.work < stop:
+        if (trace := target.fit(_trotter_ansatz(target, steps), target.cost, stop)).cost > target.allowed:
             break
         best, steps = trace.ansatz, int(_FEWER_STEPS * steps)
     if best is not None:
@@ -167,7 +218,7 @@ def single_circuit(
             def to_beat() -> float:
                 return min(shortest(), 2**qubits)
 
-            found += _from_trotter(target, fidelity, to_beat)
+            found += _from_trotter(target, to_beat)
             found += _from_brickwork(target, np.random.default_rng(seed), to_beat)
         if qubits <= _QUICKLY_PREPARED or shortest() > 2**qubits / 2:
             vector = Sector(qubits, np.arange(2**qubits)).embed(system.sector.basis, system.evolve([time]))[:, 0]

@@ -33,6 +33,7 @@ _TIGHTER = 0.75  # of the aim, whenever the judge fails a circuit that the cost 
 _CONVERGED = 0.85  # a round that leaves more of the cost than this has little more to give
 _WORTH, _SPARE_GAIN = 0.2, 1.1  # take additions within this share of the best, until they promise this times the need
 _CHEAP, _CHEAP_LOSS = 0.3, 0.1  # drop meanwhile what is worth this share of them, up to this share of the cost
+_SHOWN_GROWTH = 1.4  # a circuit that has grown so much is judged even before its cost holds, in case the search stops
 _APART = 4  # qubits between removals of one round, which must not count on each other
 _PATIENCE, _PROGRESS, _MOST_STALLS = 5, 0.8, 4  # so many rounds must bring the cost down to this share
 _DENSE_LAYERS, _DENSE_ANGLE, _CLUSTER = 2, 0.1, 2  # a cluster is a patch's centre and this many more qubits each side
@@ -144,7 +145,7 @@ class Growth:
 
     def grow(self, window: float, running: Callable[[], bool]) -> bool:
         """Grow from `window` for as long as it is `running`, and say whether the goal was met."""
-        held, stalls, history = 0.0, 0.0, []
+        held, stalls, history, shown = 0.0, 0.0, [], 0
         while running():
             left, each = self._round(window := min(window, self.goal.horizon))
             history.append((costs := each.sum(axis=0)).max())
@@ -163,6 +164,9 @@ class Growth:
                 stalls, history = stalls + 1, []
                 window = window / _RETREAT if dense else math.sqrt(window * max(held, window / _GROWTH**2))
             elif left > _CONVERGED or len(history) > 1:
+                if (count := len(self.draft.ansatz.gates)) > _SHOWN_GROWTH * shown:
+                    shown = count
+                    self.judge(self.draft.ansatz)
                 self._improve(window, costs)
             if stalls > _MOST_STALLS:
                 break

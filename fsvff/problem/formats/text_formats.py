@@ -185,9 +185,10 @@ def _read_list(lines: _Lines, name: str) -> tuple[list[Term], bool]:
 def _without_numbering(lines: _Lines) -> _Lines:
     header = lines[0][1].replace('"', "") if lines else ""
     match = re.fullmatch(r"([,;\t] ?|\s{2,})?0((?:[,;\t ]+[12]){0,2})[,;\s]*", header)
-    rows = [re.fullmatch(rf'"?{k}"?[,;\t](.*)', line) for k, (_, line) in enumerate(lines)]
-    if len(rows) > 1 and all(row and re.fullmatch("os?n", _tokens(row[1])[0]) for row in rows):
-        return [(number, row[1]) for (number, _), row in zip(lines, rows) if row]
+    rows = [re.fullmatch(r'"?([0-9]+)"?[,;\t](.*)', line) for _, line in lines]
+    counted = all(row and row[1] == str(k) and re.fullmatch("os?n", _tokens(row[2])[0]) for k, row in enumerate(rows))
+    if len(rows) > 1 and counted:
+        return [(number, row[2]) for (number, _), row in zip(lines, rows) if row]
     if not match or not (match[1] or match[2]):
         return lines
     if not (match[1] and match[2]):

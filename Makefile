@@ -22,6 +22,7 @@ docs: .venv/.dev
 
 bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.chains
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.devices
 	$(BIN)/python -m benchmarks.training

@@ -15,7 +15,7 @@ from fsvff.problem.storage import write_atomically
 from fsvff.style import GREY, IMPROVED, PAPER_METHOD, SECOND, STYLE, TROTTER, new_figure, render
 
 Rows = list[dict[str, Any]]
-TARGETS = {"sector": 10, "full": 1.5, "givens": 1, "many-times": 100}
+TARGETS = {"sector": 20, "full": 3.5, "rotation": 2, "many-times": 100}
 LONGEST_FOLLOWED = 10_000
 TRAINING = ("measured", "measured_held_out", "measured_large", "echo_exact", "echo_noisy")
 PAGE = """# Benchmarks
@@ -33,7 +33,49 @@ Molecules' targets are one first-order Trotter step less one CNOT, or 6 for H2, 
 A count below the free-fermion n(n − 1) spends some of the allowed infidelity. NaH needs no circuit at all: its state
 is within the goal of an eigenstate.
 
+**For one time alone, fast-forwarding loses on most small problems.** The last two columns are for the state at the
+horizon, from the first seed: Qiskit's exact `StatePreparation`, and `fsvff circuit --single` at F ≥ 0.99.
+
 {scale}
+
+## Long chains and larger problems
+
+Default options but for the goal, on one core, with the check. The problems are in `benchmarks/problems.py`.
+*Referee* is the lowest fidelity of the exported circuit at 20 times up to the horizon that fsvff claims: by SciPy and
+Aer up to 20 qubits, and past that by fourth-order TEBD in quimb. ± is fsvff's own error in F, where its horizon is an
+estimate.
+
+The search's constants were chosen on these:
+
+{large}
+
+Chains of 32 qubits that had no part in that choice, two draws of each. A check costs about nine times as much with
+second neighbours, and may give out before the circuit does.
+
+{held_out}
+
+The quasi-periodic chain at other lengths, to t = 100, at F ≥ 0.95 for every 50 qubits:
+
+{lengths}
+
+### Within 500 CNOTs
+
+The horizon at F ≥ 0.9. Trotter gets a circuit of its own for each time, on a grid of ratio 1.08, from the best of
+orders 1, 2 and 4 and six arrangements of the terms, optimised by Qiskit.
+
+{budgeted}
+
+### For one time
+
+F ≥ 0.99, with Trotter chosen as above. The fast-forwarding circuit serves every time up to this one.
+
+{one_time}
+
+AQC-Tensor at its best depth takes {peer_cnots} CNOTs for XY at t = 10.
+**On quasi_50 it beats fsvff for one time**, with
+{chain[cnots]} CNOTs for t = 100, at F = {chain[fidelity]:.3f}. That takes {chain[target_seconds]:.0f} s for its target
+state, {chain[compiling]:.0f} s to compile and {chain[optimising]:.1f} s to optimise. It has to be run again for each
+time, where fsvff's one circuit serves them all.
 
 ## Speed
 
@@ -49,11 +91,12 @@ take turns, and each one's best time counts. Peers: {peers}.
   our algebra: W† once on each state, and W never. Lightning uses its own adjoint, called without PennyLane's tapes.
   Qulacs's adjoint starts only from |0…0⟩, so the same passes run on its kernels. Aer has none, so one cost is timed
   and scaled to a parameter-shift gradient.
-- **givens**: as many layers as sites, on one complex vector of a half-filled Hubbard sector, in place. ffsim applies
-  the gates one by one; its own orbital rotation, which takes the whole network at once, is not what is compared.
+- **rotation**: a real rotation of all the orbitals, on one complex vector of a half-filled Hubbard sector, in place.
+  ffsim uses its own `apply_orbital_rotation`, which is given the matrix; ours is given the Givens angles.
 - **many-times**: circuits for 100 times up to t = 10 on the six-qubit XY chain. Ours includes training. AQC-Tensor is
-  timed at three times and scaled, on the faster of its JAX and Aer backends, without its target state or its failed
-  ansätze. JAX compiles again for each target; if it did not, the ratio would be {compiled_once:.0f}.
+  timed at three times and scaled. It is *warm*: at its best depth, from its answer for the neighbouring time, and with
+  neither its target state nor JAX's compilation charged. As it is really run, from a Trotter start and compiling for
+  each target, the ratio is {ratio_cold:,.0f}.
 
 At 20 qubits, two threads are {two_threads_sector:.2f} times as fast as one in the sector, and {two_threads_full:.2f}
 times with no symmetry. One thread moves {kernel_gb_per_s:.0f} GB/s through the gates, counting a read and a write of
@@ -61,13 +104,6 @@ the state for each. A plain copy of the same array reaches {copy_gb_per_s:.0f} G
 it works on blocks that stay in the cache.
 
 {seconds}
-
-## CNOTs on the six-qubit XY chain
-
-{cnots}
-
-fsvff loses to both kinds of compression on a single circuit. It wins when many times are wanted, or late ones, and it
-does not need free fermions.
 
 ## Training on a device
 
@@ -134,10 +170,58 @@ def search_table(rows: Rows) -> str:
             span(run["cnots"]["total"] for run in runs),
             runs[0]["target"],
             f"{max(run['seconds'] for run in runs):.1f}",
+            *(span([runs[0].get(key)]) for key in ("direct", "single")),
         ]
         for name, runs in grouped(rows, "problem")
     ]
-    return table("Problem | n_eig | Goal met | CNOTs in W | Whole circuit | Target | Longest, s", lines)
+    return table(
+        "Problem | n_eig | Goal met | CNOTs in W | Whole circuit | Target | Longest, s | Qiskit | Single", lines
+    )
+
+
+def _horizon(run: dict[str, Any]) -> str:
+    return f"{run['horizon']:.4g}" + (", proved" if run["error"] is None else f", ± {run['error']:.3f}")
+
+
+def large_table(rows: Rows) -> str:
+    lines = [
+        [
+            run["problem"],
+            f"{run['goal']['fidelity']} to {run['goal']['horizon']:g}",
+            _horizon(run),
+            f"{run['lowest']:.4f}",
+            *(span([run[key]]) for key in ("cnots", "target", "seconds")),
+            f"{run['peak_gb']:.1f}",
+        ]
+        for run in rows
+    ]
+    return table("Problem | Goal | Horizon | Referee | CNOTs | Target | Seconds | Peak GB", lines)
+
+
+def chain_tables(results: dict[str, Any]) -> dict[str, str]:
+    lengths = [
+        [run["qubits"], _horizon(run), span([run["cnots"]]), span([training]), f"{training / run['qubits']:.2f}"]
+        + [span([run["checking"]]), f"{run['peak_gb']:.1f}"]
+        for run in results["lengths"][::-1]
+        for training in [run["seconds"] - run["checking"]]
+    ]
+    budgeted = [
+        [run["problem"], run["cnots"], _horizon(run), f"{run['lowest']:.4f}", span([run["seconds"]])]
+        + [f"{run['trotter'][0]:.3g}", run["trotter"][1]]
+        for run in results["budgeted"]
+    ]
+    one_time = [
+        [run["problem"], run["time"], run["cnots"] or "not reached", run["single"], f"{run['fidelity']:.4f}"]
+        + [f"{run['trotter'][0]:,}", run["trotter"][1]]
+        for run in results["one_time"]
+    ]
+    return {
+        "large": large_table(results["large"]),
+        "held_out": large_table(results["held_out"]),
+        "lengths": table("Qubits | Horizon | CNOTs | Training, s | For a qubit, s | Check, s | Peak GB", lengths),
+        "budgeted": table("Problem | CNOTs | Horizon | Referee | Seconds | Trotter's horizon | Its formula", budgeted),
+        "one_time": table("Problem | t | Fast-forwarding | `--single` | Referee | Trotter | Its formula", one_time),
+    }
 
 
 def training_table(rows: Rows) -> str:
@@ -184,7 +268,7 @@ def plot(rows: Rows) -> bytes:
             axes.axhline(TARGETS[case], color=GREY, linestyle=":", label="target")
             axes.set(title=case, xlabel="qubits", xticks=qubits)
             if case != "sector":
-                axes.legend(loc={"full": "center left", "givens": "upper right"}.get(case, "lower right"))
+                axes.legend(loc={"full": "center left", "rotation": "upper right"}.get(case, "lower right"))
         panels[0].set_ylabel("peer's time / ours")
     return render(figure, "png")
 
@@ -202,12 +286,13 @@ def main() -> None:
         **results["machine"],
         **results["kernel"],
         peers=", ".join(f"{name} {number}" for name, number in results["peers"].items()),
-        compiled_once=results["speed"][-1]["ratio_if_compiled_once"],
+        **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
+        **chain_tables(results),
+        chain=results["compressed"][0],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),
         speed=speed_table(results["speed"]),
         seconds=table("Task | Seconds", ([name, f"{value:.2f}"] for name, value in results["seconds"].items())),
-        cnots=table("Circuit, at F ≥ 0.99 | CNOTs", ([name, f"{count:,}"] for name, count in results["cnots"].items())),
         **{name: training_table(results[name]) for name in TRAINING},
         plans=table("Training | Median | Range", plans),
     )

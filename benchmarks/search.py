@@ -5,23 +5,29 @@ from __future__ import annotations
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from qiskit import transpile
+from qiskit.circuit.library import StatePreparation
+from qiskit.quantum_info import Statevector
 
 import fsvff
 from benchmarks.timing import ROOT, race, store
 from fsvff.engine.parallel import run_tasks
 from fsvff.paper.hubbard import five_lowest
+from fsvff.problem.problem import read_problem
 from fsvff.problem.readers import parse_hamiltonian
 
 MOLECULES = ROOT.parent / "shared/hamiltonians"
+PREPARED_QUBITS = 10
 
 
 @dataclass(frozen=True)
@@ -65,9 +71,27 @@ def cases() -> list[Case]:
             Case("H4", MOLECULES / "tangelo_mol_H4_qubitham.data", "00010111", 665, "total"),
             Case("HeH+", MOLECULES / "symmer_HeH.json", "11000000", 1291, "total", order="left"),
         ]
-    seeded = [(case, seed) for group, seeds in [(chains, 10), (others, 5)] for case in group for seed in range(seeds)]
+    slow = [Case("Heisenberg, 8 qubits", "xxz:8", "01" * 4)]
+    seeded = [
+        (case, seed)
+        for group, seeds in [(slow, 1), (chains, 10), (others, 5)]
+        for case in group
+        for seed in range(seeds)
+    ]
     randoms = sorted(map(random_case, range(20)), key=lambda case: case.name)
     return [replace(case, seed=seed) for case, seed in seeded] + randoms
+
+
+def one_time(case: Case, result: fsvff.Result) -> dict[str, int]:
+    """CNOTs for the state at the horizon alone: by Qiskit's own preparation, and by `--single`."""
+    problem = read_problem(case.hamiltonian, case.state, order=case.order)
+    energies, vectors = np.linalg.eigh(problem.hamiltonian.to_qiskit().to_matrix())
+    exact = vectors @ (np.exp(-1j * case.horizon * energies) * (problem.state.dense() @ vectors.conj()))
+    direct = StatePreparation(np.where(np.abs(exact) < 1e-12, 0, exact), normalize=True).definition
+    single = result.circuit(case.horizon, single=True)
+    assert abs(np.vdot(Statevector(single).data, exact)) ** 2 >= 0.99
+    circuits = {"direct": transpile(direct, basis_gates=["cx", "u"], optimization_level=2), "single": single}
+    return {name: circuit.count_ops().get("cx", 0) for name, circuit in circuits.items()}
 
 
 def solve(case: Case) -> dict[str, Any]:
@@ -76,8 +100,10 @@ def solve(case: Case) -> dict[str, Any]:
     result = fsvff.fit(case.hamiltonian, case.state, progress=False, **options)
     found = {"problem": case.name, "seed": case.seed, "n_eig": result.n_eig, "goal_met": result.goal_met}
     found |= {"cnots": result.cnots, "target": case.target, "counted": case.counted}
-    print(found | {"seconds": (seconds := round(time.perf_counter() - began, 1))}, flush=True)
-    return found | {"seconds": seconds}
+    found["seconds"] = round(time.perf_counter() - began, 1)
+    found |= one_time(case, result) if not case.seed and result.circuit(0.0).num_qubits <= PREPARED_QUBITS else {}
+    print(found, flush=True)
+    return found
 
 
 def solve_with_memory(case: Case) -> dict[str, Any]:
@@ -93,18 +119,25 @@ def scale() -> list[dict[str, Any]]:
 
 
 def responsiveness() -> dict[str, float]:
-    """Seconds to read a long Hamiltonian, and to answer --help."""
+    """Seconds to read a long Hamiltonian, and for whole commands beside Qiskit's import."""
     rng = np.random.default_rng(0)
     lines = [f"{''.join(label)} {rng.normal()}" for label in rng.choice(list("IXYZ"), (100_000, 20))]
     short, long = "\n".join(lines[:10_000]), "\n".join(lines)
-    command = [str(Path(sys.executable).with_name("fsvff")), "--help"]
-    return race(
-        {
-            "read 10,000 terms": lambda: parse_hamiltonian(short),
-            "read 100,000 terms": lambda: parse_hamiltonian(long),
-            "fsvff --help": lambda: subprocess.check_output(command),
-        }
+    program, run = (
+        str(Path(sys.executable).with_name("fsvff")),
+        partial(subprocess.run, check=True, capture_output=True),
     )
+    found = race(
+        {f"read {text.count(chr(10)) + 1:,} terms": partial(parse_hamiltonian, text) for text in (short, long)}
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        commands = {
+            "import qiskit": [sys.executable, "-c", "import qiskit"],
+            "fsvff --help": [program, "--help"],
+            "fsvff run xy:6": [program, "run", "xy:6", "--state", "000111", "--out", f"{folder}/a", "--overwrite"],
+            "fsvff circuit": [program, "circuit", f"{folder}/a", "--time", "750"],
+        }
+        return found | race({name: partial(run, command) for name, command in commands.items()}, 4)
 
 
 def main() -> None:

@@ -16,18 +16,13 @@ from benchmarks.compression import compress
 from benchmarks.peers import Aer, Echoes, Lightning, Qulacs
 from benchmarks.timing import race, store
 from fsvff.circuits.ansatz import Ansatz
-from fsvff.circuits.coupling import Coupling
 from fsvff.circuits.gates import Gate
 from fsvff.circuits.layers import Family, brickwork
 from fsvff.engine.evolver import Evolver
 from fsvff.engine.exact_echo import GlobalEcho
-from fsvff.engine.fermions import fermion_modes
-from fsvff.engine.goal import Goal
 from fsvff.engine.krylov import System
 from fsvff.engine.program import Program
 from fsvff.engine.sector import Sector, find_sector
-from fsvff.method.baselines import trotter_cost
-from fsvff.problem.models import xy
 from fsvff.problem.problem import Evolution, read_problem
 
 Row = dict[str, Any]
@@ -76,8 +71,8 @@ def gradients(case: str, qubits: int) -> Iterator[Row]:
     yield row(case, qubits, "Aer", seconds["Aer"] * aer.costs_per_gradient, seconds["ours"], scaled=True)
 
 
-def givens_layers(sites: int) -> Row:
-    """The same Givens gates on both spins of a half-filled Hubbard sector, in place."""
+def orbital_rotation(sites: int) -> Row:
+    """One real rotation of the orbitals of both spins, in a half-filled Hubbard sector, in place."""
     import ffsim
 
     filling = ("0" * (sites - sites // 2) + "1" * (sites // 2)) * 2
@@ -86,39 +81,33 @@ def givens_layers(sites: int) -> Row:
     angles, vector = rng.normal(size=len(pairs)), rng.normal(size=2 * len(sector)).view(complex)
     program = Program(sector, [Gate("givens", (a + spin, b + spin)) for a, b in pairs for spin in (0, sites)])
     doubled, rows, theirs = np.repeat(angles, 2), program.pack(vector[:, None]), vector.copy()
+    rotation = np.eye(sites)
+    for pair, angle in zip(pairs, angles / 2):
+        rotation[list(pair)] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]] @ rotation[list(pair)]
 
     def peer() -> None:
         nonlocal theirs
-        for pair, angle in zip(pairs, angles):
-            theirs = ffsim.apply_givens_rotation(theirs, -angle / 2, pair, sites, (sites // 2,) * 2, copy=False)
+        theirs = ffsim.apply_orbital_rotation(theirs, rotation, sites, (sites // 2,) * 2, copy=False)
 
     peer()
     assert_allclose(program.apply(doubled, vector[:, None])[:, 0], theirs, atol=1e-10)
     seconds = race({"ours": lambda: program.advance(doubled, rows), "ffsim": peer})
-    return row("givens", 2 * sites, "ffsim", seconds["ffsim"], seconds["ours"])
+    return row("rotation", 2 * sites, "ffsim", seconds["ffsim"], seconds["ours"])
 
 
-def many_times() -> tuple[Row, dict[str, int]]:
+def many_times() -> Row:
     """Circuits for 100 times up to t = 10. fsvff trains, with the free-fermion shortcut off."""
     times = np.linspace(0.1, 10, 100)
 
-    def ours() -> fsvff.Result:
+    def ours() -> None:
         result = fsvff.fit("xy:6", "000111", horizon=10, free_fermions=False, progress=False)
         symbolic = result.circuit()
         assert len([symbolic.assign_parameters([t]) for t in times]) == 100 and result.goal_met
-        return result
 
-    cnots, sampled = ours().cnots["total"], [compress(t) for t in (2.0, 6.0, 10.0)]
-    theirs = 100 * float(np.mean([one.seconds for one in sampled]))
-    found = row("many-times", 6, "AQC-Tensor", theirs, race({"ours": ours})["ours"], scaled=True)
-    found["ratio_if_compiled_once"] = 100 * np.mean([one.compiled_seconds for one in sampled]) / found["seconds"]
-    system = System(read_problem("xy:6", "000111"))
-    return found, {
-        "fsvff, one circuit for every time up to 10": cnots,
-        "AQC-Tensor, t = 10 alone": sampled[-1].cnots,
-        "Free-fermion compression, n(n − 1), any one time": fermion_modes(xy(6)).cnots(),
-        **{f"Second-order Trotter, to t = {t}": trotter_cost(system, Goal(t), Coupling(6)).cnots for t in (10, 100)},
-    }
+    sampled = [compress(t) for t in (2.0, 6.0, 10.0)]
+    cold, warm = (len(times) * float(np.mean([one[k] for one in sampled])) for k in (0, 1))
+    found = row("many-times", 6, "AQC-Tensor", warm, race({"ours": ours})["ours"], scaled=True)
+    return found | {"ratio_cold": cold / found["seconds"], "peer_cnots": sampled[-1].cnots}
 
 
 def kernel() -> dict[str, Any]:
@@ -147,15 +136,9 @@ def kernel() -> dict[str, Any]:
 def main() -> None:
     os.environ["FSVFF_THREADS"] = "1"
     speed = [found for case in ("sector", "full") for n in (8, 12, 16, 20) for found in gradients(case, n)]
-    speed += [givens_layers(sites) for sites in (4, 6, 8, 10, 12)]
-    compression, cnots = many_times()
-    peers = ["qulacs", "pennylane-lightning", "qiskit-aer", "ffsim", "qiskit-addon-aqc-tensor"]
-    store(
-        speed=[*speed, compression],
-        kernel=kernel(),
-        cnots=cnots,
-        peers={name: version(name) for name in peers},
-    )
+    speed += [orbital_rotation(sites) for sites in (4, 6, 8, 10, 12)]
+    peers = ["qulacs", "pennylane-lightning", "qiskit-aer", "ffsim", "qiskit-addon-aqc-tensor", "quimb"]
+    store(speed=[*speed, many_times()], kernel=kernel(), peers={name: version(name) for name in peers})
 
 
 if __name__ == "__main__":

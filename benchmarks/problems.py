@@ -1,0 +1,105 @@
+"""The larger problems, each built from its formula."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from benchmarks.timing import ROOT
+from fsvff.problem.models import disordered
+
+WATER = ROOT.parent / "shared/problems/H2O.txt"
+Terms = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Large:
+    """A problem, its goal, and the `target` for the whole circuit's CNOTs."""
+
+    name: str
+    hamiltonian: Any
+    state: str
+    fidelity: float = 0.9
+    horizon: float = 100.0
+    target: int | None = None
+    max_cnots: int | None = None
+    seed: int = 0
+
+
+def neel(qubits: int) -> str:
+    return "01" * (qubits // 2)
+
+
+def spin_chain(fields: Any, delta: float = 1.0, second: float = 0.0) -> Terms:
+    """Σ (XX + YY + Δ ZZ)/4 + Σ h Z/2, and `second` times those bonds between second neighbours."""
+    bonds = {
+        f"{p}{q} {p}{q + reach}": strength * (delta if p == "Z" else 1) / 4
+        for reach, strength in [(1, 1.0), (2, second)]
+        for q, p in product(range(len(fields) - reach), "XYZ")
+    }
+    return {label: c for label, c in (bonds | {f"Z{q}": h / 2 for q, h in enumerate(fields)}).items() if c}
+
+
+def ising_chain(bonds: Any, transverse: float, fields: Any) -> Terms:
+    terms = {f"Z{q} Z{q + 1}": float(c) for q, c in enumerate(bonds)}
+    return terms | {f"X{q}": transverse for q in range(len(fields))} | {f"Z{q}": h for q, h in enumerate(fields)}
+
+
+def pxp_ring(qubits: int) -> Terms:
+    """Σ PXP with P = (1 + Z)/2."""
+    sides = [(q, [f"Z{(q - 1) % qubits} ", ""], [f" Z{(q + 1) % qubits}", ""]) for q in range(qubits)]
+    return {f"{left}X{q}{right}": 0.25 for q, lefts, rights in sides for left, right in product(lefts, rights)}
+
+
+def schwinger(qubits: int) -> Terms:
+    """Hopping 0.5, mass 1 and coupling 1: the field on a link is the charge to its left."""
+    terms: Terms = defaultdict(float, {f"{p}{q} {p}{q + 1}": 0.25 for q in range(qubits - 1) for p in "XY"})
+    for q in range(qubits):
+        terms[f"Z{q}"] += (-1) ** q / 2 + len(range(q + q % 2, qubits - 1, 2)) / 4
+    return terms | {f"Z{a} Z{b}": (qubits - 1 - b) / 4 for a, b in combinations(range(qubits - 1), 2)}
+
+
+def quasi(qubits: int) -> Large:
+    return Large(f"quasi_{qubits}", disordered(qubits, seed=None), neel(qubits), 0.95)
+
+
+def tuned_on() -> list[Large]:
+    """The problems on which the search's constants were chosen."""
+    confining = ising_chain([-1] * 11, -0.25, [-0.2] * 12)
+    return [
+        Large("quasi_50", disordered(50, seed=None), neel(50), 0.95, target=300),
+        Large("quasi_50_weak", disordered(50, strength=5, seed=None), neel(50), 0.95, target=300),
+        Large("quasi_100", disordered(100, seed=None), neel(100), target=600),
+        Large("random_50_strong", disordered(50, strength=16), neel(50), target=400),
+        Large("random_16", disordered(16), neel(16), 0.95, target=90),
+        Large("ising_12", confining, "0" * 12, 0.99, 10, target=200),
+        Large("random_20", disordered(20), neel(20), target=1000),
+        *[Large("H2O", WATER, "00001111111111", 0.99, 1000, target=2000)] * WATER.exists(),
+    ]
+
+
+def held_out(seed: int) -> list[Large]:
+    """Chains of 32 qubits whose fields and states are drawn from `seed`."""
+    rng, n = np.random.default_rng([2027, seed]), 32
+    bits, waves = "".join(rng.choice(["0", "1"], n)), math.pi * (math.sqrt(5) - 1) * np.arange(n)
+    chains = {
+        "Random fields within 12": (spin_chain(rng.uniform(-12, 12, n)), neel(n)),
+        "Quasi-periodic 6, random bits": (spin_chain(6 * np.cos(waves + rng.uniform(0, 6))), bits),
+        "Second neighbours, fields within 16": (spin_chain(rng.uniform(-16, 16, n), second=0.3), neel(n)),
+        "Ising, fields within 6": (ising_chain(rng.uniform(0.1, 0.3, n - 1), 0.25, rng.uniform(-6, 6, n)), bits),
+    }
+    return [Large(name, *problem, seed=seed) for name, problem in chains.items()]
+
+
+def budgeted(cnots: int) -> list[Large]:
+    return [
+        Large("magnons_12", spin_chain(np.zeros(12), delta=3), "000001100000", horizon=1000, max_cnots=cnots),
+        Large("schwinger_12", schwinger(12), neel(12), horizon=1000, max_cnots=cnots),
+        Large("pxp_12", pxp_ring(12), neel(12), horizon=1000, max_cnots=cnots),
+        Large("random_50", disordered(50), neel(50), max_cnots=cnots),
+    ]

@@ -1,0 +1,101 @@
+"""Exact evolution and circuits, simulated by SciPy, Qiskit and quimb, and by nothing of fsvff's."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import transpile
+from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit_aer import AerSimulator
+from scipy.linalg import expm
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import expm_multiply
+
+VECTOR_QUBITS = 20
+LIMITS = {"max_bond": 64, "cutoff": 1e-10, "cutoff_mode": "rsum2"}
+SUZUKI = 1 / (4 - 4 ** (1 / 3))
+FOURTH_ORDER = (SUZUKI, SUZUKI, 1 - 4 * SUZUKI, SUZUKI, SUZUKI)
+PHASE_A_STEP = 1.8  # radians of the widest spectrum of two cells, for TEBD at fourth order
+
+
+def cell_size(operator: Any) -> int:
+    """The fewest qubits to a cell with which every term lies on two neighbouring cells."""
+    return int(max(1, *(max(qubits) - min(qubits) for _, qubits, _ in operator.to_sparse_list() if qubits)))
+
+
+def _bonds(operator: Any, cell: int) -> list[Any]:
+    """The matrix on each pair of cells, with the lowest qubit first."""
+    terms, last = defaultdict(list), operator.num_qubits // cell - 2
+    for letters, qubits, c in operator.to_sparse_list():
+        if qubits:
+            homes = range(max(0, max(qubits) // cell - 1), min(last, min(qubits) // cell) + 1)
+            for bond in homes:
+                terms[bond].append((letters, [(bond + 2) * cell - 1 - q for q in qubits], c / len(homes)))
+    return [SparsePauliOp.from_sparse_list(terms[bond], 2 * cell).to_matrix() for bond in range(last + 1)]
+
+
+def _in_cells(state: Any, cell: int) -> Any:
+    import quimb.tensor as qtn
+
+    if cell == 1:
+        return state
+    cells, bonds = [], [None, *(state.bond(q - 1, q) for q in range(cell, state.L, cell)), None]
+    for k in range(state.L // cell):
+        sites, ends = range(k * cell, (k + 1) * cell), [bond for bond in bonds[k : k + 2] if bond]
+        joined = qtn.tensor_contract(*(state[q] for q in sites))
+        cells.append(joined.to_dense(*([end] for end in ends), [state.site_ind(q) for q in sites]))
+    return qtn.MatrixProductState(cells, shape="lrp")
+
+
+def _evolved_chain(operator: Any, bits: str, times: Sequence[float]) -> Iterator[Any]:
+    import quimb.tensor as qtn
+
+    cell = cell_size(operator)
+    bonds, state = _bonds(operator, cell), _in_cells(qtn.MPS_computational_state(bits[::-1], dtype=complex), cell)
+    longest = PHASE_A_STEP * cell / max(np.ptp(np.linalg.eigvalsh(bond)) for bond in bonds)
+    for span in np.diff([0, *times]):
+        steps, info = int(np.ceil(span / longest)), {"cur_orthog": "calc"}
+        halves = {share: [expm(-0.5j * share * span / steps * bond) for bond in bonds] for share in FOURTH_ORDER}
+        for share in FOURTH_ORDER * steps:
+            for k in range(len(bonds)):
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="right", **LIMITS)
+            for k in reversed(range(len(bonds))):
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="left", **LIMITS)
+        state.normalize()
+        state.canonicalize_(0, info=info)
+        yield state.copy()
+
+
+def evolved(operator: Any, bits: str, times: Sequence[float]) -> Iterator[Any]:
+    """The exact state at ascending `times`: a vector, or on a long chain a matrix-product state."""
+    if len(bits) > VECTOR_QUBITS:
+        yield from _evolved_chain(operator, bits, times)
+        return
+    matrix = operator.to_matrix(sparse=True)
+    matrix.data[np.abs(matrix.data) < 1e-12] = 0
+    matrix.eliminate_zeros()
+    reached = connected_components(abs(matrix))[1]
+    inside = np.flatnonzero(reached == reached[int(bits, 2)])
+    matrix, state = matrix[inside][:, inside], (inside == int(bits, 2)).astype(complex)
+    for span in np.diff([0, *times]):
+        state, whole = expm_multiply(-1j * span * matrix, state), np.zeros(2 ** len(bits), complex)
+        whole[inside] = state
+        yield whole
+
+
+def fidelity(circuit: Any, exact: Any) -> float:
+    """Of the state that `circuit` makes from |0…0⟩, with one that `evolved` gave."""
+    circuit = transpile(circuit, basis_gates=["cx", "u"], optimization_level=0)
+    if isinstance(exact, np.ndarray):
+        circuit.save_statevector()
+        ours = AerSimulator(method="statevector").run(circuit, shots=1).result().get_statevector()
+        return float(abs(np.vdot(np.asarray(ours), exact)) ** 2)
+    import quimb.tensor as qtn
+
+    made = qtn.CircuitMPS(circuit.num_qubits, max_bond=LIMITS["max_bond"], cutoff=LIMITS["cutoff"])
+    for each in circuit.data:
+        made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
+    return float(abs(_in_cells(made.psi, circuit.num_qubits // exact.L).H @ exact) ** 2)

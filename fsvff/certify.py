@@ -147,7 +147,7 @@ def certify(assignment: Assignment, title: str, status: Status, *, thorough: boo
         **describe_problem(problem, levels),
         "left_out": {"levels": len(left_out), "weight": float(left_out.sum())},
         "method": progress.method,
-        "check": "modes" if assignment.modes else "chain" if estimate else "state",
+        "check": "modes" if assignment.modes else "chain" if estimate else "speed" if assignment.too_short else "state",
         "estimate": estimate,
         "trotter": _trotter_needs(assignment) if thorough and _seconds(assignment, 1) else None,
         "device": _device_use(assignment, best),

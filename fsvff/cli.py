@@ -241,7 +241,7 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
             write_atomically(path, text)
             print(path)
     if abs(latest := max(time or [0.0], key=abs)) > result.horizon and not options["single"]:
-        notify(f"t = {latest:g} is past the guaranteed horizon of {result.horizon:.4g}.")
+        notify(f"t = {latest:g} is past the horizon of {result.horizon:.4g}.")
     return 0
 
 

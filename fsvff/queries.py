@@ -12,7 +12,7 @@ import numpy as np
 
 from .circuits.ansatz import Ansatz
 from .engine.chain_check import ChainCheck
-from .engine.goal import Check
+from .engine.goal import Check, SpeedLimit
 from .engine.horizon import SampledCheck, exact_check
 from .engine.krylov import System
 from .engine.mode_check import ModeCheck
@@ -39,6 +39,8 @@ def check_for(record: Record, problem: Problem) -> Check:
         return ChainCheck(problem, decode_request(record["request"]).goal)
     if record["check"] == "modes":
         return ModeCheck(problem)
+    if record["check"] == "speed":
+        return SpeedLimit(problem.hamiltonian.scale)
     stepped = record["n_eig"] is None or record["method"] in GROWN_METHODS
     return SampledCheck(System(problem)) if stepped else exact_check(System(problem))
 

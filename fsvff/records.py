@@ -87,7 +87,7 @@ class Record(Overview):
     cnots: Cnots
     left_out: LeftOut
     method: str
-    check: Literal["state", "modes", "chain"]
+    check: Literal["state", "modes", "chain", "speed"]
     estimate: Estimate | None
     frontier: list[tuple[int, float]]
     trotter: TrotterNeeds | None

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .engine.overview import list_levels
-from .problem.limits import MAX_DENSE_QUBITS, Array, quote
+from .problem.limits import Array, quote
 
 # %% auto #0
 __all__ = ['direct_cnots', 'summarise', 'summary_table', 'draw_report']
@@ -28,6 +28,9 @@ def _number(value: float) -> str:
     unit = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
     floor = math.floor(value / unit * (1 + 1e-14)) * unit
     return f"{floor:,.10g}" if floor < 1e6 else f"{floor:.3g}"
+
+
+_PREPARED_QUBITS = 16  # past this, preparing a general state is no rival
 
 
 def direct_cnots(qubits: int) -> int:
@@ -72,6 +75,10 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
         )
     else:
         rows["horizon"] = rows["horizon"].replace("; goal", ", proved; goal")
+    if request.get("max_cnots") is not None and not record["goal_met"]:
+        rows["limit"] = (
+            f"this is the longest horizon found within {request['max_cnots']:,} CNOTs; more may meet the goal"
+        )
     if record["trotter_horizon"] is not None:
         rows[""] = (
             f"and against the Trotter state (dt = {request['dt']:g}) up to t = {_number(record['trotter_horizon'])}"
@@ -81,7 +88,7 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
         rows["Trotter"] = (
             f"second order would need {about}{trotter['cnots']:,} CNOTs ({trotter['steps']:,} steps) for the goal"
         )
-    if record["qubits"] <= MAX_DENSE_QUBITS:
+    if record["qubits"] <= _PREPARED_QUBITS:
         rows["one time"] = (
             f"Qiskit prepares any known state in {direct_cnots(record['qubits']):,} CNOTs; see circuit --single"
         )
@@ -135,10 +142,12 @@ def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *,
             spectrum.plot(record["energies"], record["weights"], "o", color=PAPER_METHOD)
         title = f"n_eig = {record['n_eig']}" if record["n_eig"] else "Too many levels to list"
         spectrum.set(xlabel="energy", ylabel="weight in the state", ylim=(0, None), title=title)
+        if not record["energies"]:
+            spectrum.set_axis_off()
         counts = {"W": record["cnots"]["w"], "whole\ncircuit": record["cnots"]["total"]}
         counts |= {"Trotter": record["trotter"]["cnots"]} if record["trotter"] else {}
         counts |= (
-            {"one time,\nprepared": direct_cnots(record["qubits"])} if record["qubits"] <= MAX_DENSE_QUBITS else {}
+            {"one time,\nprepared": direct_cnots(record["qubits"])} if record["qubits"] <= _PREPARED_QUBITS else {}
         )
         colours = [PAPER_METHOD, IMPROVED, *[TROTTER] * bool(record["trotter"]), GREY]
         bars = size.bar(list(counts), [float(count) for count in counts.values()], color=colours)

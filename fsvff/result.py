@@ -140,10 +140,10 @@ class Result:
 
     def _bound(self, time: Any, fold: bool, controlled: bool, single: bool) -> Callable[[float], list[Op]]:
         """What gives the circuit at each time."""
-        if single and (controlled or time is None or hasattr(time, "parameters")):
-            raise InputError(
-                "A single circuit is for one given time, and has no control; give a time, or leave it out."
-            )
+        if single and controlled:
+            raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
+        if single and (time is None or hasattr(time, "parameters")):
+            raise InputError("A single circuit is for one given time; add --time.")
         ops = self._ops(fold, controlled)
         return self._single if single else lambda moment: bind(ops, [moment])
 
@@ -222,6 +222,8 @@ class Result:
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
         """⟨observable⟩ in the circuit's state at each time; complex if it is not Hermitian.
 
+        Past the horizon that is still the circuit's value, and may be far from the true one.
+
         Args:
             observable: Text such as `ZI` or `Z0 + 0.5 Z1`, or anything that `fit` takes as a Hamiltonian, in the
                 order that the run was given. A list of them gives a row for each, and a dict of them a dict.
@@ -266,7 +268,7 @@ class Result:
 
         observables, moments, ops = self._observables(observable), read_times(times), self._ops(True)
         if (latest := np.abs(moments).max(initial=0)) > self.horizon:
-            notify(f"t = {latest:g} is past the guaranteed horizon of {self.horizon:.4g}.")
+            notify(f"t = {latest:g} is past the horizon of {self.horizon:.4g}.")
         return take_measurement(
             lambda moment: bind(ops, [moment]),
             partial(self._means, observables),

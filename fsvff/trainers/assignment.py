@@ -20,7 +20,7 @@ from ..devices.sampler import Sampler
 from ..engine.chain_check import ChainCheck
 from ..engine.evolver import Evolver
 from ..engine.fermions import conserves_particles, quadratic_part
-from ..engine.goal import Check, Goal
+from ..engine.goal import Check, Goal, SpeedLimit
 from ..engine.horizon import LevelCheck, SampledCheck
 from ..engine.krylov import Levels, System, find_levels
 from ..engine.mode_check import ModeCheck, quadratic_axis
@@ -86,6 +86,14 @@ def _chain_size(problem: Problem, request: Request) -> float:
             return 0
     return min(size, 2**qubits)
 
+
+def _not_a_chain(problem: Problem) -> str:
+    """What keeps a large problem from the patches, as a sentence, if it is H or the state."""
+    spans = {pauli: pauli.qubits[-1] - pauli.qubits[0] + 1 for pauli, _ in problem.hamiltonian.terms}
+    if widest := next((pauli for pauli, span in spans.items() if span > _LONGEST_TERM), None):
+        return f" Patches would take any size, but the term {widest} spans over {_LONGEST_TERM} neighbouring qubits."
+    return " Patches would take any size, but need a product state." * (qubit_factors(problem.state) is None)
+
 # %% ../../nbs/trainers/00_assignment.ipynb #d5110790
 _SMALL_SECTOR, _MEASURED_SECTOR = 36, 72  # basis states; the fit's time grows as their sixth power
 _MEASURED_QUBITS = 8  # that move
@@ -117,6 +125,7 @@ def _with_training(system: System, request: Request) -> Request:
 # %% ../../nbs/trainers/00_assignment.ipynb #7c0c1b73
 _RANDOMIZED_SLICES = 6  # the paper's U(t/6)^6
 _SECONDS_A_CUBE = 1e-9  # a dense diagonalisation takes about a quarter of this
+_SECONDS_AN_ELEMENT, _UNHURRIED = 4e-7, 2**15  # for each basis state and term, in a first circuit and its check
 _UNSEEN_WEIGHT = 1e-9  # levels lighter than this get no training state
 
 
@@ -163,12 +172,32 @@ class Assignment:
             return ChainCheck(self.problem, self.request.goal, self.deadline)
         if self.modes:
             return ModeCheck(self.problem)
+        if self.too_short:
+            return SpeedLimit(self.problem.hamiltonian.scale)
         return SampledCheck(self.system) if self.levels is None else LevelCheck(self.levels)
+
+    @cached_property
+    def too_short(self) -> bool:
+        """Whether the time limit would pass before the engine had its first circuit."""
+        if self.modes or self.patched:
+            return False
+        try:
+            size = len(self.system.sector)
+        except LimitError as error:
+            raise LimitError(f"{error}{_not_a_chain(self.problem)}") from None
+        seconds = _SECONDS_AN_ELEMENT * size * len(self.problem.hamiltonian.terms)
+        plain = (self.request.cost, self.request.evolution, self.request.device) == ("spectral", "exact", None)
+        if short := plain and size > _UNHURRIED and seconds > self.deadline - time.monotonic():
+            notify(
+                f"The state reaches {size:,} basis states, so a first circuit takes about {seconds:.0f} s; "
+                f"raise --max-seconds.{_not_a_chain(self.problem)}"
+            )
+        return short
 
     @cached_property
     def levels(self) -> Levels | None:
         """The state's levels, unless they are too many, or would take too much of the time limit."""
-        if self.modes or self.patched:
+        if self.modes or self.patched or self.too_short:
             return None
         if _SECONDS_A_CUBE * len(self.system.sector) ** 3 > self.deadline - time.monotonic() and "levels" not in vars(
             self.system
@@ -206,11 +235,12 @@ class Assignment:
             self.progress,
             self.changed,
             max_cnots=self.request.max_cnots,
-            check=self.check if self.patched else None,
+            check=self.check if self.patched or self.too_short else None,
         )
         search.offer(Ansatz.identity(self.problem.qubits, strings=[]), "diagonal")
         if self.progress.best is None:
-            raise InputError("Preparing the state alone takes more CNOTs than the limit; raise --max-cnots.")
+            least = whole_cnots(self.problem, Ansatz.identity(self.problem.qubits, strings=[]), self.coupling)
+            raise InputError(f"Preparing the state alone takes {least} CNOTs; raise --max-cnots to that, or more.")
         return search
 
 # %% ../../nbs/trainers/00_assignment.ipynb #9e3e9510

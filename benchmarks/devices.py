@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from benchmarks.timing import store
 from fsvff.circuits.ansatz import two_qubit_ansatz
 from fsvff.circuits.echo import Echo
 from fsvff.devices.counts import Readout
+from fsvff.devices.device import Device
 from fsvff.devices.sampler import Sampler, open_device
 from fsvff.engine.horizon import LevelCheck
 from fsvff.engine.krylov import System
@@ -27,6 +29,12 @@ PLANS = {
     "the same, twirled": GROWING_PLAN,
     "the same, readout corrected": GROWING_PLAN,
 }
+
+
+@cache
+def opened_device(name: str) -> Device:
+    """Once in each worker. It lives outside the script that is run, where a cache could not be sent to them."""
+    return open_device(name)
 
 
 def steps_reached(task: tuple[str, int]) -> dict[str, Any]:

@@ -65,6 +65,8 @@ orders 1, 2 and 4 and six arrangements of the terms, optimised by Qiskit.
 
 {budgeted}
 
+fsvff loses on pxp_12, whose state spreads over many levels.
+
 ### For one time
 
 F ≥ 0.99, with Trotter chosen as above. The fast-forwarding circuit serves every time up to this one.

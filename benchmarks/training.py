@@ -6,24 +6,22 @@ import tempfile
 import time
 import warnings
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 from qiskit.quantum_info import Operator, Statevector
 
 import fsvff
+from benchmarks.devices import opened_device
 from benchmarks.search import MOLECULES, random_case
 from benchmarks.timing import store
 from fsvff.circuits.echo import evolution_ops
-from fsvff.devices.sampler import open_device
 from fsvff.engine.parallel import run_tasks
 from fsvff.problem.native import to_qiskit
 from fsvff.problem.problem import Evolution, read_problem
 from fsvff.records import decode_ansatz, read_record
 
 DT, MOST_STEPS = 0.5, 20_000
-opened = cache(open_device)
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def train(trial: Trial) -> dict[str, Any]:
         {key: getattr(trial, key) for key in ("training", "shots", "max_shots", "seed")},
     )
     with warnings.catch_warnings(action="ignore", category=fsvff.Notice), tempfile.TemporaryDirectory() as folder:
-        options |= {"device": opened(trial.device), "dt": DT, "progress": False, "review": lambda spending: None}
+        options |= {"device": opened_device(trial.device), "dt": DT, "progress": False, "review": lambda spending: None}
         record: Any = read_record(fsvff.fit(trial.hamiltonian, trial.state, **options).save(folder))
     seconds, use, errors = time.perf_counter() - began, record["device"], infidelities(trial, record)
     steps, strict = (int(np.argmax(np.r_[errors > limit, True])) for limit in (0.1, 0.01))

@@ -63,6 +63,6 @@ def bit_values(counts: Counts, values: Sequence[float], readout: Readout | None)
 
 def shot_mean(counts: Counts, values: Array) -> tuple[float, float]:
     """The mean of one value for each outcome, and its standard error."""
-    weights = np.array(list(counts.values()))
+    weights = np.array(list(counts.values()), float)  # the square of a large count would overflow
     mean = weights @ values / weights.sum()
     return float(mean), math.sqrt((weights @ (values - mean) ** 2 + 1) / weights.sum() ** 2)

@@ -23,18 +23,22 @@ from .devices.budget import Spending, approve
 from .devices.device import Device, StillWaiting, require_folder
 from .devices.sampler import Sampler, open_device
 from .engine.optimisers import Meter, OutOfTime
-from .problem.limits import InputError, quote, require_positive
+from .problem.limits import InputError, notify, quote, require_positive
+from .problem.observables import read_observables
 from .problem.problem import EvolutionName, read_problem
 from .problem.storage import held_folder, to_json
 from .records import Record, decode_request, encode_problem, read_record, write_record
-from .request import CostName, Request, TrainingName
+from .request import CostName, Request, TrainingName, Watched
 from .result import Result, load
 from .run import Run
 
 # %% auto #0
 __all__ = ['fit']
 
-# %% ../nbs/07_api.ipynb #114fb00c
+# %% ../nbs/07_api.ipynb #4a9a23c4
+_SPOKEN = {"edges": "coupling", "observables": "set of observables", "max_shots": "limit on shots"}
+
+
 def _earlier(path: Path, run: Run) -> Record | None:
     """The record in `path`, which must be of the same problem and request."""
     if not path.exists():
@@ -45,7 +49,7 @@ def _earlier(path: Path, run: Run) -> Record | None:
     differences = [name for name, value in asdict(run.request).items() if stored[name] != value]
     differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
     if differences or record["problem"] != json.loads(to_json(encode_problem(run.problem))):
-        what = differences[0].replace("edges", "coupling") if differences else "Hamiltonian or state"
+        what = _SPOKEN.get(differences[0], differences[0]) if differences else "Hamiltonian or state"
         raise InputError(
             f"{quote(path, 200)} holds a run with another {what}; choose another folder, or pass --overwrite."
         )
@@ -86,6 +90,16 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[
 _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
 _TRAINING_SHARE = 0.85  # of a time limit; the rest is for the record
 _FIXED_PLAN_SHOTS = 10_000
+_DEFAULT_TOLERANCE = 0.05
+
+
+def _watched(source: Any, qubits: int, order: str) -> tuple[Watched, ...]:
+    """The real and the imaginary part of a complex observable are each held to the tolerance."""
+    return tuple(
+        (f"{prefix if len(item.parts) > 1 else ''}{item.name}", tuple((str(pauli), c) for pauli, c in part.terms))
+        for item in read_observables(source, qubits, order).items
+        for prefix, part in zip(("Re ", "Im "), item.parts)
+    )
 
 
 def fit(
@@ -97,6 +111,8 @@ def fit(
     seed: int = 0,
     max_seconds: float | None = None,
     max_cnots: int | None = None,
+    observable: Any = None,
+    tolerance: float | None = None,
     order: Literal["right", "left"] = "right",
     key: str | None = None,
     qubits: int | None = None,
@@ -130,12 +146,15 @@ def fit(
         seed: The same seed gives the same circuit.
         max_seconds: Return the best so far within about this long. Training stops early enough for its check.
         max_cnots: The most CNOTs in the whole circuit. If the goal needs more, the longest horizon within them.
+        observable: Keep only this expectation value right, or each of a list or a dict, as in `Result.expectation`.
+            The circuit is usually shorter, `fidelity` does not apply, and the rest of the state is not promised.
+        tolerance: The error that each may have up to `horizon`; 0.05 unless it is given.
         order: The side of qubit 0 in labels, bitstrings and matrices, and later in observables. Qiskit has it on the
             right.
         key: The entry to read from an HDF5, JSON or .npz file.
         qubits: Add idle qubits up to this number.
         evolution: What training follows: exact evolution, or Trotter steps of first or second order. By default
-            `exact`, and on a device `trotter2`.
+            `exact`, and on a device `trotter2`. With `exact`, a device measures H and runs no Trotter circuit.
         dt: The step between training states. By default it is chosen from the energies.
         cost: `spectral` is classical compilation, and the default. The other three are the paper's, and `global` is
             the default on a device.
@@ -173,18 +192,25 @@ def fit(
         shots, max_shots = (
             (_FIXED_PLAN_SHOTS, max_shots) if begun else (None, _DEFAULT_BUDGET if max_shots is None else max_shots)
         )
+    if observable is not None and fidelity != Request.fidelity:
+        notify("The fidelity is not used with observables; their goal is the tolerance.")
+    evolution = evolution or ("exact" if device is None else "trotter2")
     request = Request(
         horizon=horizon,
         fidelity=fidelity,
         seed=seed,
-        evolution=evolution or ("exact" if device is None else "trotter2"),
+        evolution=evolution,
         dt=dt,
-        cost=cost or ("spectral" if device is None else "global"),
+        cost=cost or ("spectral" if device is None or evolution == "exact" else "global"),
         device=getattr(device, "name", cast(str | None, device)),
         shots=shots,
         max_shots=max_shots,
         max_cnots=max_cnots,
-        training=None if begun else training or (None if device is None else "auto"),
+        observables=None if observable is None else _watched(observable, problem.qubits, order),
+        tolerance=_DEFAULT_TOLERANCE if tolerance is None and observable is not None else tolerance,
+        training=None
+        if begun
+        else training or (None if device is None else "energies" if evolution == "exact" else "auto"),
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,
         restarts=restarts,

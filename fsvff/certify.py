@@ -9,22 +9,36 @@ import time
 from dataclasses import asdict
 from typing import Any, cast
 
+import numpy as np
+
 from .circuits.ansatz import Ansatz
 from .circuits.echo import unfolded
 from .devices.sampler import Sampler
-from .engine.chain_check import ChainCheck
+from .engine.chain_check import ChainCheck, Estimate
+from .engine.curves import sufficient_fidelity
 from .engine.exact_echo import GlobalEcho
 from .engine.horizon import LevelCheck, SampledCheck
 from .engine.mode_check import with_mode_phase
 from .engine.optimisers import Meter
 from .engine.overview import describe_problem
+from .engine.surroundings import SurroundingCurves
 from .method.baselines import trotter_cost
 from .method.cost import training_times
 from .method.fast_forward import with_fitted_phase, with_true_phase
 from .problem.limits import LimitError
 from .problem.native import Op, count_cnots
 from .problem.storage import package_versions
-from .records import Cnots, DeviceUse, Record, Status, TrotterNeeds, encode_ansatz, encode_ops, encode_problem
+from fsvff.records import (
+    Cnots,
+    DeviceUse,
+    Observed,
+    Record,
+    Status,
+    TrotterNeeds,
+    encode_ansatz,
+    encode_ops,
+    encode_problem,
+)
 from .search.compiler import best_trades
 from .search.folding import fold
 from .trainers.assignment import Assignment
@@ -36,6 +50,7 @@ __all__ = ['certify']
 # %% ../nbs/05_certify.ipynb #12405497
 _FINAL_SECONDS, _CHECKPOINT_SECONDS = 60.0, 3.0  # for the check of the horizon
 _BEYOND, _BEYOND_SECONDS = 10, 1.0  # a circuit that meets its goal is followed this many times as far, if that is quick
+_PLOTTED_TIMES, _PLOTTED_BEYOND = 300, 3
 _TROTTER_QUBITS = 20  # past this, finding what Trotter needs would take longer than the run
 
 
@@ -69,10 +84,34 @@ def _phased(assignment: Assignment, ansatz: Ansatz) -> Ansatz:
     problem, progress = assignment.problem, assignment.progress
     if assignment.modes:
         return with_mode_phase(problem, ansatz)
+    if assignment.request.observables:
+        return ansatz
     if assignment.patched or progress.method in GROWN_METHODS:
         check = cast(ChainCheck, assignment.check) if assignment.patched else SampledCheck(assignment.system)
         return with_fitted_phase(problem, ansatz, *check.phases(ansatz, progress.horizon or 1e-9))
     return with_true_phase(problem, ansatz, assignment.levels)
+
+
+def _observed(assignment: Assignment, ansatz: Ansatz, finished: bool) -> tuple[float, Estimate | None, Observed]:
+    """The horizon of the observables, how it was estimated, and their errors for a plot."""
+    request, qubits = assignment.request, assignment.problem.qubits
+    operators, effort = (
+        request.operators(qubits),
+        _seconds(assignment, _FINAL_SECONDS if finished else _CHECKPOINT_SECONDS),
+    )
+    check, estimate, end = assignment.check, None, request.horizon
+    if bounded := bool(assignment.modes or assignment.too_short):
+        horizon = check.horizon(ansatz, sufficient_fidelity(operators, cast(float, request.tolerance)), end)
+    elif isinstance(check := assignment.observed, SurroundingCurves):
+        (horizon, estimate), end = check.estimate(ansatz), check.end
+    else:
+        horizon = max(assignment.progress.horizon, check.horizon(ansatz, 0.0, end, effort=effort))
+    times = np.linspace(
+        0, min(end, _PLOTTED_BEYOND * horizon or end), 1 + (_PLOTTED_TIMES if finished else _PLOTTED_TIMES // 10)
+    )[1:]
+    errors = check.infidelity(ansatz, times)
+    errors = 2 * max(each.scale for each in operators) * np.sqrt(errors) if bounded else errors
+    return float(horizon), estimate, Observed(times=times.tolist(), errors=errors.tolist())
 
 
 def _trotter_horizon(assignment: Assignment, ansatz: Ansatz) -> float | None:
@@ -85,6 +124,8 @@ def _trotter_horizon(assignment: Assignment, ansatz: Ansatz) -> float | None:
 
 def _trotter_needs(assignment: Assignment) -> TrotterNeeds | None:
     if assignment.modes or assignment.patched or assignment.problem.qubits > _TROTTER_QUBITS:
+        return None
+    if assignment.request.observables:
         return None
     try:
         found = trotter_cost(assignment.system, assignment.request.goal, assignment.coupling)
@@ -126,15 +167,18 @@ def certify(assignment: Assignment, title: str, status: Status, *, thorough: boo
     problem, request, progress = assignment.problem, assignment.request, assignment.progress
     best, finished = cast(Ansatz, progress.best), status == "finished"
     levels, ansatz = assignment.levels, _phased(assignment, best)
-    horizon = _horizon(assignment, ansatz, finished, thorough)
+    if request.observables:
+        horizon, estimate, observed = _observed(assignment, ansatz, finished)
+    else:
+        horizon, estimate, observed = _horizon(assignment, ansatz, finished, thorough), None, None
     folded = fold(problem, ansatz, assignment.coupling, Meter() if finished and not assignment.modes else None)
     if request.max_cnots is not None and _cnots(assignment, ansatz, folded)["total"] > request.max_cnots:
         folded = fold(problem, ansatz, assignment.coupling, Meter())
-    cnots, estimate = _cnots(assignment, ansatz, folded), None
-    if isinstance(assignment.check, ChainCheck) and not (finished and _proved(assignment, ansatz, horizon)):
-        estimate = assignment.check.estimate(ansatz, request.fidelity)[1]
+    cnots, check = _cnots(assignment, ansatz, folded), None if observed else assignment.check
+    if isinstance(check, ChainCheck) and not (finished and _proved(assignment, ansatz, horizon)):
+        estimate = check.estimate(ansatz, request.fidelity)[1]
     shorter = [each for each in progress.frontier if each[1] < horizon and request.evolution == "exact"]
-    left_out = assignment.check.left_out(ansatz, request.goal)
+    left_out = check.left_out(ansatz, request.goal) if check else np.zeros(0)
     return {
         "status": status,
         "title": title,
@@ -149,6 +193,7 @@ def certify(assignment: Assignment, title: str, status: Status, *, thorough: boo
         "method": progress.method,
         "check": "modes" if assignment.modes else "chain" if estimate else "speed" if assignment.too_short else "state",
         "estimate": estimate,
+        "observed": observed,
         "trotter": _trotter_needs(assignment) if thorough and _seconds(assignment, 1) else None,
         "device": _device_use(assignment, best),
         "request": asdict(request),

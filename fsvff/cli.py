@@ -68,10 +68,12 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0)
     add("--max-seconds", type=float, metavar="S", help="save the best so far, and end within about this long")
     add("--max-cnots", type=int, metavar="N", help="the longest horizon within N CNOTs in the whole circuit")
+    add("--observable", action="append", metavar="O", help="keep only these right, and not the whole state")
+    add("--tolerance", type=float, help="the error that each observable may have (0.05)")
     add(
         "--evolution",
         choices=["exact", "trotter1", "trotter2"],
-        help="what training follows (exact; on a device trotter2)",
+        help="what training follows (exact; on a device trotter2, and exact measures H)",
     )
     add("--dt", type=float, help="the step between training states (chosen from the energies)")
     add("--cost", choices=["spectral", "global", "local", "randomized"], help="(spectral; on a device global)")

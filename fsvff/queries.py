@@ -60,6 +60,8 @@ def circuit_means(
 
 def error_curve(record: Record, problem: Problem, ansatz: Ansatz, check: Check) -> tuple[Array, Array]:
     """Times for a plot, and 1 − F at each. A long chain's are those of its check, which would take as long again."""
+    if observed := record["observed"]:
+        return np.array(observed["times"]), np.array(observed["errors"])
     if estimate := record["estimate"]:
         return np.array(estimate["times"] or [1.0]), np.array(estimate["infidelities"] or [np.nan])
     end, count = check.affordable(record["request"]["horizon"])

@@ -29,8 +29,8 @@ from .problem.storage import to_json, write_atomically
 from .request import Request
 
 # %% auto #0
-__all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Resume', 'Record', 'upgraded', 'record_path',
-           'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
+__all__ = ['Status', 'FORMAT', 'Cnots', 'LeftOut', 'TrotterNeeds', 'DeviceUse', 'Observed', 'Resume', 'Record', 'upgraded',
+           'record_path', 'write_record', 'read_record', 'encode_ops', 'decode_ops', 'encode_problem', 'decode_problem',
            'encode_ansatz', 'decode_ansatz', 'decode_request']
 
 # %% ../nbs/02_records.ipynb #fb278f1e
@@ -70,6 +70,13 @@ class DeviceUse(TypedDict):
     outcome: NotRequired[Outcome]
 
 
+class Observed(TypedDict):
+    """The largest error of any observable, at some times."""
+
+    times: list[float]
+    errors: list[float]
+
+
 class Resume(TypedDict):
     attempt: int
     current: dict[str, Any] | None
@@ -89,6 +96,7 @@ class Record(Overview):
     method: str
     check: Literal["state", "modes", "chain", "speed"]
     estimate: Estimate | None
+    observed: Observed | None
     frontier: list[tuple[int, float]]
     trotter: TrotterNeeds | None
     device: DeviceUse | None
@@ -112,7 +120,7 @@ def _checksum(record: Mapping[str, Any]) -> str:
 
 def upgraded(record: Mapping[str, Any]) -> Record:
     """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
-    added = {key: record.get(key) for key in ("order", "orbitals", "estimate")}
+    added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed")}
     added["frontier"] = record.get("frontier") or [[(record["cnots"] or {}).get("total"), record["horizon"]]]
     return cast(Record, {"format": FORMAT, **record, **added} | {"format": FORMAT})
 
@@ -201,4 +209,5 @@ def decode_ansatz(data: Mapping[str, Any]) -> Ansatz:
 
 def decode_request(data: Mapping[str, Any]) -> Request:
     edges = None if data["edges"] is None else tuple(map(tuple, data["edges"]))
-    return Request(**{**data, "edges": edges})
+    watched = tuple((name, tuple(map(tuple, terms))) for name, terms in data.get("observables") or ())
+    return Request(**{**data, "edges": edges, "observables": watched or None})

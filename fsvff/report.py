@@ -52,26 +52,33 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     if device := record["device"]:
         kind = "simulated" if device["simulated"] else "hardware"
         rows["device"] = f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"
-        if device["costs"]:
+        if device["costs"] and request["evolution"] == "exact":
+            variance = f"{device['costs'][-1]:.2g}" if device["costs"][-1] > 0 else "none that they can show"
+            rows["variance"] = f"of H in the last counts, {variance}"
+        elif device["costs"]:
             rows["cost"] = (
                 f"{device['costs'][-1]:.2g} against the last counts, {device['noise_free_cost']:.2g} without noise"
             )
         if outcome := device.get("outcome"):
+            against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own evolution"
             low, high = map(_number, outcome["interval"])
             rows["counts"] = (
                 f"by them alone, training {'succeeded' if outcome['succeeded'] else 'did NOT succeed'} "
-                f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against the device's own evolution "
+                f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against {against} "
                 f"to about t = {_number(outcome['horizon'])} ({low} to {high})"
             )
             rows["learned"] = list_levels(outcome["energies"], outcome["weights"])
     verdict = "goal met" if record["goal_met"] else f"goal of {request['horizon']:g} NOT met"
-    rows["horizon"] = (
-        f"F ≥ {request['fidelity']} against exact evolution up to t = {_number(record['horizon'])}; {verdict}"
-    )
+    names = ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ())
+    kept = f"{names} within {request['tolerance']:g} of" if names else f"F ≥ {request['fidelity']} against"
+    rows["horizon"] = f"{kept} exact evolution up to t = {_number(record['horizon'])}; {verdict}"
+    if names:
+        rows["promise"] = "only those values. The rest of the state, and every other observable, is NOT promised"
     if estimate := record.get("estimate"):
         ending = "; entanglement or the time limit stopped the check there" * estimate["stopped"]
+        ending = ending.replace("entanglement", "the chain beyond, entanglement") if names else f" in F{ending}"
         rows["check"] = (
-            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g} in F{ending}"
+            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g}{ending}"
         )
     else:
         rows["horizon"] = rows["horizon"].replace("; goal", ", proved; goal")
@@ -128,13 +135,17 @@ def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *,
         kind = "estimated" if record.get("estimate") else "guaranteed"
         figure.suptitle(quote(record["title"], 90)[1:-1], parse_math=False, x=0.01, ha="left")
         label = "upper bound" if bound else "circuit, simulated without noise"
-        error.loglog(times, np.maximum(infidelities, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
-        error.plot(
-            [times[0], request["horizon"]], [1 - request["fidelity"]] * 2, color=GREY, linestyle="--", label="goal"
-        )
+        watching = bool(request.get("observables"))
+        draw = error.semilogy if watching else error.loglog
+        draw(times, np.maximum(infidelities, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
+        allowed = request["tolerance"] if watching else 1 - request["fidelity"]
+        end = times[-1] if watching else request["horizon"]
+        error.plot([times[0], end], [allowed] * 2, color=GREY, linestyle="--", label="goal")
         if times[0] < record["horizon"] < times[-1]:
             error.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
         error.set(xlabel="time t", ylabel="1 − F against exact evolution", ylim=(None, 2))
+        if watching:
+            error.set(ylabel="largest error of an observable", ylim=(allowed / 300, 30 * allowed))
         error.set_title(f"{kind.title()} to t = {_number(record['horizon'])}")
         error.legend(loc="best", frameon=True, edgecolor="none")
         if record["energies"]:

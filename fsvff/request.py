@@ -10,16 +10,20 @@ from typing import Literal, cast, get_args
 
 from .circuits.coupling import Edge
 from .engine.goal import Goal
-from .problem.limits import InputError, require_choice, require_integer
+from .problem.limits import InputError, require_choice, require_integer, require_positive
+from .problem.pauli import Hamiltonian
 from .problem.problem import Evolution
+from .problem.readers import read_hamiltonian
 
 # %% auto #0
-__all__ = ['CostName', 'COSTS', 'TrainingName', 'Request']
+__all__ = ['CostName', 'COSTS', 'TrainingName', 'Watched', 'Request']
 
 # %% ../nbs/01_request.ipynb #f591535a
 CostName = Literal["spectral", "global", "local", "randomized"]
 COSTS = get_args(CostName)
 TrainingName = Literal["measured", "echo"]
+Watched = tuple[str, tuple[tuple[str, float], ...]]
+"""A Hermitian observable's name, and its terms without the constant, such as `("X0 Z2", 0.5)`."""
 _FEWEST_SHOTS = 10  # for a circuit
 
 
@@ -27,7 +31,8 @@ _FEWEST_SHOTS = 10  # for a circuit
 class Request:
     """The options of `fit`. `dt` is None when no step is needed or it has yet to be chosen.
 
-    On a device, `training` may also be `auto`, until it is chosen; or None, for the fixed plan of format 1.
+    On a device, `training` may also be `auto`, until it is chosen; `energies`, for exact evolution; or None, for the
+    fixed plan of format 1.
     """
 
     horizon: float = 1000.0
@@ -45,6 +50,8 @@ class Request:
     training: str | None = None
     max_shots: int | None = None
     max_cnots: int | None = None
+    observables: tuple[Watched, ...] | None = None
+    tolerance: float | None = None
 
     def __post_init__(self) -> None:
         Goal(self.horizon, self.fidelity)
@@ -56,6 +63,14 @@ class Request:
             require_integer(self.max_cnots, "The limit on CNOTs", 0)
             if self.device is not None:
                 raise InputError("A limit on CNOTs is for training on the computer; leave it out, or the device.")
+        if self.observables is None and self.tolerance is not None:
+            raise InputError("A tolerance is for observables; add one, such as --observable Z0, or set --fidelity.")
+        if self.observables is not None:
+            require_positive(cast(float, self.tolerance), "The tolerance")
+            if not self.compiles or self.restarts > 1:
+                raise InputError(
+                    "Observables are fitted in one search; leave out the device, cost, evolution and restarts."
+                )
         if self.device is None:
             if self.shots is not None or self.max_shots is not None or self.mitigate or self.training:
                 raise InputError(
@@ -66,12 +81,16 @@ class Request:
             require_integer(self.max_shots, "The limit on shots")
         if self.shots is not None or not (self.training and self.max_shots):
             require_integer(cast(int, self.shots), "The number of shots")
-        if self.training not in (None, "auto"):
+        if self.training not in (None, "auto", "energies"):
             require_choice(self.training, "The training", get_args(TrainingName))
+        if self.evolution == "exact" and self.training != "energies":
+            raise InputError("That training runs Trotter circuits; leave out --training, or --evolution exact.")
+        if self.training == "energies" and (self.evolution, self.cost) != ("exact", "spectral"):
+            raise InputError("Training from energies takes --evolution exact, and no other cost; leave --cost out.")
         if self.training == "measured" and self.cost != "global":
             raise InputError(f"The {self.cost} cost is one of the echo's; use --training echo, or leave the cost out.")
-        if self.evolution == "exact" or self.cost == "spectral":
-            raise InputError("A device runs neither exact evolution nor the spectral cost; leave both options out.")
+        if self.cost == "spectral" and self.evolution != "exact":
+            raise InputError("On a device the spectral cost needs --evolution exact; add that, or leave the cost out.")
         if self.restarts > 1:
             raise InputError("Restarts would multiply a device's shots unannounced; run each seed by itself.")
 
@@ -82,8 +101,19 @@ class Request:
             raise InputError(
                 f"At {least:,} shots a circuit this run needs {least * circuits:,} in all, and the limit is "
                 f"{self.max_shots:,}; raise --max-shots{', or lower --shots' * bool(self.shots)}."
+                + " Training from energies wants ten million shots or more."
+                * (self.training == "energies")
             )
         return self.shots or cast(int, self.max_shots) // max(1, circuits)
+
+    @property
+    def compiles(self) -> bool:
+        """Whether training is on the computer, and against H itself."""
+        return (self.cost, self.evolution, self.device) == ("spectral", "exact", None)
+
+    def operators(self, qubits: int) -> list[Hamiltonian]:
+        """The `observables`."""
+        return [read_hamiltonian([*terms, ("I0", 0.0)], qubits=qubits) for _, terms in self.observables or ()]
 
     @property
     def goal(self) -> Goal:

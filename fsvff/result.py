@@ -76,7 +76,7 @@ class Result:
 
     @property
     def horizon(self) -> float:
-        """The requested fidelity holds, against exact evolution, at every time up to this one."""
+        """The fidelity, or the observables' tolerance, holds against exact evolution at every time up to this one."""
         return float(self._record["horizon"])
 
     @property
@@ -96,7 +96,7 @@ class Result:
 
     @property
     def horizon_error(self) -> float | None:
-        """None if `horizon` is proved. If it is estimated, the error in the fidelity that it already allows for."""
+        """None if `horizon` is proved. Otherwise the error, in F or in the observables, that it allows for."""
         return self._record["estimate"]["error"] if self._record["estimate"] else None
 
     @property
@@ -131,15 +131,23 @@ class Result:
     def _single(self, time: float) -> list[Op]:
         from threadpoolctl import threadpool_limits
 
+        from fsvff.engine.curves import sufficient_fidelity
         from fsvff.search.single import single_circuit
 
         request, known = self._request, bind(self._ops(True), [time]) if 0 <= time <= self.horizon else None
+        fidelity = request.fidelity
+        if request.observables:
+            fidelity = sufficient_fidelity(request.operators(self._problem.qubits), cast(float, request.tolerance))
         with threadpool_limits(1):
             coupling = Coupling(self._problem.qubits, request.edges)
-            return single_circuit(self._problem, time, request.fidelity, coupling, known, request.seed)
+            return single_circuit(self._problem, time, fidelity, coupling, known, request.seed)
 
     def _bound(self, time: Any, fold: bool, controlled: bool, single: bool) -> Callable[[float], list[Op]]:
         """What gives the circuit at each time."""
+        if controlled and self._request.observables:
+            raise InputError(
+                "A control would read the state's phase, which this run gave up; train without observables."
+            )
         if single and controlled:
             raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
         if single and (time is None or hasattr(time, "parameters")):
@@ -185,6 +193,8 @@ class Result:
         """
         at, qubits = self._bound(time, fold, controlled, single), self._problem.qubits + bool(controlled)
         title = f"fsvff: {self._record['title']}" + f", controlled by qubit {qubits - 1}" * bool(controlled)
+        if watched := self._request.observables:
+            title += f", right only for {', '.join(name for name, _ in watched)}"
         if time is None:
             return export(self._ops(fold, controlled), qubits, format, title=title, timed=True)
         moments = read_times(time).tolist()
@@ -212,7 +222,12 @@ class Result:
         return (1 - self._check.infidelity(self._ansatz, moments.ravel())).reshape(moments.shape)[()]
 
     def _observables(self, source: Any) -> Observables:
-        return read_observables(source, self._problem.qubits, self._record["order"])
+        observables = read_observables(source, self._problem.qubits, self._record["order"])
+        promised = [dict(terms) for _, terms in self._request.observables or ()]
+        for item in observables.items if promised else ():
+            if any({str(pauli): c for pauli, c in part.terms} not in promised for part in item.parts):
+                notify(f"This circuit was not trained for {item.name}, and promises nothing about it.")
+        return observables
 
     def _means(self, observables: Observables, times: Array) -> list[Array]:
         from fsvff.queries import circuit_means

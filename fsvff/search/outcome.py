@@ -27,7 +27,7 @@ __all__ = ['DRAWS', 'Outcome', 'draw_steps', 'circuit_levels', 'Knowledge', 'jud
 
 # %% ../../nbs/search/11_outcome.ipynb #724af3bc
 class Outcome(TypedDict):
-    """What the counts alone say of a circuit, against the device's own Trotter evolution.
+    """What the counts alone say of a circuit, against the device's own Trotter evolution, or H if that was measured.
 
     Attributes:
         succeeded: Whether the circuit follows the device over the training times.
@@ -83,6 +83,7 @@ class Knowledge(NamedTuple):
         decay: The contrast that one step loses.
         excess: The measured cost that is left unexplained.
         last_step: If whole levels may be missing, the last step that is known. That counts as a failure.
+        floor: An infidelity that does not grow, and may be only noise. Half the draws take it.
     """
 
     draws: Iterable[Levels]
@@ -91,17 +92,18 @@ class Knowledge(NamedTuple):
     decay: float = 0.0
     excess: float = 0.0
     last_step: float = math.inf
+    floor: float = 0.0
 
 
 def judge_counts(problem: Problem, ansatz: Ansatz, known: Knowledge, goal: Goal, rng: np.random.Generator) -> Outcome:
     """The outcome of `ansatz`."""
-    draws, dt, states, decay, excess, last_step = known
+    draws, dt, states, decay, excess, last_step, floor = known
     steps = np.union1d(np.arange(1, states + 1), np.round(np.geomspace(1, _MOST_STEPS, _STEPS_CHECKED)))
     costs, horizons = [], []
     for number, levels in enumerate(draws):
         shifts = _SHIFT * decay / dt * rng.normal() * rng.normal(size=len(levels.energies))
         errors = LevelCheck(replace(levels, energies=levels.energies + shifts)).infidelity(ansatz, dt * steps)
-        errors += excess * np.maximum(1, steps / states) ** (2 * (number % 2))
+        errors += floor * (number % 2) + excess * np.maximum(1, steps / states) ** (2 * (number % 2))
         costs.append(errors[:states].mean())
         horizons.append(
             dt * np.r_[0, steps][np.argmax(np.r_[(errors > 1 - goal.fidelity) | (steps > last_step), True])]

@@ -18,6 +18,7 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..devices.sampler import Sampler
 from ..engine.chain_check import ChainCheck
+from ..engine.curves import ObservableCheck, ProvedCurves
 from ..engine.evolver import Evolver
 from ..engine.fermions import conserves_particles, quadratic_part
 from ..engine.goal import Check, Goal, SpeedLimit
@@ -26,6 +27,7 @@ from ..engine.krylov import Levels, System, find_levels
 from ..engine.mode_check import ModeCheck, quadratic_axis
 from ..engine.optimisers import Meter
 from ..engine.patches import keeps_number, term_span
+from ..engine.surroundings import SurroundingCurves
 from ..method.cost import default_step, warn_about_step
 from ..problem.limits import InputError, LimitError, notify
 from ..problem.problem import Evolution, Problem
@@ -45,7 +47,7 @@ _MODES_ALONE_FROM = 2000  # basis states; on fewer, the search is quick and may 
 
 def _modes_alone(system: System, request: Request) -> Ansatz | None:
     """W and D from the modes, if they apply and the problem is too large to gain from a search."""
-    if not request.free_fermions or request.cost != "spectral" or request.evolution != "exact":
+    if not request.free_fermions or not request.compiles:
         return None
     hamiltonian, bits, qubits = system.problem.hamiltonian, system.problem.state.bits, system.problem.qubits
     if not any(pauli.x for pauli, _ in hamiltonian.terms) or (axis := quadratic_axis(hamiltonian)) is None:
@@ -67,10 +69,10 @@ _PATCHED_FROM, _PROVED_UP_TO = 5000, 20_000  # basis states
 _BARELY_INTERACTING, _BARELY_QUBITS = 0.02, 24  # beside the hopping; then the free fermions' W is the better start
 
 
-def _chain_size(problem: Problem, request: Request) -> float:
+def _chain_size(problem: Problem, request: Request, *, even_if_free: bool) -> float:
     """About how many basis states the state reaches if patches suit it, and otherwise 0."""
     hamiltonian, qubits = problem.hamiltonian, problem.qubits
-    if (request.cost, request.evolution) != ("spectral", "exact") or term_span(hamiltonian) > _LONGEST_TERM:
+    if not request.compiles or term_span(hamiltonian) > _LONGEST_TERM:
         return 0
     moving = reduce(int.__or__, (pauli.x for pauli, _ in hamiltonian.terms), 0).bit_count()
     size = math.inf if isinstance(problem.state, ProductState) else 2**moving * len(problem.state.basis)
@@ -78,7 +80,7 @@ def _chain_size(problem: Problem, request: Request) -> float:
         size = min(size, math.comb(qubits, problem.state.bits.bit_count()))
     if min(size, 2**qubits) <= _PATCHED_FROM or qubit_factors(problem.state) is None:
         return 0
-    if qubits <= _BARELY_QUBITS and request.max_cnots is None:
+    if qubits <= _BARELY_QUBITS and request.max_cnots is None and not even_if_free:
         interactions = (
             0 if quadratic_axis(hamiltonian) is not None else hamiltonian.scale - quadratic_part(hamiltonian).scale
         )
@@ -139,6 +141,7 @@ class Assignment:
         scheduler: The address of a Dask scheduler, if any.
         seconds: The time limit, for work that the meter cannot see.
         modes: The whole answer, if the problem is free fermions and too large for the engine.
+        spare_modes: The same, held back while an observable's surroundings are tried.
         patched: Whether it is a chain to train in patches. If `provable`, the engine can still check the last circuit.
         deadline: When the whole run must end, by `time.monotonic`. The meter stops training sooner.
     """
@@ -146,11 +149,15 @@ class Assignment:
     def __init__(self, problem: Problem, request: Request, meter: Meter) -> None:
         self.problem, self.meter, self.system = problem, meter, System(problem)
         self.coupling, self.modes = Coupling(problem.qubits, request.edges), _modes_alone(self.system, request)
-        size = 0 if self.modes else _chain_size(problem, request)
+        size = (
+            _chain_size(problem, request, even_if_free=bool(self.modes)) if request.observables or not self.modes else 0
+        )
+        self.spare_modes: Ansatz | None = self.modes if size else None
+        self.modes = None if size else self.modes
         self.patched, self.provable, self.deadline = size > 0, 0 < size <= _PROVED_UP_TO, math.inf
-        if request.training:
+        if request.training and request.evolution != "exact":
             request = _with_training(self.system, request)
-        if request.dt is None and (request.evolution, request.cost) != ("exact", "spectral"):
+        if request.dt is None and not request.compiles:
             request = replace(request, dt=default_step(self.system))
         self.request, self.progress = request, Progress()
         self.changed: Callable[[], None] = lambda: None
@@ -177,6 +184,16 @@ class Assignment:
         return SampledCheck(self.system) if self.levels is None else LevelCheck(self.levels)
 
     @cached_property
+    def observed(self) -> ObservableCheck:
+        """The judge of a circuit by the request's observables alone."""
+        operators, tolerance = self.request.operators(self.problem.qubits), cast(float, self.request.tolerance)
+        if self.patched:
+            now = time.monotonic()  # the true curve gets half of the time, and training the rest
+            deadlines = (now + (self.deadline - now) / 2, self.deadline)
+            return SurroundingCurves(self.problem, operators, tolerance, self.request.horizon, *deadlines)
+        return ProvedCurves(self.system, operators, tolerance)
+
+    @cached_property
     def too_short(self) -> bool:
         """Whether the time limit would pass before the engine had its first circuit."""
         if self.modes or self.patched:
@@ -186,8 +203,7 @@ class Assignment:
         except LimitError as error:
             raise LimitError(f"{error}{_not_a_chain(self.problem)}") from None
         seconds = _SECONDS_AN_ELEMENT * size * len(self.problem.hamiltonian.terms)
-        plain = (self.request.cost, self.request.evolution, self.request.device) == ("spectral", "exact", None)
-        if short := plain and size > _UNHURRIED and seconds > self.deadline - time.monotonic():
+        if short := self.request.compiles and size > _UNHURRIED and seconds > self.deadline - time.monotonic():
             notify(
                 f"The state reaches {size:,} basis states, so a first circuit takes about {seconds:.0f} s; "
                 f"raise --max-seconds.{_not_a_chain(self.problem)}"
@@ -218,6 +234,12 @@ class Assignment:
         self.progress.method = method
         self.keep(ansatz)
         return self.device
+
+    def use_spare_modes(self) -> None:
+        """Give up the surroundings, for the free fermions' whole state."""
+        self.modes, self.patched, self.progress.method = self.spare_modes, False, "modes"
+        self.progress.best, self.progress.frontier = self.modes, []
+        vars(self).pop("check", None)
 
     def keep(self, ansatz: Ansatz) -> None:
         """Take `ansatz` as the best so far."""

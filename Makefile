@@ -24,6 +24,9 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.chains
 	$(BIN)/python -m benchmarks.search
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.observables
+	$(BIN)/python -m benchmarks.energies
+	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices
 	$(BIN)/python -m benchmarks.training
 	$(BIN)/python -m benchmarks.report

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import transpile
-from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit.quantum_info import Operator, Pauli, SparsePauliOp, Statevector
 from qiskit_aer import AerSimulator
 from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
@@ -99,3 +99,23 @@ def fidelity(circuit: Any, exact: Any) -> float:
     for each in circuit.data:
         made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
     return float(abs(_in_cells(made.psi, circuit.num_qubits // exact.L).H @ exact) ** 2)
+
+
+def exact_mean(exact: Any, observable: Any) -> float:
+    """In a state that `evolved` gave. On a long chain its terms must be between neighbours."""
+    if isinstance(exact, np.ndarray):
+        return float(Statevector(exact).expectation_value(observable).real)
+    total = 0.0
+    for letters, qubits, c in observable.to_sparse_list():
+        image = exact.copy()
+        for letter, q in zip(letters, qubits):
+            image.gate_(Pauli(letter).to_matrix(), q, contract=True)
+        total += (c * (exact.H @ image)).real
+    return total
+
+
+def circuit_mean(circuit: Any, observable: Any) -> float:
+    """In the state that `circuit` makes from |0…0⟩."""
+    circuit = transpile(circuit, basis_gates=["cx", "u"], optimization_level=0)
+    circuit.save_expectation_value(observable, circuit.qubits)
+    return float(AerSimulator(method="matrix_product_state").run(circuit, shots=1).result().data()["expectation_value"])

@@ -79,6 +79,18 @@ AQC-Tensor at its best depth takes {peer_cnots} CNOTs for XY at t = 10.
 state, {chain[compiling]:.0f} s to compile and {chain[optimising]:.1f} s to optimise. It has to be run again for each
 time, where fsvff's one circuit serves them all.
 
+## For a few observables
+
+`--observable` at a tolerance of 0.05. *Referee* is the largest error of the exported circuit at 200 times up to the
+claimed horizon, by Aer against SciPy or against TEBD on the whole chain. *Swing* is the true curve's range; one under
+0.1 would need no circuit. *Whole state* is the count for F ≥ 0.99 to the same goal. The constants were chosen on these:
+
+{observed}
+
+And these had no part in that choice:
+
+{observed_held_out}
+
 ## Speed
 
 ![Each peer's time over ours](../data/benchmarks.png)
@@ -135,6 +147,16 @@ And under noise, with the default budget. It waits for the queue far more often,
 that lies below the noise floor:
 
 {echo_noisy}
+
+### Without Trotter error
+
+Ten million shots in all. The horizon is for F ≥ 0.9 against exact evolution, for the trained circuit run without noise.
+*Met* counts the seeds that SciPy finds at F ≥ 0.9 up to t = 100. The constants were chosen on Ising, XY and Heisenberg
+chains and on a Hubbard dimer, with other parameters than the last three problems have.
+
+{energies}
+
+[The comparison](../nbs/method/12_comparison.ipynb) sets these beside VFF, VHD and SVQS.
 
 ## Plain descent under noise
 
@@ -226,6 +248,27 @@ def chain_tables(results: dict[str, Any]) -> dict[str, str]:
     }
 
 
+def observed_table(rows: Rows) -> str:
+    lines = [
+        [run["problem"], ", ".join(run["observables"]), run["goal"], _horizon(run), f"{run['largest']:.3f}"]
+        + [f"{run['swing']:.2f}", *(span([run[key]]) for key in ("cnots", "whole", "seconds"))]
+        for run in rows
+    ]
+    return table("Problem | Observables | Goal | Horizon | Referee | Swing | CNOTs | Whole state | Seconds", lines)
+
+
+def energies_table(rows: Rows) -> str:
+    lines = []
+    for (name, device, training), group in groupby(rows, lambda row: (row["problem"], row["device"], row["training"])):
+        runs = list(group)
+        met, horizons = sum(run["lowest"] >= 0.9 for run in runs), [run["horizon"] for run in runs]
+        lines.append(
+            [name, f"`{device}`", training, f"{met} of {len(runs)}", span([np.median(horizons)]), span(horizons)]
+            + [span(run["cnots"] for run in runs)]
+        )
+    return table("Problem | Device | Trained on | Met | Horizon | Its range | CNOTs", lines)
+
+
 def training_table(rows: Rows) -> str:
     lines = []
     for (name, device), group in groupby(rows, lambda row: (row["problem"], row["device"])):
@@ -296,6 +339,8 @@ def main() -> None:
         speed=speed_table(results["speed"]),
         seconds=table("Task | Seconds", ([name, f"{value:.2f}"] for name, value in results["seconds"].items())),
         **{name: training_table(results[name]) for name in TRAINING},
+        **{name: observed_table(results[name]) for name in ("observed", "observed_held_out")},
+        energies=energies_table(results["energies"]),
         plans=table("Training | Median | Range", plans),
     )
     write_atomically(ROOT / "docs/benchmarks.md", page)

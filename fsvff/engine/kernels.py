@@ -6,8 +6,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
+from zlib import crc32
 
 import numba
 import numpy as np
@@ -26,10 +28,22 @@ _u = np.uint64
 _LANES = _u(LANES)
 
 
+@cache
+def _kernels_digest(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return f"{crc32(b''.join(text for text in sources if b'@compiled' in text or b'numba' in text)):08x}"
+
+
 def compiled(function: _F) -> _F:
-    """Compile with numba. Only a module caches the result: in a notebook the cache would go stale."""
-    cache = Path(function.__code__.co_filename).parent.name == "engine"
-    return cast(_F, numba.njit(function, cache=cache, nogil=True, fastmath=True, error_model="numpy"))
+    """Compile with numba. Only a module caches the result: in a notebook the cache would go stale.
+
+    A cached kernel holds copies of those that it calls, and numba watches only its own file. So its name in the
+    cache depends on every file of kernels.
+    """
+    folder = Path(function.__code__.co_filename).parent
+    if cached := folder.name == "engine":
+        function.__qualname__ += f"_{_kernels_digest(folder)}"
+    return cast(_F, numba.njit(function, cache=cached, nogil=True, fastmath=True, error_model="numpy"))
 
 
 class Tables(NamedTuple):

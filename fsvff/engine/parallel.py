@@ -6,10 +6,13 @@
 from __future__ import annotations
 
 import math
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from multiprocessing import parent_process
+from multiprocessing.util import Finalize
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -24,11 +27,21 @@ __all__ = ['run_tasks']
 # %% ../../nbs/engine/14_parallel.ipynb #4889593c
 _Item = TypeVar("_Item")
 _Outcome = TypeVar("_Outcome")
+_EXIT_FIRST = 20  # multiprocessing closes its queues at priority 10, and loky still needs them
 
 
 def _on_one_thread(function: Callable[[_Item], _Outcome], item: _Item) -> _Outcome:
     with threadpool_limits(1):
         return function(item)
+
+
+@cache
+def _dismiss_workers_at_exit(pid: int) -> None:
+    """A child process joins its own children before loky stops them, and would wait out their five idle minutes."""
+    from joblib.externals.loky import get_reusable_executor
+
+    if parent_process() is not None:
+        Finalize(None, lambda: get_reusable_executor(reuse=True).shutdown(kill_workers=True), exitpriority=_EXIT_FIRST)
 
 
 def run_tasks(
@@ -49,6 +62,7 @@ def run_tasks(
         # Unlike multiprocessing, loky does not run the user's script again in each worker.
         from joblib import Parallel, delayed
 
+        _dismiss_workers_at_exit(os.getpid())
         yield from Parallel(workers, return_as="generator")(delayed(task)(item) for item in items)
 
 # %% ../../nbs/engine/14_parallel.ipynb #02162c74

@@ -40,14 +40,24 @@ class Seen(NamedTuple):
 _RIDGE = 0.03  # an element that the readings hardly touch is left near zero
 
 
+def _reached(step: Seen) -> Sector:
+    return widen(Sector(step.ansatz.qubits, step.frame.basis), step.ansatz.gates)
+
+
+def _columns(step: Seen, space: Sector) -> Array:
+    """W on each of the frame's bitstrings."""
+    ansatz, basis, own = step.ansatz, step.frame.basis, _reached(step)
+    w = Program(own, ansatz.gates).apply(ansatz.theta, own.embed(basis, np.eye(len(basis)) + 0j))
+    return space.embed(own.basis, w)
+
+
 def estimated_matrix(seen: Sequence[Seen]) -> tuple[Sector, Array]:
     """The basis states that the measured circuits reach, and H on them, without its constant."""
-    reached = [widen(Sector(each.ansatz.qubits, each.frame.basis), each.ansatz.gates) for each in seen]
-    space = reduce(Sector.joined, (each.basis for each in reached), reached[0])
+    space = reduce(Sector.joined, (_reached(step).basis for step in seen[1:]), _reached(seen[0]))
     bras, kets, values = [], [], []
-    for (ansatz, frame, reading, shots), own in zip(seen, reached):
-        w = Program(own, ansatz.gates).apply(ansatz.theta, own.embed(frame.basis, np.eye(len(frame.basis)) + 0j))
-        w, weight = space.embed(own.basis, w), math.sqrt(shots / seen[0].shots)
+    for step in seen:
+        frame, reading = step.frame, step.reading
+        w, weight = _columns(step, space), math.sqrt(step.shots / seen[0].shots)
         bras += [weight * w, *(2 * weight * w @ frame.turns)]
         kets += [w, *[w[:, frame.labels]] * len(frame.turns)]
         values += [weight * reading.energies, *(weight * reading.slopes)]
@@ -68,10 +78,8 @@ def estimated_matrix(seen: Sequence[Seen]) -> tuple[Sector, Array]:
 # %% ../../nbs/search/20_energy_restart.ipynb #c6300d3b
 def estimated_variance(seen: Sequence[Seen]) -> float:
     """The mean variance at the last W that was read. The slopes see it far better than H² does."""
-    (space, matrix), (ansatz, frame, *_) = estimated_matrix(seen), seen[-1]
-    own = widen(Sector(ansatz.qubits, frame.basis), ansatz.gates)
-    labels = own.embed(frame.basis[frame.labels], np.eye(len(frame.labels)) + 0j)
-    states = space.embed(own.basis, Program(own, ansatz.gates).apply(ansatz.theta, labels))
+    (space, matrix), frame = estimated_matrix(seen), seen[-1].frame
+    states = _columns(seen[-1], space)[:, frame.labels]
     residuals = matrix @ states - states * np.sum(states.conj() * (matrix @ states), axis=0)
     return float(np.average(np.linalg.norm(residuals, axis=0) ** 2, weights=frame.weights[frame.labels]))
 

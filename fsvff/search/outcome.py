@@ -84,6 +84,7 @@ class Knowledge(NamedTuple):
         excess: The measured cost that is left unexplained.
         last_step: If whole levels may be missing, the last step that is known. That counts as a failure.
         floor: An infidelity that does not grow, and may be only noise. Half the draws take it.
+        mean: The state's energy, if it was measured. Phases fix no zero, so otherwise it is taken from H.
     """
 
     draws: Iterable[Levels]
@@ -93,11 +94,12 @@ class Knowledge(NamedTuple):
     excess: float = 0.0
     last_step: float = math.inf
     floor: float = 0.0
+    mean: float | None = None
 
 
 def judge_counts(problem: Problem, ansatz: Ansatz, known: Knowledge, goal: Goal, rng: np.random.Generator) -> Outcome:
     """The outcome of `ansatz`."""
-    draws, dt, states, decay, excess, last_step, floor = known
+    draws, dt, states, decay, excess, last_step, floor, mean = known
     steps = np.union1d(np.arange(1, states + 1), np.round(np.geomspace(1, _MOST_STEPS, _STEPS_CHECKED)))
     costs, horizons = [], []
     for number, levels in enumerate(draws):
@@ -110,7 +112,8 @@ def judge_counts(problem: Problem, ansatz: Ansatz, known: Knowledge, goal: Goal,
         )
     low, median, high = np.quantile(horizons, [0.05, 0.5, 0.95]).tolist()
     own = circuit_levels(problem, ansatz, _SAME_PHASE / dt)
-    energies, shown = own.energies - own.weights @ own.energies + mean_energy(problem), own.weights > _LIGHTEST_SHOWN
+    energies = own.energies - own.weights @ own.energies + (mean_energy(problem) if mean is None else mean)
+    shown = own.weights > _LIGHTEST_SHOWN
     return Outcome(
         succeeded=bool(last_step == math.inf and np.mean(costs) <= _SUCCESS * (1 - goal.fidelity)),
         cost=float(np.mean(costs)),

@@ -15,7 +15,6 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..devices.device import Batch
 from ..devices.sampler import Sampler
-from ..engine.krylov import mean_energy
 from ..engine.optimisers import moved
 from ..engine.sector import widen
 from ..problem.limits import Array, LimitError
@@ -48,6 +47,10 @@ class _Plan(NamedTuple):
     measuring: Batch
     repeats: int
     labels: int
+
+    @property
+    def rounds(self) -> list[Batch]:
+        return [*[self.searching] * _SEARCH_STEPS, *[self.refining] * _REFINEMENTS, self.measuring]
 
 
 def _probe(assignment: Assignment) -> EnergyProbe:
@@ -83,8 +86,7 @@ def _plan(assignment: Assignment) -> _Plan:
 
 
 def _rounds(assignment: Assignment) -> list[Batch]:
-    plan = _plan(assignment)
-    return [*[plan.searching] * _SEARCH_STEPS, *[plan.refining] * _REFINEMENTS, plan.measuring]
+    return _plan(assignment).rounds
 
 # %% ../../nbs/trainers/08_energies.ipynb #41e08f8c
 _PATIENCE, _PROGRESS = 4, 0.7  # so many steps must bring the variance down to this share
@@ -168,7 +170,7 @@ def _from_energies(assignment: Assignment) -> None:
     frame = frame_of(system, ansatz, plan.labels, request.goal.light)
     labels, weights = frame.basis[frame.labels], frame.weights[frame.labels]
     probe, spent = _probe(assignment), cast(Sampler, assignment.sampler).shots
-    left_over = sum(batch.circuits * batch.shots for batch in _rounds(assignment)) - spent
+    left_over = sum(batch.circuits * batch.shots for batch in plan.rounds) - spent
     shots = request.shots or left_over // max(1, _count(probe, ansatz, labels, labels[:0])) or 1
     energies, errors = probe.energies(ansatz, np.tile(labels, plan.repeats), shots)
     energies, errors = energies.reshape(plan.repeats, -1).mean(axis=0), errors[: len(labels)] / math.sqrt(plan.repeats)
@@ -181,11 +183,10 @@ def _from_energies(assignment: Assignment) -> None:
     signs = np.array([z_signs(labels, mask) for mask in strings], float)
     doubts = rng.normal(size=(DRAWS, len(labels))) * np.hypot(errors, left / spread)
     draws = (circuit_levels(problem, replace(best, gamma=rates + np.linalg.lstsq(signs.T, each)[0])) for each in doubts)
-    known = Knowledge(draws, cast(float, request.dt), len(labels), floor=left / spread**2 + 2 * (1 - weights.sum()))
-    outcome = use["outcome"] = judge_counts(problem, best, known, request.goal, rng)
-    # Unlike phases, measured energies have their own zero.
-    offset = np.average(energies, weights=weights) + problem.hamiltonian.constant - mean_energy(problem)
-    outcome["energies"] = [float(each + offset) for each in outcome["energies"]]
+    floor = left / spread**2 + 2 * (1 - weights.sum())
+    mean = float(np.average(energies, weights=weights)) + problem.hamiltonian.constant
+    known = Knowledge(draws, cast(float, request.dt), len(labels), floor=floor, mean=mean)
+    use["outcome"] = judge_counts(problem, best, known, request.goal, rng)
 
 
 TRAINERS = [Trainer("energies", 4, lambda each: each.request.training == "energies", _from_energies, _rounds, True)]

@@ -248,7 +248,7 @@ def draw_hubbard(record: dict[str, Any]) -> Figure:
     label = f"classical compilation: {median_and_range([curve['cnots'] for curve in classical])} CNOTs in W"
     draw_fidelities(axes, classical, 0.8, CLASSICAL, linestyle="--", label=label)
     mark_reported(axes, 4.6, 0.8, "paper:\nTrotter", (-3, -13))
-    mark_reported(axes, 800, 0.8, "paper:\nfsVFF", (7, -10))
+    mark_reported(axes, 800, 0.8, "paper: fsVFF", (6, 5))
     axes.axhline(0.8, color=GREY, linewidth=0.6, linestyle=":")
     axes.set(xscale="log", xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, None))
     axes.set_title("(b) Fast-forwarding, with noise")

@@ -190,6 +190,7 @@ def _arms(record: dict[str, Any], state: str) -> dict[str, list[dict[str, Any]]]
 
 def draw_randomized(record: dict[str, Any]) -> Figure:
     figure, dt = new_figure(7.2, 5.1), record["parameters"]["dt"]
+    corner = {"fontsize": 6.5, "ha": "right"}
     for row, state, letters in zip(figure.subplots(2, 3, sharey=True), _STATES, ("abc", "def")):
         for place, (name, seeds) in enumerate(_arms(record, state).items()):
             text, method, colour = _ARMS[name]
@@ -197,8 +198,9 @@ def draw_randomized(record: dict[str, Any]) -> Figure:
             style = {"linewidth": 1.1, "linestyle": "--" if method == "classical" else "-", "label": text}
             for axes, x, y in zip(row, ("at", "steps", "steps"), ("costs", "trotter", "exact")):
                 draw_seeds(axes, [(seed[x], seed[y]) for seed in seeds], bold, colour, **style)
-            sizes = f"{median_and_range([seed['cnots'] for seed in seeds])} CNOTs in W"
-            row[1].text(0.03, 0.94 - 0.07 * place, sizes, color=colour, transform=row[1].transAxes, fontsize=6.5)
+            sizes = median_and_range([seed["cnots"] for seed in seeds])
+            row[1].text(0.97, 0.18 - 0.07 * place, sizes, color=colour, transform=row[1].transAxes, **corner)
+        row[1].text(0.97, 0.25, "CNOTs in W", transform=row[1].transAxes, **corner)
         row[0].axhline(_PAPER_COST, color="black", linestyle=":", linewidth=0.8, label="paper's cost")
         mark_reported(row[1], 100, 1e-2, "paper", (-6, 0))
         titles = [f"Training from {state}", "Against the Trotter state", "Against exact evolution"]

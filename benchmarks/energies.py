@@ -17,11 +17,11 @@ from fsvff.engine.parallel import run_tasks
 from fsvff.problem.readers import read_hamiltonian
 
 SHOTS, HORIZON, FIDELITY, JUDGED_TIMES = 10**7, 100, 0.9, 200
-SEEDS, OTHER_SEEDS, FINE_STEP = 5, 3, "Trotter, step 0.1"
+SEEDS, OTHER_SEEDS, DEFAULT_STEP = 5, 3, "Trotter, default step"
 TRAININGS: dict[str, dict[str, Any]] = {
     "energies": {"evolution": "exact"},
-    "Trotter, default step": {},
-    "Trotter, step 0.1": {"dt": 0.1},
+    DEFAULT_STEP: {},
+    **{f"Trotter, step {dt}": {"dt": dt} for dt in (0.1, 0.05, 0.02)},
 }
 OTHERS = [("hubbard:2,J=0.8,U=2", "0101"), ("ising:3,h=0.4", "001"), ("xxz:4,delta=1.5", "0011")]
 
@@ -47,7 +47,8 @@ def train(task: tuple[Any, ...]) -> dict[str, Any]:
 
 def main() -> None:
     tasks = [("ising:2,h=0.7", "00", *each) for each in product(("aer", "ibm:fake_fez"), TRAININGS, range(SEEDS))]
-    tasks += [(*case, "aer", *each) for case in OTHERS for each in product(("energies", FINE_STEP), range(OTHER_SEEDS))]
+    chosen = [training for training in TRAININGS if training != DEFAULT_STEP]
+    tasks += [(*case, "aer", *each) for case in OTHERS for each in product(chosen, range(OTHER_SEEDS))]
     store(energies=list(run_tasks(train, tasks)))
 
 

@@ -45,7 +45,7 @@ Row = dict[str, Any]
 RECORD = ROOT / "data/comparison.json"
 GOAL, TOLERANCE, SHOTS, SEEDS = Goal(100, 0.99), 0.05, 10**7, 3
 STRIDE, FOLLOWED = 0.5, 1000  # between training states and between judged times; and the last of those
-TROTTER, DEVICE_STEP = Evolution("trotter2", 0.05), 0.1
+TROTTER, DEVICE_STEPS = Evolution("trotter2", 0.05), (0.1, 0.05, 0.02)
 BLOCKS, STARTS, STEPS, LOOK_EVERY = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48), 3, 1500, 5
 
 
@@ -224,7 +224,10 @@ METHODS: dict[str, Callable[[Case, str, int], Row]] = {
     **dict.fromkeys(["VFF", "VHD", "SVQS, n_eig levels", "SVQS, all levels below", "fsVFF"], descended),
     "fsVFF, compiled": fitted,
     "Fixed observable": partial(fitted, observable="Z0", tolerance=TOLERANCE),
-    "fsVFF, from shots": partial(fitted, dt=DEVICE_STEP, evolution="trotter2", **ON_A_DEVICE),
+    **{
+        f"fsVFF from shots, step {dt}": partial(fitted, dt=dt, evolution="trotter2", **ON_A_DEVICE)
+        for dt in DEVICE_STEPS
+    },
     "Diagonalization from shots": partial(fitted, evolution="exact", **ON_A_DEVICE),
 }
 

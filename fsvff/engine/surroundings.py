@@ -14,7 +14,6 @@ from itertools import compress
 from typing import Any, cast
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
@@ -87,6 +86,8 @@ class _Followed:
     def __init__(
         self, problem: Problem, operators: Sequence[Hamiltonian], core: range, goal: Goal, limits: tuple[float, float]
     ) -> None:
+        from scipy.interpolate import make_interp_spline
+
         tolerance, deadline = limits
         stretches = [_widened(core, margin, problem.qubits) for margin in _MARGINS]
         walkers = [Evolved(cut_out(problem, stretch), goal, deadline) for stretch in stretches]

@@ -12,7 +12,6 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 from ..circuits.ansatz import Ansatz
@@ -99,6 +98,8 @@ def _merged(shares: Array, energies: Array, levels: int) -> tuple[Array, Array]:
 
 def refitted(system: System, starts: Iterable[Ansatz], seen: Sequence[Seen], levels: int) -> Ansatz:
     """From the best of `starts`, the W that diagonalises the estimate on the state's own `levels`."""
+    from scipy.optimize import linear_sum_assignment
+
     space, matrix = estimated_matrix(seen)
     energies, vectors = np.linalg.eigh(matrix if matrix.imag.any() else matrix.real)
     shares = vectors * (vectors.conj().T @ space.embed(system.sector.basis, system.vector))

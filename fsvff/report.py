@@ -75,8 +75,8 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     if names:
         rows["promise"] = "only those values. The rest of the state, and every other observable, is NOT promised"
     if estimate := record.get("estimate"):
-        ending = "; entanglement or the time limit stopped the check there" * estimate["stopped"]
-        ending = ending.replace("entanglement", "the chain beyond, entanglement") if names else f" in F{ending}"
+        unit, causes = ("", "the chain beyond, entanglement") if names else (" in F", "entanglement")
+        ending = unit + f"; {causes} or the time limit stopped the check there" * estimate["stopped"]
         rows["check"] = (
             f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g}{ending}"
         )

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..circuits.ansatz import Ansatz
 from .goal import Check
+from .horizon import halved
 from .kernels import build_tables, compiled, sweep
 from .krylov import System
 from .program import Program
@@ -170,10 +171,7 @@ class ProvedCurves(ObservableCheck):
             spans = spans[(spans[:, 0] < end) & (spans[:, 2:].max(axis=1) + slack / 4**halving > self.tolerance)]
             if not len(spans) or halving == _MOST_HALVINGS:
                 break
-            left, right = spans.copy(), spans.copy()
-            left[:, 1] = right[:, 0] = spans[:, :2].mean(axis=1)
-            left[:, 3] = right[:, 2] = self.infidelity(ansatz, left[:, 1])
-            spans = np.concatenate([left, right])
+            spans = halved(spans, lambda middles: self.infidelity(ansatz, middles))
         return float(spans[:, 0].min(initial=end))
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:

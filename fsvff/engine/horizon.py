@@ -19,7 +19,7 @@ from .spectral import Pullback
 from ..problem.limits import Array
 
 # %% auto #0
-__all__ = ['LONGEST_HORIZON', 'LevelCheck', 'SampledCheck', 'exact_check']
+__all__ = ['LONGEST_HORIZON', 'halved', 'LevelCheck', 'SampledCheck', 'exact_check']
 
 # %% ../../nbs/engine/09_horizon.ipynb #01b839ab
 LONGEST_HORIZON = 1e15
@@ -31,6 +31,14 @@ _MOST_HALVINGS = 12  # of an interval, before its start is taken for the horizon
 def _without_phase(ansatz: Ansatz) -> Ansatz:
     """The identity string is only a phase, and may be so large that it would swallow the rest."""
     return replace(ansatz, gamma=ansatz.gamma * [mask != 0 for mask in ansatz.strings])
+
+
+def halved(spans: Array, function: Callable[[Array], Array]) -> Array:
+    """Each interval cut in two. A row holds its two ends, and then `function` at each."""
+    left, right = spans.copy(), spans.copy()
+    left[:, 1] = right[:, 0] = spans[:, :2].mean(axis=1)
+    left[:, 3] = right[:, 2] = function(left[:, 1])
+    return np.concatenate([left, right])
 
 
 class LevelCheck(Check):
@@ -108,10 +116,7 @@ class LevelCheck(Check):
             ]
             if not len(spans):
                 return end
-            left, right = spans.copy(), spans.copy()
-            left[:, 1] = right[:, 0] = spans[:, :2].mean(axis=1)
-            left[:, 3] = right[:, 2] = distance(left[:, 1])
-            spans = np.concatenate([left, right])
+            spans = halved(spans, distance)
         return float(spans[:, 0].min())
 
 # %% ../../nbs/engine/09_horizon.ipynb #46035405

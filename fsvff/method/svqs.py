@@ -12,6 +12,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
+from ..engine.curves import state_means
 from ..engine.optimisers import quasi_newton, train_from_restarts
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix
@@ -44,7 +45,7 @@ class SubspaceEnergy:
     def energies(self, ansatz: Ansatz) -> Array:
         """⟨H⟩ in each W|v⟩, without H's constant."""
         states = self._program(ansatz.gates).apply(ansatz.theta, self._inputs + 0j)
-        return np.asarray(np.sum(states.conj() * (self._matrix @ states), axis=0).real)
+        return np.asarray(state_means([self._matrix], states)[0])
 
     def value(self, ansatz: Ansatz) -> float:
         return float(self._weights @ self.energies(ansatz))

@@ -159,7 +159,8 @@ so a horizon of that or more may be longer than shown.
 
 {energies}
 
-Energies beat a coarse Trotter step, and lose to the best one, with noise or without. Noise makes the best step longer.
+Energies beat a coarse Trotter step, and lose to the best one, with noise or without. That step is picked afterwards,
+from three runs with the full budget each, which favours it. On the one noisy device the longest of the three is best.
 [The comparison](../nbs/method/12_comparison.ipynb) sets these beside VFF, VHD and SVQS.
 
 ## Plain descent under noise

@@ -158,7 +158,7 @@ class LocalPatch(Patch):
         super().__init__(
             sector, Levels(sector, energies, vectors * (start @ vectors.conj())).heaviest(1e-10).evolve, low
         )
-        self.centre, self._undo, home = centre, [], 0
+        self.hamiltonian, self.centre, self._undo, home = hamiltonian, centre, [], 0
         for q in centre:
             zero, one = factors[q]
             if zero and one:

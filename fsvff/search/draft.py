@@ -86,7 +86,7 @@ class Draft:
     """`ansatz` on `patches`. `spins` are the starting values of D's frozen qubits, and `ridge` a negligible cost."""
 
     def __init__(self, patches: Sequence[Patch], ansatz: Ansatz, spins: Array, ridge: float, meter: Meter) -> None:
-        self.patches, self._spins, self.ridge, self._meter = patches, spins, ridge, meter
+        self.patches, self._spins, self.ridge, self.meter = patches, spins, ridge, meter
         self.cost = math.nan
         self.become(ansatz)
 
@@ -99,7 +99,7 @@ class Draft:
         """`work` on every patch. It is charged to the meter as `passes` gradients, or Jacobians."""
         sizes = np.array([(len(each.slots) + 20, len(each.sector)) for each in self.patches], float)
         seconds = sizes.prod(axis=1) * (_TIMES * 6e-8 * (1 + sizes[:, 0] / 150) if jacobian else _TIMES * 2e-9) + 1e-4
-        self._meter.step(self.ansatz, self.cost, passes * seconds.sum())
+        self.meter.step(self.ansatz, self.cost, passes * seconds.sum())
         return side_by_side(work, self.patches)
 
     def _gradient(self, parameters: Array) -> tuple[float, Array]:

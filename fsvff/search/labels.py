@@ -27,7 +27,7 @@ from ..problem.states import basis_array, z_signs
 from .symmetry import View, real_columns
 
 # %% auto #0
-__all__ = ['MAX_CONSTRUCTED_QUBITS', 'fit_strings', 'label_levels', 'gate_pool', 'grow', 'grow_many', 'construct']
+__all__ = ['MAX_CONSTRUCTED_QUBITS', 'fit_strings', 'best_labels', 'label_levels', 'gate_pool', 'grow', 'grow_many', 'construct']
 
 # %% ../../nbs/search/02_labels.ipynb #0cb92b4e
 _ALL_STRINGS_QUBITS, _TRIPLES_QUBITS = 10, 24  # each keeps the candidates to a few thousand
@@ -60,13 +60,18 @@ def fit_strings(
     return tuple(masks[k] for k in chosen), np.linalg.lstsq(signs[chosen].T, energies)[0]
 
 
-def label_levels(levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float) -> tuple[Ansatz, LeakCost]:
-    """`ansatz` with the D for its best labels, and the leak from those labels."""
+def best_labels(levels: Levels, ansatz: Ansatz) -> Array:
+    """A basis state for each level, all different, that together hold most of what W† makes of the levels."""
     from scipy.optimize import linear_sum_assignment
 
     pullback = Pullback(levels.sector, levels.vectors)
     overlaps = np.abs(pullback.pull(ansatz)) ** 2
-    labels = pullback.sector.basis[linear_sum_assignment(-overlaps.T)[1]]
+    return np.asarray(pullback.sector.basis[linear_sum_assignment(-overlaps.T)[1]])
+
+
+def label_levels(levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float) -> tuple[Ansatz, LeakCost]:
+    """`ansatz` with the D for its best labels, and the leak from those labels."""
+    labels = best_labels(levels, ansatz)
     strings, rates = fit_strings(labels, levels.energies, active, min(1e-7 / horizon, 1e-9 * np.ptp(levels.energies)))
     cost = LeakCost(levels.sector, real_columns(levels.vectors), list(labels[:, None]))
     return replace(ansatz, strings=strings, gamma=rates), cost

@@ -19,7 +19,9 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..circuits.layers import brickwork
 from ..engine.goal import Goal
+from ..engine.patches import LocalPatch
 from ..problem.limits import Array
+from .cluster import solve_cluster
 from .draft import Draft
 from .moves import Addition, Pool, Removal, additions, removal
 
@@ -37,6 +39,7 @@ _SHOWN_GROWTH = 1.4  # a circuit that has grown so much is judged even before it
 _APART = 4  # qubits between removals of one round, which must not count on each other
 _PATIENCE, _PROGRESS, _MOST_STALLS = 5, 0.8, 4  # so many rounds must bring the cost down to this share
 _DENSE_LAYERS, _DENSE_ANGLE, _CLUSTER = 2, 0.1, 2  # a cluster is a patch's centre and this many more qubits each side
+_HANDED, _HANDED_GAIN = 3, 1 / 3  # patches at one stall, and the share of its cost that each must take off the chain's
 _PRUNED_TO = {True: 1.5, False: 1.0}  # times the allowed cost; on patches it overstates 1 − F by up to about a half
 _PRUNING_ROUNDS, _LEAST_LOSS = 80, 0.04
 _STEPS = {True: 12, False: 50}  # of L-BFGS in a round; gates that break the particle number are harder to tune
@@ -107,6 +110,23 @@ class Growth:
                 need, room = need - each.gain, room - int(each.price)
         return taken
 
+    def _hand_over(self, window: float, costs: Array) -> bool:
+        """Give the worst patches' clusters to the dense search, and say whether any answer was kept."""
+        draft, kept, means = self.draft, False, costs.mean(axis=1)
+        for k in np.argsort(-means)[:_HANDED]:
+            before, patch = draft.ansatz, draft.patches[k]
+            if not isinstance(patch, LocalPatch) or means[k] < means.max() / 2:
+                continue
+            draft.become(solve_cluster(patch, before, self.pool, self.goal, window, self.rng, draft.meter))
+            if self._room() >= 0:
+                for span in (window / _RETREAT, window, window):
+                    draft.descend(span, _STEPS[self.pool.conserving], self.rng)
+                if (after := draft.costs(window).mean(axis=1)).sum() < means.sum() - _HANDED_GAIN * means[k]:
+                    kept, means = True, after
+                    continue
+            draft.become(before)
+        return kept
+
     def _make_dense(self, costs: Array) -> bool:
         """Add layers at random angles where the cost is highest, as far as the budget allows."""
         qubits, room, gates = self.draft.ansatz.qubits, self._room(), []
@@ -160,9 +180,10 @@ class Growth:
                 history = []
             elif self._stalled(history, left):
                 self.judge(self.draft.ansatz)
-                dense = self._make_dense(each.max(axis=1))
-                stalls, history = stalls + 1, []
-                window = window / _RETREAT if dense else math.sqrt(window * max(held, window / _GROWTH**2))
+                history = []
+                if not self._hand_over(window, each):
+                    stalls, dense = stalls + 1, self._make_dense(each.max(axis=1))
+                    window = window / _RETREAT if dense else math.sqrt(window * max(held, window / _GROWTH**2))
             elif left > _CONVERGED or len(history) > 1:
                 if (count := len(self.draft.ansatz.gates)) > _SHOWN_GROWTH * shown:
                     shown = count

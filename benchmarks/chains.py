@@ -17,15 +17,16 @@ import numpy as np
 
 import fsvff
 from benchmarks.compression import compress_chain
-from benchmarks.problems import Large, budgeted, held_out, neel, pxp_ring, quasi, tuned_on
+from benchmarks.problems import Large, budgeted, held_out, neel, pxp_ring, quasi, resonant, tuned_on
 from benchmarks.referee import evolved, fidelity
 from benchmarks.timing import store
 from benchmarks.trotter import fewest_cnots, longest_horizon
 from fsvff.engine.chain_check import ChainCheck
 from fsvff.problem.readers import read_hamiltonian
+from fsvff.search.window import Growth
 
 Row = dict[str, Any]
-JUDGED_TIMES, BUDGET, LONGEST_TROTTER = 20, 500, 20_000
+JUDGED_TIMES, BUDGET, LONGEST_TROTTER, RESONANT_DRAWS = 20, 500, 20_000, 8
 
 
 def _fit(case: Large) -> tuple[fsvff.Result, Row]:
@@ -44,6 +45,12 @@ def judged(case: Large) -> Row:
     if case.max_cnots:
         found["trotter"] = longest_horizon(operator, case.state, case.fidelity, case.max_cnots)
     return found
+
+
+def without_clusters(case: Large) -> Row:
+    """With no cluster handed to the dense search."""
+    with mock.patch.object(Growth, "_hand_over", return_value=False):
+        return judged(case)
 
 
 def by_length(qubits: int) -> Row:
@@ -83,6 +90,8 @@ def main() -> None:
         "budgeted": (judged, budgeted(BUDGET)),
         "held_out": (judged, sorted([*held_out(0), *held_out(1)], key=lambda case: case.name)),
         "large": (judged, tuned_on()),
+        "resonant": (judged, [resonant(seed) for seed in range(RESONANT_DRAWS)]),
+        "resonant_without": (without_clusters, [resonant(seed) for seed in range(RESONANT_DRAWS)]),
         "compressed": (compress_chain, [quasi(50)]),
         "one_time": (one_time, [*singles, Large("pxp_12", pxp_ring(12), neel(12), 0.99, 10)]),
     }

@@ -96,6 +96,12 @@ def held_out(seed: int) -> list[Large]:
     return [Large(name, *problem, seed=seed) for name, problem in chains.items()]
 
 
+def resonant(seed: int) -> Large:
+    """A chain of 18 qubits whose fields are weak enough for several sites in a row to resonate."""
+    fields = np.random.default_rng([2028, seed]).uniform(-7, 7, 18)
+    return Large(f"Draw {seed}", spin_chain(fields), neel(18), seed=seed)
+
+
 def budgeted(cnots: int) -> list[Large]:
     return [
         Large("magnons_12", spin_chain(np.zeros(12), delta=3), "000001100000", horizon=1000, max_cnots=cnots),

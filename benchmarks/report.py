@@ -55,6 +55,12 @@ second neighbours, and may give out before the circuit does.
 
 {held_out}
 
+Chains of 18 qubits with random fields within 7, where several sites in a row often resonate; F ≥ 0.9 to t = 100.
+Each is run as it ships, and without [handing clusters to the dense search](../nbs/search/21_cluster.ipynb). They had no
+part in choosing its constants either.
+
+{resonant}
+
 The quasi-periodic chain at other lengths, to t = 100, at F ≥ 0.95 for every 50 qubits:
 
 {lengths}
@@ -244,7 +250,19 @@ def chain_tables(results: dict[str, Any]) -> dict[str, str]:
         + [f"{run['trotter'][0]:,}", run["trotter"][1]]
         for run in results["one_time"]
     ]
+    resonant = [
+        [pair[0]["problem"]]
+        + [
+            cell
+            for run in pair
+            for cell in (_horizon(run), f"{run['lowest']:.4f}", span([run["cnots"]]), span([run["seconds"]]))
+        ]
+        for pair in zip(results["resonant"], results["resonant_without"])
+    ]
     return {
+        "resonant": table(
+            "Problem | Horizon | Referee | CNOTs | Seconds | Without: horizon | Referee | CNOTs | Seconds", resonant
+        ),
         "large": large_table(results["large"]),
         "held_out": large_table(results["held_out"]),
         "lengths": table("Qubits | Horizon | CNOTs | Training, s | For a qubit, s | Check, s | Peak GB", lengths),

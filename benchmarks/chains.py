@@ -26,7 +26,7 @@ from fsvff.problem.readers import read_hamiltonian
 from fsvff.search.window import Growth
 
 Row = dict[str, Any]
-JUDGED_TIMES, BUDGET, LONGEST_TROTTER, RESONANT_DRAWS = 20, 500, 20_000, 8
+JUDGED_TIMES, BUDGET, LONGEST_TROTTER = 20, 500, 20_000
 
 
 def _fit(case: Large) -> tuple[fsvff.Result, Row]:
@@ -90,8 +90,8 @@ def main() -> None:
         "budgeted": (judged, budgeted(BUDGET)),
         "held_out": (judged, sorted([*held_out(0), *held_out(1)], key=lambda case: case.name)),
         "large": (judged, tuned_on()),
-        "resonant": (judged, [resonant(seed) for seed in range(RESONANT_DRAWS)]),
-        "resonant_without": (without_clusters, [resonant(seed) for seed in range(RESONANT_DRAWS)]),
+        "resonant": (judged, resonant()),
+        "resonant_without": (without_clusters, resonant()),
         "compressed": (compress_chain, [quasi(50)]),
         "one_time": (one_time, [*singles, Large("pxp_12", pxp_ring(12), neel(12), 0.99, 10)]),
     }

@@ -96,10 +96,18 @@ def held_out(seed: int) -> list[Large]:
     return [Large(name, *problem, seed=seed) for name, problem in chains.items()]
 
 
-def resonant(seed: int) -> Large:
-    """A chain of 18 qubits whose fields are weak enough for several sites in a row to resonate."""
-    fields = np.random.default_rng([2028, seed]).uniform(-7, 7, 18)
-    return Large(f"Draw {seed}", spin_chain(fields), neel(18), seed=seed)
+def resonant() -> list[Large]:
+    """Chains whose fields are weak enough for several sites in a row to resonate."""
+    draws = [(18, 7)] * 8 + [(16, 5)] * 6
+    return [
+        Large(
+            f"{qubits} qubits, fields within {reach}",
+            spin_chain(np.random.default_rng([2028, seed]).uniform(-reach, reach, qubits)),
+            neel(qubits),
+            seed=seed,
+        )
+        for seed, (qubits, reach) in enumerate(draws)
+    ]
 
 
 def budgeted(cnots: int) -> list[Large]:

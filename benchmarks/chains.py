@@ -21,9 +21,9 @@ from benchmarks.problems import Large, budgeted, held_out, neel, pxp_ring, quasi
 from benchmarks.referee import evolved, fidelity
 from benchmarks.timing import store
 from benchmarks.trotter import fewest_cnots, longest_horizon
-from fsvff.engine.chain_check import ChainCheck
+from fsvff.checks.chain_check import ChainCheck
+from fsvff.growth.window import Growth
 from fsvff.problem.readers import read_hamiltonian
-from fsvff.search.window import Growth
 
 Row = dict[str, Any]
 JUDGED_TIMES, BUDGET, LONGEST_TROTTER = 20, 500, 20_000

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from benchmarks.timing import store
+from fsvff.checks.horizon import LevelCheck
 from fsvff.circuits.ansatz import two_qubit_ansatz
 from fsvff.circuits.echo import Echo
+from fsvff.counts.under_noise import GROWING_PLAN
 from fsvff.devices.counts import Readout
 from fsvff.devices.device import Device
 from fsvff.devices.sampler import Sampler, open_device
-from fsvff.engine.horizon import LevelCheck
 from fsvff.engine.krylov import System
 from fsvff.engine.parallel import run_tasks
 from fsvff.method.gradients import ShotEcho
 from fsvff.method.training import PAPER_PLAN, train_with_plan
 from fsvff.problem.problem import Evolution, read_problem
-from fsvff.search.under_noise import GROWING_PLAN
 
 PLANS = {
     "the paper's plan": PAPER_PLAN,

@@ -17,14 +17,15 @@ from scipy.linalg import expm
 
 import fsvff
 from benchmarks.timing import ROOT
+from fsvff.checks.goal import Goal
 from fsvff.circuits.ansatz import Ansatz
 from fsvff.circuits.coupling import Coupling
 from fsvff.circuits.echo import evolution_ops
 from fsvff.circuits.layers import Family
+from fsvff.dense.compiler import total_cnots
 from fsvff.devices.means import shared_bases
 from fsvff.engine.evolver import Evolver
 from fsvff.engine.exact_echo import GlobalEcho
-from fsvff.engine.goal import Goal
 from fsvff.engine.krylov import System
 from fsvff.engine.optimisers import Objective, quasi_newton
 from fsvff.engine.parallel import run_tasks
@@ -38,8 +39,7 @@ from fsvff.problem.native import to_qiskit
 from fsvff.problem.problem import Evolution, read_problem
 from fsvff.problem.readers import read_hamiltonian
 from fsvff.problem.storage import package_versions, to_json, write_atomically
-from fsvff.records import decode_ansatz, encode_ansatz, read_record
-from fsvff.search.compiler import total_cnots
+from fsvff.runs.records import decode_ansatz, encode_ansatz, read_record
 
 Row = dict[str, Any]
 RECORD = ROOT / "data/comparison.json"

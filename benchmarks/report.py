@@ -56,7 +56,7 @@ second neighbours, and may give out before the circuit does.
 {held_out}
 
 Chains with weaker random fields, where several sites in a row often resonate; F ≥ 0.9 to t = 100. Each is run with and
-without [handing clusters to the dense search](../nbs/search/21_cluster.ipynb), and had no part in choosing its
+without [handing clusters to the dense search](../nbs/legacy/03_cluster.ipynb), and had no part in choosing its
 constants. The fields within 5 were added because those within 7 seldom stall; every draw is shown.
 
 {resonant[table]}

@@ -19,7 +19,7 @@ from fsvff.circuits.echo import evolution_ops
 from fsvff.engine.parallel import run_tasks
 from fsvff.problem.native import to_qiskit
 from fsvff.problem.problem import Evolution, read_problem
-from fsvff.records import decode_ansatz, read_record
+from fsvff.runs.records import decode_ansatz, read_record
 
 DT, MOST_STEPS = 0.5, 20_000
 

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+import time
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -125,11 +126,22 @@ def propagate(matrix: Any, vector: Array, times: ArrayLike) -> Array:
     return out
 
 
+_QUICK_LEVELS = 1024  # basis states; up to here, finding the levels costs less than stepping through time
+_SECONDS_A_CUBE = 1e-9  # of the sector's size; a dense diagonalisation takes about a quarter of this
+
+
 @dataclass(frozen=True, eq=False)
 class System:
-    """A problem on its sector. Everything is computed on first use, and kept."""
+    """A problem on its sector. Everything is computed on first use, and kept.
+
+    Args:
+        problem: The Hamiltonian and the state.
+        deadline: By `time.monotonic`. If a dense diagonalisation would not end before it, `levels` does without one.
+    """
 
     problem: Problem
+    deadline: float = math.inf
+    _levels_found: list[Levels | None] = field(default_factory=list, init=False, repr=False)
 
     @cached_property
     def sector(self) -> Sector:
@@ -143,9 +155,13 @@ class System:
     def vector(self) -> Array:
         return self.sector.embed(self.problem.state.basis, self.problem.state.amplitudes)
 
-    @cached_property
+    @property
     def levels(self) -> Levels | None:
-        return find_levels(self.matrix, self.sector, self.vector)
+        """The state's levels, or None if they are too many."""
+        if not self._levels_found:
+            has_time = _SECONDS_A_CUBE * len(self.sector) ** 3 <= self.deadline - time.monotonic()
+            self._levels_found.append(find_levels(self.matrix, self.sector, self.vector, dense=has_time))
+        return self._levels_found[0]
 
     def require_levels(self) -> Levels:
         """`levels`, for work that cannot do without them."""
@@ -157,11 +173,8 @@ class System:
         """The exact state at each time, as columns, without the phase from H's constant."""
         late = np.abs(np.asarray(times)).max(initial=0) * self.problem.hamiltonian.scale > 1e4
         # The levels omit any lighter than LIGHTEST_LEVEL; that is accepted only where stepping would be slow.
-        if (
-            (len(self.sector) <= 1024 or "levels" in vars(self))
-            and self.levels
-            and (late or self.levels.missing < 1e-11)
-        ):
+        levels_are_cheap = len(self.sector) <= _QUICK_LEVELS or bool(self._levels_found)
+        if levels_are_cheap and self.levels and (late or self.levels.missing < 1e-11):
             return self.levels.evolve(times)
         return propagate(self.matrix, self.vector, times)
 

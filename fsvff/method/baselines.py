@@ -11,12 +11,12 @@ from functools import partial
 
 import numpy as np
 
+from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.coupling import Coupling
 from ..circuits.echo import trotter_gates
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import LocalEcho
-from ..engine.goal import Goal
 from ..engine.krylov import System
 from ..engine.optimisers import Trace, levenberg_marquardt, train_from_restarts
 from ..engine.sector import Sector, sector_matrix

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks.horizon import LevelCheck
 from ..circuits.ansatz import Ansatz
-from ..engine.horizon import LevelCheck
 from ..engine.krylov import Levels, mean_energy
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen

@@ -11,8 +11,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from ..checks.curves import state_means
 from ..circuits.ansatz import Ansatz
-from ..engine.curves import state_means
 from ..engine.optimisers import quasi_newton, train_from_restarts
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix

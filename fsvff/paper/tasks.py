@@ -25,8 +25,8 @@ from ..devices.rigetti import has_pyquil, pyqvm_stand_in
 from ..devices.sampler import Sampler, open_device
 from ..devices.snapshot import QuickSnapshot
 from ..engine.parallel import run_tasks
+from ..legacy.figure_formats import from_format_1, parameters_in_format_1
 from .claims import Claim
-from .formats import from_format_1, parameters_in_format_1
 from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
 from ..problem.limits import InputError, require_choice, require_integer, require_positive

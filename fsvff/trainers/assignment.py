@@ -14,29 +14,30 @@ from typing import cast
 
 import numpy as np
 
+from ..checks.chain_check import ChainCheck
+from ..checks.curves import ObservableCheck, ProvedCurves
+from ..checks.goal import Check, Goal, SpeedLimit
+from ..checks.horizon import LevelCheck, SampledCheck
+from ..checks.mode_check import ModeCheck
+from ..checks.surroundings import SurroundingCurves
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
+from ..counts.measured_states import moving_qubits
+from ..dense.compiler import Progress, Search, quadratic_modes
+from ..dense.folding import whole_cnots
 from ..devices.sampler import Sampler
-from ..engine.chain_check import ChainCheck
-from ..engine.curves import ObservableCheck, ProvedCurves
+from ..engine.axes import quadratic_axis
 from ..engine.evolver import Evolver
 from ..engine.fermions import conserves_particles, quadratic_part
-from ..engine.goal import Check, Goal, SpeedLimit
-from ..engine.horizon import LevelCheck, SampledCheck
-from ..engine.krylov import Levels, System, find_levels
-from ..engine.mode_check import ModeCheck, quadratic_axis
+from ..engine.krylov import Levels, System
+from ..engine.locality import keeps_number, term_span
 from ..engine.optimisers import Meter
-from ..engine.patches import keeps_number, term_span
-from ..engine.surroundings import SurroundingCurves
 from ..method.cost import default_step, warn_about_step
 from ..problem.limits import InputError, LimitError, notify
 from ..problem.problem import Evolution, Problem
 from ..problem.states import ProductState, qubit_factors
-from ..records import DeviceUse
-from ..request import Request
-from ..search.compiler import Progress, Search, quadratic_modes
-from ..search.folding import whole_cnots
-from ..search.measured_states import moving_qubits
+from ..runs.records import DeviceUse
+from ..training.request import Request
 
 # %% auto #0
 __all__ = ['Assignment', 'warn_about_request']
@@ -215,12 +216,6 @@ class Assignment:
         """The state's levels, unless they are too many, or would take too much of the time limit."""
         if self.modes or self.patched or self.too_short:
             return None
-        if _SECONDS_A_CUBE * len(self.system.sector) ** 3 > self.deadline - time.monotonic() and "levels" not in vars(
-            self.system
-        ):
-            vars(self.system)["levels"] = find_levels(
-                self.system.matrix, self.system.sector, self.system.vector, dense=False
-            )
         return self.system.levels
 
     @cached_property

@@ -13,6 +13,16 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..circuits.echo import Echo
+from fsvff.counts.echo_loop import (
+    MOST_EXTRA_LAYERS,
+    REFINEMENTS,
+    refine_by_echo,
+    search_by_echo,
+    start_circuits,
+    step_circuits,
+)
+from ..counts.outcome import Knowledge, circuit_levels, judge_counts
+from ..dense.layouts import untrained_layout
 from ..devices.counts import Readout
 from ..devices.device import Batch
 from ..devices.sampler import Sampler
@@ -21,16 +31,6 @@ from ..method.cost import training_times
 from ..method.gradients import ShotEcho, circuits_per_gradient
 from ..method.training import smallest_rates
 from ..problem.native import Op
-from fsvff.search.echo_loop import (
-    MOST_EXTRA_LAYERS,
-    REFINEMENTS,
-    refine_by_echo,
-    search_by_echo,
-    start_circuits,
-    step_circuits,
-)
-from ..search.layouts import untrained_layout
-from ..search.outcome import Knowledge, circuit_levels, judge_counts
 from .assignment import Assignment
 from .trainer import Trainer
 

@@ -13,6 +13,11 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
+from ..counts.energy_restart import Seen, estimated_variance, refitted
+from ..counts.energy_steps import EnergyProbe, frame_of, jacobi_step, squared
+from ..counts.outcome import DRAWS, Knowledge, circuit_levels, judge_counts
+from ..dense.labels import fit_strings
+from ..dense.layouts import untrained_layout
 from ..devices.device import Batch
 from ..devices.sampler import Sampler
 from ..engine.optimisers import moved
@@ -21,12 +26,7 @@ from ..problem.limits import Array, LimitError
 from ..problem.native import bind
 from ..problem.pauli import qubits_of
 from ..problem.states import z_signs
-from ..records import DeviceUse
-from ..search.energy_restart import Seen, estimated_variance, refitted
-from ..search.energy_steps import EnergyProbe, frame_of, jacobi_step, squared
-from ..search.labels import fit_strings
-from ..search.layouts import untrained_layout
-from ..search.outcome import DRAWS, Knowledge, circuit_levels, judge_counts
+from ..runs.records import DeviceUse
 from .assignment import Assignment
 from .trainer import Trainer
 

@@ -11,13 +11,13 @@ from typing import cast
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
+from ..counts.under_noise import GROWING_PLAN
+from ..dense.layouts import untrained_layout
 from ..devices.counts import Readout
 from ..devices.device import Batch
 from ..devices.sampler import Sampler
 from ..method.gradients import ShotEcho, circuits_per_gradient
 from ..method.training import Plan, train_with_plan
-from ..search.layouts import untrained_layout
-from ..search.under_noise import GROWING_PLAN
 from .assignment import Assignment
 from .trainer import Trainer
 

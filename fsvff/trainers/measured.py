@@ -15,23 +15,11 @@ from typing import cast
 
 import numpy as np
 
+from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
 from ..circuits.merged_steps import merged_steps
-from ..devices.counts import Readout, readout_circuits
-from ..devices.device import Batch, Counts
-from ..devices.sampler import Sampler
-from ..engine.goal import Goal
-from ..engine.krylov import Levels
-from ..engine.mode_check import quadratic_axis
-from ..engine.optimisers import moved
-from ..engine.sector import Sector, sector_matrix
-from ..method.training import smallest_rates
-from ..problem.limits import Array
-from ..problem.native import Op, count_cnots
-from ..search.compiler import Search, total_cnots
-from ..search.layouts import untrained_layout
-from fsvff.search.measured_levels import (
+from fsvff.counts.measured_levels import (
     CircuitMisfit,
     Evidence,
     SpectrumMisfit,
@@ -40,8 +28,20 @@ from fsvff.search.measured_levels import (
     refit,
     spectrum_levels,
 )
-from ..search.measured_states import MeasuredState, choose_bases, count_bases, estimate_state, reading_turns
-from ..search.outcome import Knowledge, circuit_levels, draw_steps, judge_counts
+from ..counts.measured_states import MeasuredState, choose_bases, count_bases, estimate_state, reading_turns
+from ..counts.outcome import Knowledge, circuit_levels, draw_steps, judge_counts
+from ..dense.compiler import Search, total_cnots
+from ..dense.layouts import untrained_layout
+from ..devices.counts import Readout, readout_circuits
+from ..devices.device import Batch, Counts
+from ..devices.sampler import Sampler
+from ..engine.axes import quadratic_axis
+from ..engine.krylov import Levels
+from ..engine.optimisers import moved
+from ..engine.sector import Sector, sector_matrix
+from ..method.training import smallest_rates
+from ..problem.limits import Array
+from ..problem.native import Op, count_cnots
 from .assignment import Assignment
 from .trainer import Trainer
 

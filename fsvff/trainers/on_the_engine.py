@@ -9,12 +9,12 @@ import math
 import time
 from functools import partial
 
+from ..checks.horizon import LevelCheck
+from ..dense.layered import layered_search
+from ..dense.layouts import untrained_layout
+from ..engine.axes import quadratic_axis
 from ..engine.exact_echo import GlobalEcho, LocalEcho
-from ..engine.horizon import LevelCheck
-from ..engine.mode_check import quadratic_axis
 from ..engine.optimisers import OutOfTime
-from ..search.layered import layered_search
-from ..search.layouts import untrained_layout
 from .assignment import Assignment
 from .patches import grow_on_whole_state
 from .trainer import Trainer

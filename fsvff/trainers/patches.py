@@ -13,18 +13,19 @@ from itertools import combinations
 
 import numpy as np
 
+from ..checks.goal import Check
+from ..checks.horizon import SampledCheck
 from ..circuits.ansatz import Ansatz
-from ..engine.goal import Check
-from ..engine.horizon import SampledCheck
-from ..engine.patches import Patch, chain_patches, keeps_number
+from ..dense.compiler import Search
+from ..dense.folding import whole_cnots
+from ..engine.locality import keeps_number
 from ..engine.sector import Sector
+from ..growth.moves import Pool
+from ..growth.patched_circuit import Draft, first_ansatz
+from ..growth.patches import Patch, chain_patches
+from ..growth.window import Growth
 from ..problem.pauli import qubits_of
 from ..problem.states import ProductState, basis_array, count_ones, pauli_means, qubit_factors
-from ..search.compiler import Search
-from ..search.draft import Draft, first_ansatz
-from ..search.folding import whole_cnots
-from ..search.moves import Pool
-from ..search.window import Growth
 from .assignment import Assignment
 from .trainer import Trainer
 

@@ -14,15 +14,15 @@ from typing import cast
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
+from ..dense.compiler import Progress, best_trades
 from ..engine.optimisers import Meter, OutOfTime
 from ..engine.parallel import run_tasks
 from ..engine.program import thread_count
 from ..problem.limits import Notice
 from ..problem.problem import Problem
-from ..request import Request
-from ..search.compiler import Progress, best_trades
 from .assignment import Assignment
 from .trainer import Trainer, pick_trainer
+from ..training.request import Request
 
 # %% auto #0
 __all__ = ['TRAINERS']

@@ -22,7 +22,6 @@ from benchmarks.referee import evolved, fidelity
 from benchmarks.timing import store
 from benchmarks.trotter import fewest_cnots, longest_horizon
 from fsvff.checks.chain_check import ChainCheck
-from fsvff.growth.window import Growth
 from fsvff.problem.readers import read_hamiltonian
 
 Row = dict[str, Any]
@@ -45,12 +44,6 @@ def judged(case: Large) -> Row:
     if case.max_cnots:
         found["trotter"] = longest_horizon(operator, case.state, case.fidelity, case.max_cnots)
     return found
-
-
-def without_clusters(case: Large) -> Row:
-    """With no cluster handed to the dense search."""
-    with mock.patch.object(Growth, "_hand_over", return_value=False):
-        return judged(case)
 
 
 def by_length(qubits: int) -> Row:
@@ -91,7 +84,6 @@ def main() -> None:
         "held_out": (judged, sorted([*held_out(0), *held_out(1)], key=lambda case: case.name)),
         "large": (judged, tuned_on()),
         "resonant": (judged, resonant()),
-        "resonant_without": (without_clusters, resonant()),
         "compressed": (compress_chain, [quasi(50)]),
         "one_time": (one_time, [*singles, Large("pxp_12", pxp_ring(12), neel(12), 0.99, 10)]),
     }

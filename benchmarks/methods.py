@@ -22,7 +22,6 @@ from fsvff.circuits.ansatz import Ansatz
 from fsvff.circuits.coupling import Coupling
 from fsvff.circuits.echo import evolution_ops
 from fsvff.circuits.layers import Family
-from fsvff.dense.compiler import total_cnots
 from fsvff.devices.means import shared_bases
 from fsvff.engine.evolver import Evolver
 from fsvff.engine.exact_echo import GlobalEcho
@@ -40,6 +39,7 @@ from fsvff.problem.problem import Evolution, read_problem
 from fsvff.problem.readers import read_hamiltonian
 from fsvff.problem.storage import package_versions, to_json, write_atomically
 from fsvff.runs.records import decode_ansatz, encode_ansatz, read_record
+from fsvff.training.keeper import total_cnots
 
 Row = dict[str, Any]
 RECORD = ROOT / "data/comparison.json"

@@ -55,14 +55,10 @@ second neighbours, and may give out before the circuit does.
 
 {held_out}
 
-Chains with weaker random fields, where several sites in a row often resonate; F ≥ 0.9 to t = 100. Each is run with and
-without [handing clusters to the dense search](../nbs/legacy/03_cluster.ipynb), and had no part in choosing its
+Chains with weaker random fields, where several sites in a row often resonate. They too had no part in choosing the
 constants. The fields within 5 were added because those within 7 seldom stall; every draw is shown.
 
-{resonant[table]}
-
-**The hand-over seldom matters.** Of these {resonant[draws]} horizons it lengthens {resonant[longer]}
-and shortens {resonant[shorter]}.
+{resonant}
 
 The quasi-periodic chain at other lengths, to t = 100, at F ≥ 0.95 for every 50 qubits:
 
@@ -256,25 +252,10 @@ def chain_tables(results: dict[str, Any]) -> dict[str, str]:
     return {
         "large": large_table(results["large"]),
         "held_out": large_table(results["held_out"]),
+        "resonant": large_table(results["resonant"]),
         "lengths": table("Qubits | Horizon | CNOTs | Training, s | For a qubit, s | Check, s | Peak GB", lengths),
         "budgeted": table("Problem | CNOTs | Horizon | Referee | Seconds | Trotter's horizon | Its formula", budgeted),
         "one_time": table("Problem | t | Fast-forwarding | `--single` | Referee | Trotter | Its formula", one_time),
-    }
-
-
-def resonant_table(handed: Rows, without: Rows) -> dict[str, str | int]:
-    def cells(run: dict[str, Any]) -> list[str]:
-        return [_horizon(run), f"{run['lowest']:.4f}", span([run["cnots"]]), span([run["seconds"]])]
-
-    pairs = list(zip(handed, without, strict=True))
-    lines = [[one["problem"], *cells(one), *cells(other)] for one, other in pairs]
-    return {
-        "table": table(
-            "Problem | Horizon | Referee | CNOTs | Seconds | Without: horizon | Referee | CNOTs | Seconds", lines
-        ),
-        "draws": len(pairs),
-        "longer": sum(one["horizon"] > other["horizon"] for one, other in pairs),
-        "shorter": sum(one["horizon"] < other["horizon"] for one, other in pairs),
     }
 
 
@@ -363,7 +344,6 @@ def main() -> None:
         peers=", ".join(f"{name} {number}" for name, number in results["peers"].items()),
         **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
         **chain_tables(results),
-        resonant=resonant_table(results["resonant"], results["resonant_without"]),
         chain=results["compressed"][0],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .legacy.old_names import install_old_names
+from .legacy.old_names import install_old_names, is_old_module
 
 # %% auto #0
 __all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'excited', 'neel',
@@ -30,10 +30,11 @@ if TYPE_CHECKING:
     from fsvff.runs.result import Result as Result
     from fsvff.runs.result import load as load
 
+# %% ../nbs/05_package.ipynb #3824b01f
 _HOMES = {
     "fit": "api",
-    "load": "result",
-    "Result": "result",
+    "load": "runs.result",
+    "Result": "runs.result",
     "InputError": "problem.limits",
     "Notice": "problem.limits",
     "xy": "problem.models",
@@ -70,11 +71,13 @@ def __getattr__(name: str) -> Any:
         from importlib.metadata import version
 
         return version("fsvff")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'fsvff' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module(f"fsvff.{_HOMES[name]}"), name)
+    if name in _HOMES:
+        return getattr(import_module(f"fsvff.{_HOMES[name]}"), name)
+    if is_old_module(name):
+        return import_module(f"fsvff.{name}")
+    raise AttributeError(f"module 'fsvff' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

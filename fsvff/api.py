@@ -27,10 +27,12 @@ from .problem.limits import InputError, notify, quote, require_positive
 from .problem.observables import read_observables
 from .problem.problem import EvolutionName, read_problem
 from .problem.storage import held_folder, to_json
+from .runs.choice import TABLE, Row, choose
 from .runs.records import Record, decode_request, encode_problem, read_record, write_record
 from .runs.result import Result, load
 from .runs.run import Run
-from .training.request import CostName, Request, TrainingName, Watched
+from .training.request import CostName, Request, StoredObservable, TrainingName
+from .training.task import Resources
 
 # %% auto #0
 __all__ = ['fit']
@@ -46,9 +48,9 @@ def _earlier(path: Path, run: Run) -> Record | None:
     load(path)
     record = read_record(path)
     stored = asdict(decode_request(record["request"]))
-    differences = [name for name, value in asdict(run.request).items() if stored[name] != value]
+    differences = [name for name, value in asdict(run.task.request).items() if stored[name] != value]
     differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
-    if differences or record["problem"] != json.loads(to_json(encode_problem(run.problem))):
+    if differences or record["problem"] != json.loads(to_json(encode_problem(run.task.problem))):
         what = _SPOKEN.get(differences[0], differences[0]) if differences else "Hamiltonian or state"
         raise InputError(
             f"{quote(path, 200)} holds a run with another {what}; choose another folder, or pass --overwrite."
@@ -56,20 +58,12 @@ def _earlier(path: Path, run: Run) -> Record | None:
     return record
 
 
-def _on_the_fixed_plan(out: str | os.PathLike[str] | None) -> Request | None:
-    """The request in `out`, if it is a device run that names no training."""
-    if out is None or not Path(out, "result.json").is_file():
-        return None
-    stored = load(out)._request
-    return stored if stored.device and stored.training is None else None
-
-
 def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[], None]) -> Result:
     if folder is not None:
         earlier = None if overwrite else _earlier(folder / "result.json", run)
         if earlier is not None and earlier["status"] == "finished":
-            asked: Record = {**earlier, "order": run.problem.order}
-            if (earlier["order"] or "right") != run.problem.order:  # the same problem, written the other way round
+            asked: Record = {**earlier, "order": run.task.problem.order}
+            if (earlier["order"] or "right") != run.task.problem.order:  # the same problem, written the other way round
                 write_record(folder / "result.json", asked)
             return Result(asked)
         if earlier is not None:
@@ -93,7 +87,7 @@ _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
 
 
-def _watched(source: Any, qubits: int, order: str) -> tuple[Watched, ...]:
+def _stored_observables(source: Any, qubits: int, order: str) -> tuple[StoredObservable, ...]:
     """The real and the imaginary part of a complex observable are each held to the tolerance."""
     return tuple(
         (f"{prefix if len(item.parts) > 1 else ''}{item.name}", tuple((str(pauli), c) for pauli, c in part.terms))
@@ -102,6 +96,41 @@ def _watched(source: Any, qubits: int, order: str) -> tuple[Watched, ...]:
     )
 
 
+def _fixed_plan_in(out: str | os.PathLike[str] | None) -> Request | None:
+    """The request in `out`, if it is a device run that names no training, as in format 1."""
+    if out is None or not Path(out, "result.json").is_file():
+        return None
+    stored = load(out)._request
+    return stored if stored.device and stored.training is None else None
+
+
+def _device_options(
+    shots: int | None, max_shots: int | None, training: str | None, evolution: str, begun: Request | None
+) -> dict[str, Any]:
+    """The options of a device run, with their defaults. One that has `begun` on the fixed plan stays on it."""
+    if begun:
+        return {"shots": _FIXED_PLAN_SHOTS if shots is None else shots, "max_shots": max_shots, "training": None}
+    if shots is None and max_shots is None:
+        max_shots = _DEFAULT_BUDGET
+    default = "energies" if evolution == "exact" else "auto"
+    return {"shots": shots, "max_shots": max_shots, "training": training or default}
+
+
+def _table(begun: Request | None) -> Sequence[Row]:
+    if begun is None:
+        return TABLE
+    from fsvff.legacy.fixed_plan import FIXED_PLAN_ROW
+
+    return [FIXED_PLAN_ROW, *TABLE]
+
+
+def _title(hamiltonian: Any, qubits: int) -> str:
+    if not isinstance(hamiltonian, str | os.PathLike):
+        return f"{qubits}-qubit Hamiltonian"
+    text = str(hamiltonian)
+    return Path(text).name if os.path.exists(text) else text  # noqa: PTH110 - a sum may be too long for a Path
+
+# %% ../nbs/03_api.ipynb #85e63a81
 def fit(
     hamiltonian: Any,
     state: Any,
@@ -187,14 +216,13 @@ def fit(
         require_positive(max_seconds, "The time limit")
     deadline = time.monotonic() + (max_seconds or math.inf)
     problem = read_problem(hamiltonian, state, order=order, key=key, qubits=qubits)
-    begun = None if overwrite or device is None or training == "measured" else _on_the_fixed_plan(out)
-    if device is not None and shots is None:
-        shots, max_shots = (
-            (_FIXED_PLAN_SHOTS, max_shots) if begun else (None, _DEFAULT_BUDGET if max_shots is None else max_shots)
-        )
+    evolution = evolution or ("exact" if device is None else "trotter2")
+    begun = None if overwrite or device is None or training == "measured" else _fixed_plan_in(out)
+    counting: dict[str, Any] = {"shots": shots, "max_shots": max_shots, "training": training}
+    if device is not None:
+        counting = _device_options(shots, max_shots, training, evolution, begun)
     if observable is not None and fidelity != Request.fidelity:
         notify("The fidelity is not used with observables; their goal is the tolerance.")
-    evolution = evolution or ("exact" if device is None else "trotter2")
     request = Request(
         horizon=horizon,
         fidelity=fidelity,
@@ -203,40 +231,35 @@ def fit(
         dt=dt,
         cost=cost or ("spectral" if device is None or evolution == "exact" else "global"),
         device=getattr(device, "name", cast(str | None, device)),
-        shots=shots,
-        max_shots=max_shots,
         max_cnots=max_cnots,
-        observables=None if observable is None else _watched(observable, problem.qubits, order),
+        observables=None if observable is None else _stored_observables(observable, problem.qubits, order),
         tolerance=_DEFAULT_TOLERANCE if tolerance is None and observable is not None else tolerance,
-        training=None
-        if begun
-        else training or (None if device is None else "energies" if evolution == "exact" else "auto"),
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,
         restarts=restarts,
         mitigate=mitigate,
+        **counting,
     )
     machine = None if device is None else open_device(device)
     if machine is not None and coupling is None:
         request = replace(request, edges=begun.edges if begun else machine.coupling(problem.qubits).edges)
     if machine is not None:
         require_folder(machine, out)
-    title = str(hamiltonian) if isinstance(hamiltonian, str | os.PathLike) else f"{problem.qubits}-qubit Hamiltonian"
-    title = Path(title).name if os.path.exists(title) else title  # noqa: PTH110 - a sum may be too long for a Path
 
     seconds = max_seconds and _TRAINING_SHARE * max_seconds
     with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter:
-        run = Run(problem, request, title, meter, deadline=deadline)
+        choice = choose(problem, request, deadline=deadline, scheduler=scheduler, table=_table(begun))
+        run = Run(choice, _title(hamiltonian, problem.qubits))
         run.prepare()
 
         def train(folder: Path | None) -> None:
-            if machine is None:
-                run.train(scheduler=scheduler, seconds=seconds)
-                return
             run.warn()
-            approve(run.workload_on(machine), confirm, review)
-            ledger = folder and folder / "jobs.jsonl"
-            run.train_on(Sampler(machine, seed=seed, ledger=ledger, max_shots=max_shots, deadline=meter.deadline))
+            sampler = None
+            if machine is not None:
+                approve(run.workload_on(machine), confirm, review)
+                ledger, budget = folder and folder / "jobs.jsonl", request.max_shots
+                sampler = Sampler(machine, seed=seed, ledger=ledger, max_shots=budget, deadline=meter.deadline)
+            run.train(Resources(meter, sampler, seconds))
 
         # BLAS threads gain little on these sizes, and would make the result depend on the core count.
         with held_folder(out) as folder, threadpool_limits(1):

@@ -135,7 +135,7 @@ _LATER_CHECKS = (2, 4)
 _ATTEMPTS_A_DEPTH, MOST_EXTRA_LAYERS = 2, 2
 
 
-class Found(NamedTuple):
+class EchoResult(NamedTuple):
     """An ansatz with its measured costs, and the `excess` of the last over what noise explains.
 
     `errors` has rows of errors that its parameters may have, and `decay` is the contrast that a step loses.
@@ -163,12 +163,12 @@ def _excess(evaluator: ShotEcho, cost: float, floor: float, times: Sequence[floa
     return max(0.0, cost - explained) / (1 - floor)
 
 
-def _judged(evaluator: ShotEcho, trace: Trace, times: Sequence[float]) -> Found:
+def _judged(evaluator: ShotEcho, trace: Trace, times: Sequence[float]) -> EchoResult:
     excess = _excess(evaluator, trace.cost, noise_floor(evaluator, trace.ansatz, times), times)
-    return Found(trace.ansatz, trace.costs, excess, np.zeros((DRAWS, len(trace.ansatz.parameters))))
+    return EchoResult(trace.ansatz, trace.costs, excess, np.zeros((DRAWS, len(trace.ansatz.parameters))))
 
 
-def _held_later(evaluator: ShotEcho, found: Found, times: Sequence[float], meter: Meter, last: int) -> Found:
+def _held_later(evaluator: ShotEcho, found: EchoResult, times: Sequence[float], meter: Meter, last: int) -> EchoResult:
     """A state that moves slowly is fitted by wrong circuits too. Later times tell them apart, and mend them."""
     for stretch in _LATER_CHECKS:
         later = [stretch * time for time in times]
@@ -181,7 +181,7 @@ def _held_later(evaluator: ShotEcho, found: Found, times: Sequence[float], meter
             found = mended._replace(costs=found.costs + mended.costs, excess=mended.excess / stretch)
     return found
 
-
+# %% ../../nbs/counts/05_echo_loop.ipynb #88e7220a
 def search_by_echo(
     evaluator: ShotEcho,
     layout: Callable[[int], Ansatz],
@@ -189,13 +189,13 @@ def search_by_echo(
     rng: np.random.Generator,
     meter: Meter,
     circuits: int,
-) -> Found:
+) -> EchoResult:
     """The first attempt that reaches the noise floor, or else the best within `circuits`.
 
     `layout(k)` is the ansatz with k layers more.
     """
     last, early = evaluator.sampler.circuits + circuits, times[:_FIRST_STATES]
-    found: list[Found] = []
+    found: list[EchoResult] = []
     spare = 2 * len(times)  # for the costs that close an attempt
     for attempt in range(_MOST_ATTEMPTS):
         shape = layout(min(attempt // _ATTEMPTS_A_DEPTH, MOST_EXTRA_LAYERS))
@@ -223,13 +223,13 @@ _HIGHEST_FLOOR = 0.75
 
 def refine_by_echo(
     evaluator: ShotEcho,
-    found: Found,
+    found: EchoResult,
     times: Sequence[float],
     rng: np.random.Generator,
     meter: Meter,
     *,
     randomized: bool = False,
-) -> Found:
+) -> EchoResult:
     """`found`, refined. Its excess is the larger of those at the first times and at the last.
 
     If `randomized`, each step draws its own times, as in the paper's Section V C. Its evolution takes the same number
@@ -256,4 +256,4 @@ def refine_by_echo(
         errors[:, free] = rng.normal(size=(DRAWS, len(inverse))) * np.sqrt(variance * scales[free] / steps) @ inverse
         excesses.append(_excess(evaluator, cost, floor, later))
     decay = -math.log1p(-floors[max(floors)]) / (max(floors) * (len(times) + 1) / 2)
-    return Found(ansatz, costs, max(excesses[0], excesses[-1]), errors, max(0.0, decay))
+    return EchoResult(ansatz, costs, max(excesses[0], excesses[-1]), errors, max(0.0, decay))

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 from ..circuits.ansatz import Ansatz
-from .energy_steps import EnergyReading, Frame
+from .energy_steps import EnergyReading, LabelFrame
 from ..engine.krylov import System
 from ..engine.optimisers import levenberg_marquardt
 from ..engine.program import Program
@@ -27,11 +27,11 @@ from ..problem.limits import Array
 __all__ = []
 
 # %% ../../nbs/counts/08_energy_restart.ipynb #7a75e8a3
-class Seen(NamedTuple):
+class PastReading(NamedTuple):
     """One step's W, what was read there, and the shots of each circuit."""
 
     ansatz: Ansatz
-    frame: Frame
+    frame: LabelFrame
     reading: EnergyReading
     shots: int
 
@@ -39,18 +39,18 @@ class Seen(NamedTuple):
 _RIDGE = 0.03  # an element that the readings hardly touch is left near zero
 
 
-def _reached(step: Seen) -> Sector:
+def _reached(step: PastReading) -> Sector:
     return widen(Sector(step.ansatz.qubits, step.frame.basis), step.ansatz.gates)
 
 
-def _columns(step: Seen, space: Sector) -> Array:
+def _columns(step: PastReading, space: Sector) -> Array:
     """W on each of the frame's bitstrings."""
     ansatz, basis, own = step.ansatz, step.frame.basis, _reached(step)
     w = Program(own, ansatz.gates).apply(ansatz.theta, own.embed(basis, np.eye(len(basis)) + 0j))
     return space.embed(own.basis, w)
 
 
-def estimated_matrix(seen: Sequence[Seen]) -> tuple[Sector, Array]:
+def estimated_matrix(seen: Sequence[PastReading]) -> tuple[Sector, Array]:
     """The basis states that the measured circuits reach, and H on them, without its constant."""
     space = reduce(Sector.joined, (_reached(step).basis for step in seen[1:]), _reached(seen[0]))
     bras, kets, values = [], [], []
@@ -75,7 +75,7 @@ def estimated_matrix(seen: Sequence[Seen]) -> tuple[Sector, Array]:
     return space, lsqr(readings, np.concatenate(values), damp=_RIDGE)[0].view(complex).reshape(size, size)
 
 # %% ../../nbs/counts/08_energy_restart.ipynb #c6300d3b
-def estimated_variance(seen: Sequence[Seen]) -> float:
+def estimated_variance(seen: Sequence[PastReading]) -> float:
     """The mean variance at the last W that was read. The slopes see it far better than H² does."""
     (space, matrix), frame = estimated_matrix(seen), seen[-1].frame
     states = _columns(seen[-1], space)[:, frame.labels]
@@ -96,7 +96,7 @@ def _merged(shares: Array, energies: Array, levels: int) -> tuple[Array, Array]:
     return shares, energies
 
 
-def refitted(system: System, starts: Iterable[Ansatz], seen: Sequence[Seen], levels: int) -> Ansatz:
+def refitted(system: System, starts: Iterable[Ansatz], seen: Sequence[PastReading], levels: int) -> Ansatz:
     """From the best of `starts`, the W that diagonalises the estimate on the state's own `levels`."""
     from scipy.optimize import linear_sum_assignment
 

@@ -40,7 +40,7 @@ def squared(hamiltonian: Hamiltonian) -> Hamiltonian:
     return replace(whole, terms=tuple(term for term in whole.terms if abs(term[1]) > 1e-14 * whole.constant))
 
 
-class Frame(NamedTuple):
+class LabelFrame(NamedTuple):
     """What W does, which needs no knowledge of H.
 
     Attributes:
@@ -56,7 +56,7 @@ class Frame(NamedTuple):
     turns: Array
 
 
-def frame_of(system: System, ansatz: Ansatz, most: int, light: float) -> Frame:
+def frame_of(system: System, ansatz: Ansatz, most: int, light: float) -> LabelFrame:
     """With at most `most` labels, and none lighter than `light` together."""
     pullback = Pullback(system.sector, system.vector[:, None])
     weights = np.abs(pullback.pull(ansatz)[:, 0]) ** 2
@@ -66,7 +66,7 @@ def frame_of(system: System, ansatz: Ansatz, most: int, light: float) -> Frame:
     tangents = program.unpack(program.tangents(ansatz.theta, program.pack(inputs[:, labels]))[1], inputs[:, labels])
     turns = program.apply(ansatz.theta, inputs).conj().T @ tangents
     turns[:, labels, np.arange(len(labels))] = 0
-    return Frame(pullback.sector.basis, weights, labels, turns)
+    return LabelFrame(pullback.sector.basis, weights, labels, turns)
 
 # %% ../../nbs/counts/07_energy_steps.ipynb #4f430089
 class EnergyReading(NamedTuple):
@@ -82,7 +82,7 @@ def _variances(means: Array, errors: Array) -> tuple[Array, Array]:
     """From the rows ⟨H⟩ and ⟨H²⟩. The square of a noisy mean is too large by its own variance."""
     return means[1] - means[0] ** 2 + errors[0] ** 2, np.hypot(errors[1], 2 * means[0] * errors[0])
 
-
+# %% ../../nbs/counts/07_energy_steps.ipynb #bf828dab
 @dataclass(frozen=True)
 class EnergyProbe:
     """Measures H, without its constant, in bitstrings followed by W."""
@@ -114,7 +114,7 @@ class EnergyProbe:
         counts = iter(cast(Sampler, self.sampler).run(circuits, self.hamiltonian.qubits, shots))
         return [batch.means(list(islice(counts, len(batch.circuits)))) for batch in batches]
 
-    def read(self, ansatz: Ansatz, frame: Frame, shots: int) -> EnergyReading:
+    def read(self, ansatz: Ansatz, frame: LabelFrame, shots: int) -> EnergyReading:
         labels = frame.basis[frame.labels]
         batches = [self.energy_batch(ansatz, frame.basis, labels), self.variance_batch(ansatz, labels)]
         ((means,), _), moments = self._means(batches, shots)
@@ -143,7 +143,7 @@ def _real_rows(values: Array) -> Array:
     return np.concatenate([values.real, values.imag], axis=-1)
 
 
-def jacobi_step(frame: Frame, reading: EnergyReading) -> Array:
+def jacobi_step(frame: LabelFrame, reading: EnergyReading) -> Array:
     """The change in θ."""
     curvature, pull = np.zeros((len(frame.turns),) * 2), np.zeros(len(frame.turns))
     for j, v in enumerate(frame.labels):

@@ -30,7 +30,7 @@ _BIAS = 0.04  # noise turns the leading eigenvector by about this share of the b
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class MeasuredEvolution:
     """The state `start` on `sector`, and the measured `states`, a column for each of the ascending `steps`."""
 
     sector: Sector
@@ -40,13 +40,15 @@ class Evidence:
     weights: Array
 
     @classmethod
-    def of(cls, sector: Sector, start: Array, steps: Sequence[int], found: Sequence[MeasuredState]) -> Evidence:
+    def of(
+        cls, sector: Sector, start: Array, steps: Sequence[int], found: Sequence[MeasuredState]
+    ) -> MeasuredEvolution:
         """With each weight 1/σ from the state's shots, and from the bias that its noise may leave."""
         vectors, contrasts, variances = map(np.array, zip(*found))
         doubts = variances + (_BIAS * (1 / contrasts - 1)) ** 2 / (len(sector) - 1)
         return cls(sector, start, np.array(steps), vectors.T, 1 / np.sqrt(doubts))
 
-    def first(self, count: int) -> Evidence:
+    def first(self, count: int) -> MeasuredEvolution:
         return replace(self, steps=self.steps[:count], states=self.states[:, :count], weights=self.weights[:count])
 
     @property
@@ -90,7 +92,7 @@ class Spectrum:
 class SpectrumMisfit:
     """χ² of a `Spectrum`, as a sum of squares."""
 
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: MeasuredEvolution) -> None:
         self._data = evidence
 
     def _across(self, states: Array) -> Array:
@@ -118,7 +120,7 @@ class SpectrumMisfit:
 class CircuitMisfit:
     """The same χ² for W and D, whose time step is `dt`."""
 
-    def __init__(self, evidence: Evidence, dt: float) -> None:
+    def __init__(self, evidence: MeasuredEvolution, dt: float) -> None:
         self._echo = echo_of_states(evidence.sector, evidence.start, evidence.states)
         self._times, self._weights = (
             list(dt * evidence.steps),
@@ -148,7 +150,7 @@ def refit(misfit: Any, model: Any, *, early: bool = False, meter: Meter | None =
 
 
 def fit_from_starts(
-    evidence: Evidence, misfit: Callable[[Evidence], Any], starts: Iterable[Any], meter: Meter
+    evidence: MeasuredEvolution, misfit: Callable[[MeasuredEvolution], Any], starts: Iterable[Any], meter: Meter
 ) -> tuple[Any, float]:
     """The best model from `starts`, each taken through ever more of the states, and its χ²."""
     stages = [misfit(evidence.first(count)) for count in range(2, len(evidence.steps) + 1)]
@@ -176,7 +178,7 @@ _WIDEST_START = 2.0  # radians a step
 _CHANCE = 1.5  # χ² may rise by this for each parameter given up, and three more; chance alone gives a half
 
 
-def _joined(model: Spectrum, evidence: Evidence) -> Spectrum:
+def _joined(model: Spectrum, evidence: MeasuredEvolution) -> Spectrum:
     weights = np.sum(np.abs(model.parts(evidence.start)) ** 2, axis=0) + 1e-30
     waves = np.exp(-1j * np.outer(model.phases, evidence.steps))
     rises = np.abs(waves[:, None] - waves) ** 2 @ evidence.weights**2 / np.add.outer(1 / weights, 1 / weights)
@@ -186,7 +188,9 @@ def _joined(model: Spectrum, evidence: Evidence) -> Spectrum:
     return replace(model, phases=np.delete(model.phases, light), labels=labels - (labels > light))
 
 
-def fit_levels(evidence: Evidence, real: bool, rng: np.random.Generator, meter: Meter) -> tuple[Spectrum, float]:
+def fit_levels(
+    evidence: MeasuredEvolution, real: bool, rng: np.random.Generator, meter: Meter
+) -> tuple[Spectrum, float]:
     """The fewest levels that explain `evidence`, and their χ². A `real` Q has half the parameters."""
     size, reach = len(evidence.sector), math.sqrt(np.average(evidence.steps**2, weights=evidence.weights**2))
 
@@ -205,7 +209,7 @@ def fit_levels(evidence: Evidence, real: bool, rng: np.random.Generator, meter: 
     return model, chi
 
 # %% ../../nbs/counts/03_measured_levels.ipynb #8737b667
-def spectrum_levels(model: Spectrum, evidence: Evidence, matrix: Any, dt: float) -> Levels:
+def spectrum_levels(model: Spectrum, evidence: MeasuredEvolution, matrix: Any, dt: float) -> Levels:
     """`model` as energies and their parts of the state. `matrix` is H on the sector."""
     parts = model.parts(evidence.start)
     weights = np.sum(np.abs(parts) ** 2, axis=0)

@@ -73,7 +73,7 @@ _MOST_STEPS, _STEPS_CHECKED = 10**7, 400
 _LIGHTEST_SHOWN, _SAME_PHASE = 1e-3, 3e-3  # in the list of energies; the second is in radians a step
 
 
-class Knowledge(NamedTuple):
+class LearnedEvolution(NamedTuple):
     """What training has learned of the device's evolution.
 
     Attributes:
@@ -97,7 +97,9 @@ class Knowledge(NamedTuple):
     mean: float | None = None
 
 
-def judge_counts(problem: Problem, ansatz: Ansatz, known: Knowledge, goal: Goal, rng: np.random.Generator) -> Outcome:
+def judge_counts(
+    problem: Problem, ansatz: Ansatz, known: LearnedEvolution, goal: Goal, rng: np.random.Generator
+) -> Outcome:
     """The outcome of `ansatz`."""
     draws, dt, states, decay, excess, last_step, floor, mean = known
     steps = np.union1d(np.arange(1, states + 1), np.round(np.geomspace(1, _MOST_STEPS, _STEPS_CHECKED)))

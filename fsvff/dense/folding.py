@@ -79,7 +79,7 @@ def ops_from_bits(bits: int, gates: Sequence[Gate], angles: Array, phase: float,
     ways = [(list(gates), angles), _opened(bits, gates, angles)]
     return min((_from_bits(bits, *way, phase, coupling) for way in ways), key=count_cnots)
 
-
+# %% ../../nbs/dense/03_folding.ipynb #b2fb33b9
 def _trained(
     sector: Sector, target: Array, bits: int, start: Ansatz, view: View, coupling: Coupling, meter: Meter
 ) -> Iterator[list[Op]]:
@@ -102,28 +102,15 @@ def _trained(
         yield _from_bits(bits, best.gates, best.theta, float(np.angle(amplitude)), coupling)
 
 
-def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None) -> Iterator[list[Op]]:
+def _trained_candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter) -> Iterator[list[Op]]:
     state, rng = problem.state, np.random.default_rng(0)
-    inverse = Ansatz(ansatz.qubits, ansatz.gates[::-1], -ansatz.theta[::-1], (), np.zeros(0))
-    if state.bits is not None:
-        phase = float(np.angle(state.amplitudes[0]))
-        yield ops_from_bits(state.bits, inverse.gates, inverse.theta, phase, coupling)
-        sparse = len(ansatz.gates) < ansatz.qubits**2 / _SLATER_GATES and ansatz.qubits > _TRAINED_QUBITS
-        if not sparse and all(
-            gate.kind == "givens" and abs(gate.qubits[0] - gate.qubits[1]) == 1 for gate in ansatz.gates
-        ):
-            bits, gates, angles, sign = slater_gates(ansatz, state.bits)
-            yield _from_bits(bits, gates, angles, phase + sign, coupling)
-            return
-    if meter is None or ansatz.qubits > _TRAINED_QUBITS or not entanglers(ansatz.gates) and state.bits is not None:
-        return
     pullback = Pullback(Sector(state.qubits, state.basis), state.amplitudes[:, None])
     target = pullback.pull(ansatz)
     support = np.abs(target[:, 0]) > 1e-13
     sector, target = Sector(state.qubits, pullback.sector.basis[support]), target[support]
     view = tapered_view(sector, coupling)
     if state.bits is not None and len(ansatz.gates) <= _TRAINED_GATES:
-        yield from _trained(sector, target, state.bits, inverse, View((), 0.0, (), ()), coupling, meter)
+        yield from _trained(sector, target, state.bits, _inverse(ansatz), View((), 0.0, (), ()), coupling, meter)
     family = Family("generic", np.isrealobj(real_columns(target)))
     preparation = 2**state.qubits if state.bits is None else 0  # roughly, in CNOTs
     if len(view.active) <= _FRESH_QUBITS and 2 ** len(view.active) / 2 < ansatz.cnots() + preparation:
@@ -132,6 +119,31 @@ def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Met
         yield from _trained(
             sector, target, home, Ansatz.identity(state.qubits, gates, []).randomised(rng), view, coupling, meter
         )
+
+# %% ../../nbs/dense/03_folding.ipynb #407a9e5e
+def _inverse(ansatz: Ansatz) -> Ansatz:
+    return Ansatz(ansatz.qubits, ansatz.gates[::-1], -ansatz.theta[::-1], (), np.zeros(0))
+
+
+def _suits_slater(ansatz: Ansatz) -> bool:
+    sparse = len(ansatz.gates) < ansatz.qubits**2 / _SLATER_GATES and ansatz.qubits > _TRAINED_QUBITS
+    between_neighbours = (gate.kind == "givens" and abs(gate.qubits[0] - gate.qubits[1]) == 1 for gate in ansatz.gates)
+    return not sparse and all(between_neighbours)
+
+
+def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None) -> Iterator[list[Op]]:
+    state = problem.state
+    if state.bits is not None:
+        phase, inverse = float(np.angle(state.amplitudes[0])), _inverse(ansatz)
+        yield ops_from_bits(state.bits, inverse.gates, inverse.theta, phase, coupling)
+        if _suits_slater(ansatz):
+            bits, gates, angles, sign = slater_gates(ansatz, state.bits)
+            yield _from_bits(bits, gates, angles, phase + sign, coupling)
+            return
+        if not entanglers(ansatz.gates):
+            return
+    if meter is not None and ansatz.qubits <= _TRAINED_QUBITS:
+        yield from _trained_candidates(problem, ansatz, coupling, meter)
 
 
 def whole_cnots(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None = None) -> int:

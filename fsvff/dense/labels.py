@@ -103,7 +103,7 @@ def gate_pool(hamiltonian: Hamiltonian, view: View, real: bool, most: int = 60) 
         pool += [[Gate.about(Pauli(flip, z))] for z in signs]
     return pool
 
-
+# %% ../../nbs/dense/02_labels.ipynb #320f53a0
 def _places(ansatz: Ansatz, drawn: int, rng: np.random.Generator) -> list[int]:
     """The two ends of W, and `drawn` random places that split no block."""
     inside = {slot for slots, _ in entanglers(ansatz.gates) for slot in slots[1:]}
@@ -139,6 +139,19 @@ def grow(
             best = float(gains.max()), place, pool[int(np.argmax(gains))]
     return shorten_runs(_with_entry(ansatz, *best[1:], family, rng))
 
+# %% ../../nbs/dense/02_labels.ipynb #455f61c9
+def with_others_following(curvature: Array, slope: Array, old: Array, ridge: float) -> tuple[Array, Array]:
+    """The curvature and the slope of the new parameters, when the `old` ones are free to follow them."""
+    new = np.delete(np.arange(len(slope)), old)
+    follow = np.linalg.solve(curvature[np.ix_(old, old)] + ridge * np.eye(len(old)), curvature[np.ix_(old, new)])
+    return curvature[np.ix_(new, new)] - curvature[np.ix_(new, old)] @ follow, slope[new] - slope[old] @ follow
+
+
+def after_choosing(curvature: Array, slope: Array, own: Array | slice, inverse: Array) -> tuple[Array, Array]:
+    """What is left to gain once the parameters `own` are in. `inverse` is that of their own curvature."""
+    taken = curvature[:, own] @ inverse
+    return curvature - taken @ curvature[own], slope - taken @ slope[own]
+
 # %% ../../nbs/dense/02_labels.ipynb #e8c5fd8a
 _PLACES_DRAWN = 3  # besides the two ends of W
 
@@ -159,9 +172,8 @@ def grow_many(
     residuals, jacobian = cost.jacobian(wider)
     meter.step(ansatz, float(residuals @ residuals), jacobian_work(jacobian))
     new = np.concatenate([place + k * len(flat) + np.arange(len(flat)) for k, place in enumerate(places)])
-    old, whole, slope = np.delete(np.arange(len(jacobian)), new), jacobian @ jacobian.T, jacobian @ residuals
-    follow = np.linalg.solve(whole[np.ix_(old, old)] + _RIDGE * np.eye(len(old)), whole[np.ix_(old, new)])
-    curvature, slope = whole[np.ix_(new, new)] - whole[np.ix_(new, old)] @ follow, slope[new] - slope[old] @ follow
+    old = np.delete(np.arange(len(jacobian)), new)
+    curvature, slope = with_others_following(jacobian @ jacobian.T, jacobian @ residuals, old, _RIDGE)
 
     entries, chosen = list(product(places, pool)), []
     starts = np.cumsum([0] + [len(entry) for _, entry in entries])
@@ -169,8 +181,8 @@ def grow_many(
     for _ in range(min(count, len(entries))):
         best = int(np.argmax(np.add.reduceat(slope**2 / (curvature.diagonal() + _RIDGE), starts[:-1]) / prices))
         own, prices[best] = slice(starts[best], starts[best + 1]), np.inf
-        taken = curvature[:, own] @ np.linalg.inv(curvature[own, own] + _RIDGE * np.eye(len(entries[best][1])))
-        curvature, slope = curvature - taken @ curvature[own], slope - taken @ slope[own]
+        inverse = np.linalg.inv(curvature[own, own] + _RIDGE * np.eye(len(entries[best][1])))
+        curvature, slope = after_choosing(curvature, slope, own, inverse)
         chosen.append(entries[best])
     for place, entry in sorted(chosen, reverse=True):
         ansatz = _with_entry(ansatz, place, entry, family, rng)

@@ -6,14 +6,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.lowering import entanglers
-from ..engine.optimisers import LeastSquares, Meter, Trace, jacobian_work, levenberg_marquardt, moved, shrink
+from ..engine.optimisers import LeastSquares, Meter, Trace, jacobian_work, levenberg_marquardt, moved
 from ..problem.limits import Array
 
 # %% auto #0
@@ -21,6 +21,61 @@ __all__ = []
 
 # %% ../../nbs/dense/01_pruning.ipynb #f43bac10
 _RIDGE = 1e-4  # of the mean curvature; redundant gates make the true one singular
+
+
+@dataclass(frozen=True, eq=False)
+class Removals:
+    """The `parts` of an `ansatz`, cheapest to lose first, and the `inverse` curvature of a cost there."""
+
+    ansatz: Ansatz
+    parts: list[list[int]]
+    inverse: Array
+
+    @classmethod
+    def ranked(cls, ansatz: Ansatz, jacobian: Array, priced: Iterable[tuple[list[int], float]]) -> Removals:
+        """`priced` has each part's parameters, with the CNOTs that it takes."""
+        curvature, values = jacobian @ jacobian.T, ansatz.parameters
+        ridge = _RIDGE * np.trace(curvature) / len(curvature) + 1e-30
+        inverse = np.linalg.inv(curvature + ridge * np.eye(len(curvature)))
+
+        def rise(part: tuple[list[int], float]) -> float:
+            slots, cnots = part
+            return float(values[slots] @ holding_force(inverse, values, slots)) / cnots
+
+        return cls(ansatz, [slots for slots, _ in sorted(priced, key=rise)], inverse)
+
+    def trials(self, cost: Callable[[Ansatz], float], batch: int, tries: int) -> Iterator[Ansatz]:
+        """The ansatz without its first `batch` parts; or if that is one, without each of the first `tries` in turn."""
+        for slots in [sum(self.parts[:batch], [])] if batch > 1 and self.parts else self.parts[:tries]:
+            step = -self.inverse[:, slots] @ holding_force(self.inverse, self.ansatz.parameters, slots)
+            # The correction is linear, so for a large angle a part of it, or none, may do better.
+            corrected = (_without(moved(self.ansatz, share * step), slots) for share in (1.0, 0.5, 0.0))
+            yield shorten_runs(min(corrected, key=cost))
+
+
+def holding_force(inverse: Array, values: Array, slots: Sequence[int]) -> Array:
+    """The force that holds the parameters `slots` at zero while the others follow."""
+    return np.asarray(np.linalg.solve(inverse[np.ix_(slots, slots)], values[slots]))
+
+
+def _without(ansatz: Ansatz, slots: list[int]) -> Ansatz:
+    """`slots` may name gates of W, and after them strings of D."""
+    kept = [k for k in range(len(ansatz.strings)) if k + len(ansatz.gates) not in slots]
+    return replace(ansatz.without(slots), strings=tuple(ansatz.strings[k] for k in kept), gamma=ansatz.gamma[kept])
+
+# %% ../../nbs/dense/01_pruning.ipynb #78a6fd45
+def shrink_in_batches(
+    ansatz: Ansatz, smaller: Callable[[Ansatz, int], Iterable[Ansatz]], batch: int, running: Callable[[], bool]
+) -> Iterator[Ansatz]:
+    """Ever smaller ansätze. `smaller` lazily gives the acceptable ones that have a batch of parts fewer."""
+    while batch and running():
+        if (found := next(iter(smaller(ansatz, batch)), None)) is None:
+            batch //= 2
+        else:
+            ansatz = found
+            yield ansatz
+
+# %% ../../nbs/dense/01_pruning.ipynb #725d8262
 _FIRST_BATCH = 16  # at first one block in this many goes at once
 _REFIT_STEPS, _REFIT_STALL = 100, 0.03  # a refit that will succeed converges quickly
 
@@ -31,29 +86,6 @@ def _wrapped(ansatz: Ansatz) -> Ansatz:
     return replace(ansatz, theta=ansatz.theta - period * np.round(ansatz.theta / period))
 
 
-def _ranked(objective: LeastSquares, ansatz: Ansatz, meter: Meter) -> tuple[list[list[int]], Array]:
-    """The blocks, cheapest to lose first, and the inverse curvature."""
-    jacobian = objective.jacobian(ansatz)[1]
-    curvature = jacobian @ jacobian.T
-    inverse = np.linalg.inv(
-        curvature + (_RIDGE * np.trace(curvature) / len(curvature) + 1e-30) * np.eye(len(curvature))
-    )
-    meter.work += 2 * jacobian_work(jacobian)
-
-    def rise(run: tuple[list[int], int]) -> float:
-        angles = ansatz.theta[run[0]]
-        return float(angles @ np.linalg.solve(inverse[np.ix_(run[0], run[0])], angles)) / run[1]
-
-    return [slots for slots, _ in sorted(entanglers(ansatz.gates), key=rise)], inverse
-
-
-def _removed(objective: LeastSquares, ansatz: Ansatz, slots: list[int], inverse: Array) -> Ansatz:
-    step = -inverse[:, slots] @ np.linalg.solve(inverse[np.ix_(slots, slots)], ansatz.theta[slots])
-    # The correction is linear, so for a large angle a part of it, or none, may do better.
-    trials = [moved(ansatz, share * step).without(slots) for share in (1.0, 0.5, 0.0)]
-    return shorten_runs(min(trials, key=objective.value))
-
-# %% ../../nbs/dense/01_pruning.ipynb #509d9704
 def prune(
     objective: LeastSquares,
     ansatz: Ansatz,
@@ -69,22 +101,22 @@ def prune(
     It ends when the best `tries` blocks all fail, or after `effort` of work.
     """
     meter = meter or Meter()
-    stop, batch = meter.work + effort, max(1, len(entanglers(ansatz.gates)) // _FIRST_BATCH)
+    stop = meter.work + effort
 
-    def smaller(current: Ansatz) -> Iterator[Ansatz]:
-        nonlocal batch
-        while batch and entanglers(current.gates) and meter.work < stop:
-            current = _wrapped(current)
-            blocks, inverse = _ranked(objective, current, meter)
-            for slots in [sum(blocks[:batch], [])] if batch > 1 else blocks[:tries]:
-                start = _removed(objective, current, slots, inverse)
-                trace = levenberg_marquardt(
-                    objective, start, steps=_REFIT_STEPS, target=target, stall=_REFIT_STALL, meter=meter
-                )
-                if accept(trace):
-                    yield trace.ansatz
-                if meter.work > stop:
-                    return
-            batch //= 2
+    def smaller(current: Ansatz, batch: int) -> Iterator[Ansatz]:
+        if not (blocks := entanglers(current.gates)):
+            return
+        current = _wrapped(current)
+        jacobian = objective.jacobian(current)[1]
+        meter.work += 2 * jacobian_work(jacobian)
+        for start in Removals.ranked(current, jacobian, blocks).trials(objective.value, batch, tries):
+            trace = levenberg_marquardt(
+                objective, start, steps=_REFIT_STEPS, target=target, stall=_REFIT_STALL, meter=meter
+            )
+            if accept(trace):
+                yield trace.ansatz
+            if meter.work > stop:
+                return
 
-    yield from shrink(ansatz, smaller)
+    first_batch = max(1, len(entanglers(ansatz.gates)) // _FIRST_BATCH)
+    yield from shrink_in_batches(ansatz, smaller, first_batch, lambda: meter.work < stop)

@@ -58,7 +58,7 @@ def _pivots(rows: list[int]) -> list[int]:
     alone = [row & ~reduce(int.__or__, rows[:k] + rows[k + 1 :], 0) for k, row in enumerate(rows)]
     return [bits & -bits for bits in alone]
 
-
+# %% ../../nbs/dense/00_symmetry.ipynb #b6d1e654
 def real_columns(vectors: Array) -> Array:
     """`vectors` as real columns, if each is real but for its phase; otherwise as they are."""
     peaks = vectors[np.argmax(np.abs(vectors), axis=0), np.arange(vectors.shape[1])]
@@ -116,7 +116,7 @@ class View:
         used = np.flatnonzero(np.abs(pulled).any(axis=1))
         return replace(levels, sector=Sector(levels.sector.qubits, pullback.sector.basis[used]), vectors=pulled[used])
 
-
+# %% ../../nbs/dense/00_symmetry.ipynb #758fc392
 def edges_among(qubits: Sequence[int], coupling: Coupling) -> tuple[Edge, ...]:
     """The coupled pairs among `qubits`, and the shortest bridges that connect them all."""
     edges, parts = [], {q: q for q in qubits}
@@ -132,10 +132,8 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
     """The view in which every constant parity of `sector` sits on a qubit of its own."""
     every, gates = constant_parities(sector), []
     frozen = sum(mask for mask in every if mask.bit_count() == 1)
-    parities, active = (
-        [mask for mask in every if not mask & frozen],
-        [q for q in range(sector.qubits) if not frozen >> q & 1],
-    )
+    parities = [mask for mask in every if not mask & frozen]
+    active = [q for q in range(sector.qubits) if not frozen >> q & 1]
     while parities:
         for i, j in list(itertools.permutations(range(len(parities)), 2)) * 2:
             parities[i] = min(parities[i], parities[i] ^ parities[j], key=int.bit_count)
@@ -148,7 +146,7 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
         active.remove(root)
     return View(tuple(gates[::-1]), 0.0, tuple(active), edges_among(active, coupling))
 
-
+# %% ../../nbs/dense/00_symmetry.ipynb #79b3497d
 def heavy_support(levels: Levels, allowance: float) -> Sector:
     """The basis states of `levels` but the lightest, as many as weigh `allowance` or less together.
 

@@ -18,6 +18,8 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.lowering import entanglers, lower, lower_diagonal
+from ..dense.labels import after_choosing, with_others_following
+from ..dense.pruning import holding_force
 from ..engine.exact_echo import echo_of_states
 from ..engine.optimisers import moved
 from ..engine.program import Program
@@ -45,9 +47,9 @@ def _conserving_gates(qubits: tuple[int, ...], real: bool) -> Iterator[Gate]:
         a, b, c, d = qubits
         yield from (Gate("double", order) for order in ((a, b, c, d), (a, c, b, d), (a, d, b, c)))
 
-
+# %% ../../nbs/growth/01_moves.ipynb #7f0be3fd
 @dataclass(frozen=True)
-class Pool:
+class GatePool:
     """What may be added: gates that keep the number of particles if `conserving`, and only `real` ones.
 
     `extra` are further sets of qubits to try, beyond those that lie close together.
@@ -103,7 +105,7 @@ _SHORTLIST, _NEAR_FLAT = 24, 1e-2
 
 
 @lru_cache(maxsize=64)
-def _screens(pool: Pool, sector: Sector, centre: tuple[int, ...] | None) -> tuple[list[Any], list[int], Array]:
+def _screens(pool: GatePool, sector: Sector, centre: tuple[int, ...] | None) -> tuple[list[Any], list[int], Array]:
     """For each flip, its gates and their matrix elements; and the Z strings with their signs."""
     by_flip, tables = defaultdict(list), []
     for gate in pool.gates(sector.qubits, centre):
@@ -122,7 +124,7 @@ def _screens(pool: Pool, sector: Sector, centre: tuple[int, ...] | None) -> tupl
     return tables, strings, np.array([z_signs(sector.basis, mask) for mask in strings])
 
 
-def _shortlist(pool: Pool, patch: Patch, ansatz: Ansatz, window: float) -> tuple[list[tuple[Gate, ...]], list[int]]:
+def _shortlist(pool: GatePool, patch: Patch, ansatz: Ansatz, window: float) -> tuple[list[tuple[Gate, ...]], list[int]]:
     tables, strings, signs = _screens(pool, patch.sector, patch.centre)
     program, energies = Program(patch.sector, ansatz.gates, inverse=True), ansatz.gamma @ patch.signs
     pulled = program.apply(ansatz.theta, np.column_stack([patch.start, patch.states]))
@@ -191,7 +193,9 @@ def curvature(patch: Patch, ansatz: Ansatz, window: float, most_times: int) -> t
     return rows @ rows.T, rows @ residuals
 
 # %% ../../nbs/growth/01_moves.ipynb #f0c8546b
-def additions(pool: Pool, patch: Patch, parameters: Array, window: float, ridge: float, most: int) -> list[Addition]:
+def additions(
+    pool: GatePool, patch: Patch, parameters: Array, window: float, ridge: float, most: int
+) -> list[Addition]:
     """Up to `most` additions, each the best once those before it are made."""
     ansatz = patch.local(parameters)
     blocks, masks = _shortlist(pool, patch, ansatz, window)
@@ -201,21 +205,18 @@ def additions(pool: Pool, patch: Patch, parameters: Array, window: float, ridge:
     )
     matrix, slope = curvature(patch, wider, window, len(patch.times))
     old = np.arange(len(gates), len(gates) + len(patch.slots))
-    new = np.delete(np.arange(len(slope)), old)
-    follow = np.linalg.solve(matrix[np.ix_(old, old)] + ridge / 10 * np.eye(len(old)), matrix[np.ix_(old, new)])
-    matrix, slope = matrix[np.ix_(new, new)] - matrix[np.ix_(new, old)] @ follow, slope[new] - slope[old] @ follow
+    matrix, slope = with_others_following(matrix, slope, old, ridge / 10)
 
     shifted = [tuple(Gate(g.kind, tuple(q + patch.low for q in g.qubits)) for g in block) for block in blocks]
     parts: list[Any] = [*shifted, *(mask << patch.low for mask in masks)]
-    groups = np.split(np.arange(len(new)), np.cumsum([*map(len, blocks), *[1] * len(masks)])[:-1])
+    groups = np.split(np.arange(len(slope)), np.cumsum([*map(len, blocks), *[1] * len(masks)])[:-1])
     prices, found = np.array([pool.price(part) for part in parts], float), []
     for _ in range(min(most, len(parts))):
         inverses = [np.linalg.inv(matrix[np.ix_(k, k)] + 2 * ridge * np.eye(len(k))) for k in groups]
         gains = np.array([slope[k] @ inverse @ slope[k] for k, inverse in zip(groups, inverses)])
         best = int(np.argmax(gains / prices))
         found.append(Addition(gains[best] / prices[best], gains[best], prices[best], parts[best]))
-        taken = matrix[:, groups[best]] @ inverses[best]
-        matrix, slope = matrix - taken @ matrix[groups[best]], slope - taken @ slope[groups[best]]
+        matrix, slope = after_choosing(matrix, slope, groups[best], inverses[best])
         prices[best] = np.inf
     return found
 
@@ -223,7 +224,9 @@ def additions(pool: Pool, patch: Patch, parameters: Array, window: float, ridge:
 _REMOVALS_TRIED, CURVATURE_TIMES = 3, 8
 
 
-def removal(pool: Pool, patch: Patch, parameters: Array, window: float, ridge: float, strings: bool) -> Removal | None:
+def removal(
+    pool: GatePool, patch: Patch, parameters: Array, window: float, ridge: float, strings: bool
+) -> Removal | None:
     """The central block, or if `strings` also the Z string, that would be missed least."""
     ansatz, near, whole = patch.local(parameters), nearness(patch), patch.layout.ansatz
     count = len(ansatz.gates)
@@ -238,7 +241,7 @@ def removal(pool: Pool, patch: Patch, parameters: Array, window: float, ridge: f
     inverse[free] = np.linalg.inv(matrix[free] + ridge * np.eye(len(matrix[free])))
     units = np.r_[np.ones(count), np.full(len(near) - count, window)]
     values, before, found = ansatz.parameters * units, patch.echo.cost(ansatz, list(patch.times)), []
-    pushes = [np.linalg.solve(inverse[np.ix_(k, k)], values[k]) for k, _ in runs]
+    pushes = [holding_force(inverse, values, k) for k, _ in runs]
     losses = [values[k] @ push / price for (k, price), push in zip(runs, pushes)]
     for best, share in product(np.argsort(losses)[:_REMOVALS_TRIED], (1, 0)):
         slots, price = runs[best]

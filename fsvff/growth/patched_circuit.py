@@ -19,8 +19,8 @@ from scipy.linalg.lapack import dtbtrs
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.gates import Gate
 from ..engine.optimisers import Meter
-from .moves import CURVATURE_TIMES, Addition, Pool, Removal, curvature, nearness
-from .patches import Layout, Patch, side_by_side
+from .moves import CURVATURE_TIMES, Addition, GatePool, Removal, curvature, nearness
+from .patches import ParameterMap, Patch, side_by_side
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, Pauli
 
@@ -28,10 +28,11 @@ from ..problem.pauli import Hamiltonian, Pauli
 __all__ = []
 
 # %% ../../nbs/growth/02_patched_circuit.ipynb #38cd2d38
-_FRAME_SWEEPS, _BETTER_FRAME = 4, 1.1
+_FRAME_SWEEPS = 4
+_BETTER_FRAME = 1.1  # other axes must make this many times as much of H diagonal
 
 
-def _frame(hamiltonian: Hamiltonian) -> Array | None:
+def _best_axes(hamiltonian: Hamiltonian) -> Array | None:
     """An axis for each qubit, along which much more of H is diagonal than along Z, if there are such."""
     on_qubit: dict[int, list[tuple[Pauli, float]]] = defaultdict(list)
     for pauli, c in hamiltonian.terms:
@@ -60,9 +61,9 @@ def _diagonal(hamiltonian: Hamiltonian, axes: Array) -> dict[int, float]:
     return rates
 
 
-def first_ansatz(hamiltonian: Hamiltonian, pool: Pool) -> tuple[Ansatz, Array]:
+def first_ansatz(hamiltonian: Hamiltonian, pool: GatePool) -> tuple[Ansatz, Array]:
     """No CNOT in W, and H's diagonal in D; and the axis of each qubit, along which it is diagonal."""
-    qubits, turned = hamiltonian.qubits, None if pool.conserving else _frame(hamiltonian)
+    qubits, turned = hamiltonian.qubits, None if pool.conserving else _best_axes(hamiltonian)
     axes = np.tile([0.0, 0.0, 1.0], (qubits, 1)) if turned is None else turned
     rates = {1 << q: 0.0 for q in range(qubits)} | {
         m: c for m, c in _diagonal(hamiltonian, axes).items() if abs(c) > 1e-12 * hamiltonian.scale
@@ -78,11 +79,9 @@ def first_ansatz(hamiltonian: Hamiltonian, pool: Pool) -> tuple[Ansatz, Array]:
 # %% ../../nbs/growth/02_patched_circuit.ipynb #fc7a9d1c
 _TIMES, _TIMES_JUDGED = 16, 64
 _LATE = 0.7  # the judged times are spaced as this power, so closer together where errors are larger
-_SMALL_GAIN = 2e-3  # of what a Newton step promises; a step that gains less ends the round
-_MORE_RIDGE = 0.02  # of a patch's cost; far from the minimum the curvature is a poor guide
 
 
-class Draft:
+class PatchedCircuit:
     """`ansatz` on `patches`. `spins` are the starting values of D's frozen qubits, and `ridge` a negligible cost."""
 
     def __init__(self, patches: Sequence[Patch], ansatz: Ansatz, spins: Array, ridge: float, meter: Meter) -> None:
@@ -91,9 +90,9 @@ class Draft:
         self.become(ansatz)
 
     def become(self, ansatz: Ansatz) -> None:
-        self.ansatz, self._layout = ansatz, Layout(ansatz, self._spins)
+        self.ansatz, self._map = ansatz, ParameterMap(ansatz, self._spins)
         for patch in self.patches:
-            patch.bind(self._layout)
+            patch.bind(self._map)
 
     def each(self, work: Callable[[Patch], Any], passes: float, *, jacobian: bool = False) -> list[Any]:
         """`work` on every patch. It is charged to the meter as `passes` gradients, or Jacobians."""
@@ -102,73 +101,86 @@ class Draft:
         self.meter.step(self.ansatz, self.cost, passes * seconds.sum())
         return side_by_side(work, self.patches)
 
-    def _gradient(self, parameters: Array) -> tuple[float, Array]:
-        self.cost, slope = 0.0, np.zeros(len(parameters))
-        for patch, (cost, own) in zip(self.patches, self.each(lambda patch: patch.gradient(parameters), 1)):
-            self.cost += cost
-            slope[patch.slots] += own
-        return self.cost, slope
-
-    def _factor(self, window: float, ranks: Array) -> Array:
-        """The Cholesky factor of the patches' blended curvature, as a lower band in the order of `ranks`."""
-        parameters, shares = self.ansatz.parameters, [nearness(patch) for patch in self.patches]
-        blocks = self.each(
-            lambda patch: curvature(patch, patch.local(parameters), window, CURVATURE_TIMES)[0], 0.5, jacobian=True
-        )
-        totals = np.bincount(
-            np.concatenate([patch.slots for patch in self.patches]), np.concatenate(shares), len(ranks)
-        )
-        band = np.zeros((1 + max(np.ptp(ranks[patch.slots]) for patch in self.patches), len(ranks)))
-        for patch, block, share in zip(self.patches, blocks, shares):
-            weights, places = patch.factors * np.sqrt(share / totals[patch.slots]), ranks[patch.slots]
-            i, j = np.nonzero(places[:, None] >= places)
-            band[places[i] - places[j], places[j]] += 2 * block[i, j] * weights[i] * weights[j]
-        band[0] += 2 * (self.ridge + _MORE_RIDGE * self.cost / len(self.patches))
-        return np.asarray(cholesky_banded(band, lower=True))
-
     def descend(self, window: float, steps: int, rng: np.random.Generator) -> float:
         """Train at new times up to `window`, and return the share of the cost that is left."""
-        from scipy.optimize import minimize
-
-        times, start = window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES, self.ansatz.parameters
+        times = window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES
         self.each(lambda patch: patch.train_at(times), 1)
-        first, order = self._gradient(start), np.argsort(self._layout.places, kind="stable")
-        ranks, units = np.argsort(order), np.where(np.arange(len(start)) < len(self.ansatz.gates), 1, 1 / window)
-        factor = self._factor(window, ranks)
-
-        def solved(vector: Array, transposed: str) -> Array:
-            return np.asarray(dtbtrs(factor, vector[:, None], uplo="L", trans=transposed)[0][:, 0])
-
-        size = np.linalg.norm(solved((first[1] * units)[order], "N")) + 1e-12  # so that the first step is Newton's
-
-        def point(whitened: Array) -> Array:
-            return np.asarray(start + size * units * solved(whitened, "T")[ranks])
-
-        def objective(whitened: Array) -> tuple[float, Array]:
-            cost, slope = self._gradient(point(whitened)) if whitened.any() else first
-            return (cost - first[0]) / size**2, solved((slope * units)[order], "N") / size
-
-        options = {"maxiter": steps, "maxfun": steps + 3, "ftol": _SMALL_GAIN, "gtol": 0}
-        found = minimize(objective, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options)
-        self.ansatz, self.cost = self.ansatz.with_parameters(point(found.x)), first[0] + found.fun * size**2
-        return self.cost / max(first[0], 1e-300)
+        return _descend(self, window, steps)
 
     def costs(self, window: float) -> Array:
         """Each patch's cost, at many times up to `window`."""
         times, parameters = window * np.linspace(0, 1, _TIMES_JUDGED + 1)[1:] ** _LATE, self.ansatz.parameters
         return np.array(self.each(lambda patch: patch.costs(parameters, times), 2))
 
-    def change(self, pool: Pool, added: Sequence[Addition], removed: Sequence[Removal]) -> None:
-        parameters, gone, count = (
-            self.ansatz.parameters,
-            {k for each in removed for k in each.slots},
-            len(self.ansatz.gates),
-        )
+    def change(self, pool: GatePool, added: Sequence[Addition], removed: Sequence[Removal]) -> None:
+        """Drop what is `removed`, and put what is `added` next to D, at angle zero."""
+        parameters = self.ansatz.parameters
+        gone = {slot for each in removed for slot in each.slots}
         for each in removed:
             parameters[each.patch.slots] += each.step
-        rates = {mask: parameters[k] for k, mask in enumerate(self.ansatz.strings, count) if k not in gone}
+        strings = enumerate(self.ansatz.strings, len(self.ansatz.gates))
+        rates = {mask: parameters[slot] for slot, mask in strings if slot not in gone}
         rates = {each.part: 0.0 for each in added if isinstance(each.part, int)} | rates
         blocks = [each.part for each in added[::-1] if not isinstance(each.part, int)]
         smaller = self.ansatz.with_parameters(parameters).without(gone)
         larger = smaller.insert(0, [gate for block in blocks for gate in [*pool.singles(block[0].qubits), *block]])
         self.become(replace(shorten_runs(larger), strings=tuple(rates), gamma=np.array(list(rates.values()))))
+
+# %% ../../nbs/growth/02_patched_circuit.ipynb #cd2b0b15
+_MORE_RIDGE = 0.02  # of a patch's cost; far from the minimum the curvature is a poor guide
+
+
+def _gradient(circuit: PatchedCircuit, parameters: Array) -> tuple[float, Array]:
+    circuit.cost, slope = 0.0, np.zeros(len(parameters))
+    for patch, (cost, own) in zip(circuit.patches, circuit.each(lambda patch: patch.gradient(parameters), 1)):
+        circuit.cost += cost
+        slope[patch.slots] += own
+    return circuit.cost, slope
+
+
+def _curvature_factor(circuit: PatchedCircuit, window: float, ranks: Array) -> Array:
+    """The Cholesky factor of the patches' blended curvature, as a lower band in the order of `ranks`."""
+    patches, parameters = circuit.patches, circuit.ansatz.parameters
+    shares = [nearness(patch) for patch in patches]
+    blocks = circuit.each(
+        lambda patch: curvature(patch, patch.local(parameters), window, CURVATURE_TIMES)[0], 0.5, jacobian=True
+    )
+    totals = np.bincount(np.concatenate([patch.slots for patch in patches]), np.concatenate(shares), len(ranks))
+    band = np.zeros((1 + max(np.ptp(ranks[patch.slots]) for patch in patches), len(ranks)))
+    for patch, block, share in zip(patches, blocks, shares):
+        weights, places = patch.factors * np.sqrt(share / totals[patch.slots]), ranks[patch.slots]
+        i, j = np.nonzero(places[:, None] >= places)
+        band[places[i] - places[j], places[j]] += 2 * block[i, j] * weights[i] * weights[j]
+    band[0] += 2 * (circuit.ridge + _MORE_RIDGE * circuit.cost / len(patches))
+    return np.asarray(cholesky_banded(band, lower=True))
+
+# %% ../../nbs/growth/02_patched_circuit.ipynb #c6a97531
+_SMALL_GAIN = 2e-3  # of what a Newton step promises; a step that gains less ends the round
+
+
+def _descend(circuit: PatchedCircuit, window: float, steps: int) -> float:
+    from scipy.optimize import minimize
+
+    start = circuit.ansatz.parameters
+    first_cost, first_slope = _gradient(circuit, start)
+    order = np.argsort(circuit._map.places, kind="stable")
+    ranks = np.argsort(order)
+    units = np.where(np.arange(len(start)) < len(circuit.ansatz.gates), 1, 1 / window)
+    factor = _curvature_factor(circuit, window, ranks)
+
+    def solved(vector: Array, transposed: str) -> Array:
+        return np.asarray(dtbtrs(factor, vector[:, None], uplo="L", trans=transposed)[0][:, 0])
+
+    size = np.linalg.norm(solved((first_slope * units)[order], "N")) + 1e-12  # so that the first step is Newton's
+
+    def point(whitened: Array) -> Array:
+        return np.asarray(start + size * units * solved(whitened, "T")[ranks])
+
+    def objective(whitened: Array) -> tuple[float, Array]:
+        cost, slope = _gradient(circuit, point(whitened)) if whitened.any() else (first_cost, first_slope)
+        return (cost - first_cost) / size**2, solved((slope * units)[order], "N") / size
+
+    options = {"maxiter": steps, "maxfun": steps + 3, "ftol": _SMALL_GAIN, "gtol": 0}
+    found = minimize(objective, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options)
+    circuit.ansatz, circuit.cost = circuit.ansatz.with_parameters(point(found.x)), first_cost + found.fun * size**2
+    return circuit.cost / max(first_cost, 1e-300)

@@ -64,7 +64,7 @@ def _local_echo(
     return costs, by_angle[:count], by_energy
 
 # %% ../../nbs/growth/00_patches.ipynb #7db6f17c
-class Layout:
+class ParameterMap:
     """Where an ansatz's gates and strings lie, so that a patch finds its own without reading the rest."""
 
     def __init__(self, ansatz: Ansatz, spins: Array) -> None:
@@ -90,7 +90,7 @@ class Patch:
     def __init__(self, sector: Sector, evolve: Callable[[Array], Array], low: int = 0) -> None:
         self.sector, self.evolve, self.low, self.start = sector, evolve, low, evolve(np.zeros(1))[:, 0]
 
-    def bind(self, layout: Layout) -> None:
+    def bind(self, layout: ParameterMap) -> None:
         """Take this patch's share of an ansatz: its parameters' `slots`, and the `factors` from frozen qubits."""
         whole, low, high = layout.ansatz, self.low, self.low + self.sector.qubits
         slots, count = sorted({slot for q in range(low, high) for slot in layout.touching[q]}), len(whole.gates)
@@ -147,7 +147,7 @@ class LocalPatch(Patch):
         flips = count_ones((sector.basis ^ home) & sum(1 << q for q in centre))
         self._charge = np.repeat(flips / (1 if len(sector) == 2**sector.qubits else 2), 2)
 
-    def bind(self, layout: Layout) -> None:
+    def bind(self, layout: ParameterMap) -> None:
         super().bind(layout)
         self._tables = tuple(build_tables(self.sector, [*self.gates, *(gate for gate, _ in self._undo)], 2))
 

@@ -9,9 +9,8 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,38 +18,33 @@ from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..circuits.layers import brickwork
-from .moves import Addition, Pool, Removal, additions, removal
-from .patched_circuit import Draft
-from .patches import LocalPatch
-from ..legacy.cluster import solve_cluster
+from .moves import Addition, GatePool, Removal, additions, removal
+from .patched_circuit import PatchedCircuit
 from ..problem.limits import Array
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/growth/03_window.ipynb #b5f856af
-_GROWTH, _RETREAT = 1.6, 3.0  # of the window; a longer step would lose count of the turns of phase
-_AIM = {True: 0.85, False: 0.72}  # of the allowed cost, on patches and on the whole state, whose check needs a margin
-_TIGHTER = 0.75  # of the aim, whenever the judge fails a circuit that the cost passed
-_CONVERGED = 0.85  # a round that leaves more of the cost than this has little more to give
-_WORTH, _SPARE_GAIN = 0.2, 1.1  # take additions within this share of the best, until they promise this times the need
-_CHEAP, _CHEAP_LOSS = 0.3, 0.1  # drop meanwhile what is worth this share of them, up to this share of the cost
-_SHOWN_GROWTH = 1.4  # a circuit that has grown so much is judged even before its cost holds, in case the search stops
-_APART = 4  # qubits between removals of one round, which must not count on each other
-_PATIENCE, _PROGRESS, _MOST_STALLS = 5, 0.8, 4  # so many rounds must bring the cost down to this share
-_DENSE_LAYERS, _DENSE_ANGLE, _CLUSTER = 2, 0.1, 2  # a cluster is a patch's centre and this many more qubits each side
-_HANDED, _HANDED_GAIN = 3, 1 / 3  # patches at one stall, and the share of its cost that each must take off the chain's
-_PRUNED_TO = {True: 1.5, False: 1.0}  # times the allowed cost; on patches it overstates 1 − F by up to about a half
-_PRUNING_ROUNDS, _LEAST_LOSS = 80, 0.04
-_STEPS = {True: 12, False: 50}  # of L-BFGS in a round; gates that break the particle number are harder to tune
+class _Setting(NamedTuple):
+    """Tuned for one kind of cost. The first two are multiples of the cost that the goal allows."""
+
+    aim: float
+    prune_until: float
+    additions_a_patch: int
+
+
+_ON_PATCHES = _Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
+_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.0, additions_a_patch=6)  # its check needs a margin
+_CONSERVING_STEPS, _GENERAL_STEPS = 12, 50  # of L-BFGS in a round; gates that break the particle number need more
 
 
 @dataclass
-class Growth:
+class GrowingWindow:
     """One run of the growing window.
 
     Args:
-        draft: The circuit, and the patches that judge it.
+        circuit: The circuit, and the patches that judge it.
         pool: What may be added.
         goal: The horizon and fidelity to reach.
         judge: Is given each circuit worth keeping, and returns its true horizon.
@@ -58,8 +52,8 @@ class Growth:
         most: The budget for those.
     """
 
-    draft: Draft
-    pool: Pool
+    circuit: PatchedCircuit
+    pool: GatePool
     goal: Goal
     judge: Callable[[Ansatz], float]
     size: Callable[[Ansatz], int]
@@ -67,154 +61,191 @@ class Growth:
     rng: np.random.Generator
 
     def __post_init__(self) -> None:
-        local = bool(self.draft.patches[0].centre)
-        allowed = -math.log(self.goal.fidelity) if local else 1 - self.goal.fidelity
-        self._aim, self._hopeless = _AIM[local] * allowed, _PRUNED_TO[local] * allowed
+        if self.circuit.patches[0].centre:
+            self._setting, self._allowed = _ON_PATCHES, -math.log(self.goal.fidelity)
+        else:
+            self._setting, self._allowed = _ON_WHOLE_STATE, 1 - self.goal.fidelity
+        self._aim = self._setting.aim * self._allowed
 
     def _room(self) -> float:
-        return self.most - self.size(self.draft.ansatz) if self.most < math.inf else math.inf
-
-    def _removals(
-        self, window: float, worth: float, loss: float, *, strings: bool, at_least: float = 0
-    ) -> list[Removal]:
-        """The cheapest removals: below `worth` for a CNOT and `loss` in all, but `at_least` so many CNOTs."""
-        options: dict[str, Any] = {
-            "parameters": self.draft.ansatz.parameters,
-            "window": window,
-            "ridge": self.draft.ridge,
-            "strings": strings,
-        }
-        offered = self.draft.each(partial(removal, self.pool, **options), 0.6, jacobian=True)
-        taken: list[Removal] = []
-        busy: set[int] = set()
-        for each in sorted(filter(None, offered), key=lambda each: each.worth):
-            place = each.patch.low + (each.patch.centre or [0])[0]
-            if place not in busy and (at_least > 0 or (each.worth < worth and each.worth * each.price < loss)):
-                taken.append(each)
-                busy |= set(range(place - _APART + 1, place + _APART))
-                loss, at_least = loss - each.worth * each.price, at_least - each.price
-        return taken
-
-    def _additions(self, window: float, need: float, room: float, worth: float = 0.0) -> list[Addition]:
-        options: dict[str, Any] = {
-            "parameters": self.draft.ansatz.parameters,
-            "window": window,
-            "ridge": self.draft.ridge,
-        }
-        options["most"] = 3 if self.draft.patches[0].centre else 6
-        found = self.draft.each(partial(additions, self.pool, **options), 1.5, jacobian=True)
-        offered, taken = sorted(chain.from_iterable(found), key=lambda each: -each.worth), []
-        for each in offered:
-            if need > 0 and each.price < room + 1 and each.worth >= max(worth, _WORTH * offered[0].worth):
-                taken.append(each)
-                need, room = need - each.gain, room - int(each.price)
-        return taken
-
-    def _hand_over(self, window: float, costs: Array) -> bool:
-        """Give the worst patches' clusters to the dense search, and say whether any answer was kept."""
-        draft, kept, means = self.draft, False, costs.mean(axis=1)
-        for k in np.argsort(-means)[:_HANDED]:
-            before, patch = draft.ansatz, draft.patches[k]
-            if not isinstance(patch, LocalPatch) or means[k] < means.max() / 2:
-                continue
-            draft.become(solve_cluster(patch, before, self.pool, self.goal, window, self.rng, draft.meter))
-            if self._room() >= 0:
-                for span in (window / _RETREAT, window, window):
-                    draft.descend(span, _STEPS[self.pool.conserving], self.rng)
-                if (after := draft.costs(window).mean(axis=1)).sum() < means.sum() - _HANDED_GAIN * means[k]:
-                    kept, means = True, after
-                    continue
-            draft.become(before)
-        return kept
-
-    def _make_dense(self, costs: Array) -> bool:
-        """Add layers at random angles where the cost is highest, as far as the budget allows."""
-        qubits, room, gates = self.draft.ansatz.qubits, self._room(), []
-        chosen: set[int] = set()
-        for patch, cost in zip(self.draft.patches, costs):
-            if cost >= costs.max() / 2 or not (self.pool.conserving or self.draft.ansatz.cnots()):
-                centre = [patch.low + q for q in patch.centre or range(qubits)]
-                chosen |= set(range(max(0, centre[0] - _CLUSTER), min(qubits, centre[-1] + _CLUSTER + 1)))
-        for pair in brickwork([(q, q + 1) for q in sorted(chosen) if q + 1 in chosen], 2 * _DENSE_LAYERS):
-            block = self.pool.block(Gate("givens" if self.pool.conserving else "ZY", pair))
-            if (room := room - self.pool.price(block)) >= 0:
-                gates += [*self.pool.singles(pair), *block]
-        self.draft.become(self.draft.ansatz.insert(0, gates, self.rng.normal(0, _DENSE_ANGLE, len(gates))))
-        return bool(gates)
-
-    def _improve(self, window: float, costs: Array) -> None:
-        room, need = self._room(), _SPARE_GAIN * costs.mean() * (1 - self._aim / costs.max())
-        added = self._additions(window, need, room) if room >= 4 else []
-        if not added and self.most < math.inf:  # at the budget, the best addition has to displace something
-            added = self._additions(window, need, max(8, self.most / 50))
-        worth, over = min((each.worth for each in added), default=0.0), sum(int(each.price) for each in added) - room
-        strings = over > 0 or window == self.goal.horizon  # a string that is idle now may be needed at later times
-        removed = self._removals(window, _CHEAP * worth, _CHEAP_LOSS * costs.mean(), strings=strings, at_least=over)
-        if over > 0 and sum(each.worth * each.price for each in removed) > sum(each.gain for each in added):
-            return
-        while added and sum(int(each.price) for each in added) > room + sum(each.price for each in removed):
-            added.pop()
-        self.draft.change(self.pool, added, removed)
+        """The CNOTs that the budget has left."""
+        return self.most - self.size(self.circuit.ansatz) if self.most < math.inf else math.inf
 
     def _round(self, window: float) -> tuple[float, Array]:
-        left = self.draft.descend(window, _STEPS[self.pool.conserving], self.rng)
-        while (room := self._room()) < 0 and (removed := self._removals(window, 0, 0, strings=True, at_least=-room)):
-            self.draft.change(self.pool, [], removed)
-            left = self.draft.descend(window, _STEPS[True], self.rng)
-        return left, self.draft.costs(window)
+        """Train, and get back within the budget. Returns the share of the cost left, and each patch's costs."""
+        left = self.circuit.descend(window, _CONSERVING_STEPS if self.pool.conserving else _GENERAL_STEPS, self.rng)
+        while (room := self._room()) < 0 and (removed := _removals(self, window, 0, 0, strings=True, at_least=-room)):
+            self.circuit.change(self.pool, [], removed)
+            left = self.circuit.descend(window, _CONSERVING_STEPS, self.rng)
+        return left, self.circuit.costs(window)
 
     def grow(self, window: float, running: Callable[[], bool]) -> bool:
         """Grow from `window` for as long as it is `running`, and say whether the goal was met."""
-        held, stalls, history, shown = 0.0, 0.0, [], 0
-        while running():
-            left, each = self._round(window := min(window, self.goal.horizon))
-            history.append((costs := each.sum(axis=0)).max())
-            if history[-1] <= self._aim:
-                reached = self.judge(self.draft.ansatz) if window > held or window == self.goal.horizon else held
-                if reached >= self.goal.horizon:
-                    return True
-                if window == self.goal.horizon or (window > held and reached < window / _GROWTH**2):
-                    self._aim, stalls = _TIGHTER * min(self._aim, history[-1] / _TIGHTER**0.5), stalls + 0.5
-                else:
-                    stalls, held, window = stalls * (window <= held), max(held, window), window * _GROWTH
-                history = []
-            elif self._stalled(history, left):
-                self.judge(self.draft.ansatz)
-                history = []
-                if not self._hand_over(window, each):
-                    stalls, dense = stalls + 1, self._make_dense(each.max(axis=1))
-                    window = window / _RETREAT if dense else math.sqrt(window * max(held, window / _GROWTH**2))
-            elif left > _CONVERGED or len(history) > 1:
-                if (count := len(self.draft.ansatz.gates)) > _SHOWN_GROWTH * shown:
-                    shown = count
-                    self.judge(self.draft.ansatz)
-                self._improve(window, costs)
-            if stalls > _MOST_STALLS:
-                break
-        return self.judge(self.draft.ansatz) >= self.goal.horizon
-
-    def _stalled(self, history: Sequence[float], left: float) -> bool:
-        bare = not (self.pool.conserving or self.draft.ansatz.cnots()) and left > _CONVERGED and self._room() > 4
-        return bare or (len(history) > _PATIENCE and min(history[-_PATIENCE:]) > _PROGRESS * min(history[:-_PATIENCE]))
+        return _grow(self, window, running)
 
     def prune(self, running: Callable[[], bool]) -> None:
         """From a circuit that meets the goal, hand the judge shorter ones."""
-        window, costs = self.goal.horizon, self.draft.costs(self.goal.horizon).sum(axis=0)
-        ladder, passed = [], self.size(self.draft.ansatz)
-        for turn in range(_PRUNING_ROUNDS):
-            if not running() or costs.max() > self._hopeless:
-                break
-            loss = costs.mean() * max(_LEAST_LOSS, (self._aim / max(costs.max(), 1e-300) - 1) / 2)
-            if not (removed := self._removals(window, math.inf, loss, strings=True, at_least=1)):
-                break
-            worth = 2 * max(each.worth for each in removed)
-            room = sum(each.price for each in removed) / 2
-            self.draft.change(self.pool, self._additions(window, math.inf, room, worth) if turn % 2 else [], removed)
-            costs = self._round(window)[1].sum(axis=0)
-            ladder.append((costs.max(), self.size(self.draft.ansatz), self.draft.ansatz))
-        steps = []
-        for _, size, ansatz in sorted(ladder, key=lambda each: each[:2]):
-            if size < passed:
-                steps.append(ansatz)
-                passed = size
-        bisect_left(steps, True, key=lambda ansatz: self.judge(ansatz) < self.goal.horizon)
+        ever_shorter = _ever_shorter(self, running)
+        bisect_left(ever_shorter, True, key=lambda ansatz: self.judge(ansatz) < self.goal.horizon)
+
+# %% ../../nbs/growth/03_window.ipynb #21ebe41e
+_APART = 4  # qubits between removals of one round, which must not count on each other
+_WORTH = 0.2  # an addition must gain at least this share of what the best one does, for each CNOT
+
+
+def _removals(
+    search: GrowingWindow, window: float, worth: float, loss: float, *, strings: bool, at_least: float = 0
+) -> list[Removal]:
+    """The cheapest removals: below `worth` for a CNOT and `loss` in all, but `at_least` so many CNOTs."""
+    circuit, parameters = search.circuit, search.circuit.ansatz.parameters
+    offered = circuit.each(
+        lambda patch: removal(search.pool, patch, parameters, window, circuit.ridge, strings), 0.6, jacobian=True
+    )
+    taken: list[Removal] = []
+    busy: set[int] = set()
+    for each in sorted(filter(None, offered), key=lambda each: each.worth):
+        place = each.patch.low + (each.patch.centre or [0])[0]
+        if place not in busy and (at_least > 0 or (each.worth < worth and each.worth * each.price < loss)):
+            taken.append(each)
+            busy |= set(range(place - _APART + 1, place + _APART))
+            loss, at_least = loss - each.worth * each.price, at_least - each.price
+    return taken
+
+
+def _additions(search: GrowingWindow, window: float, need: float, room: float, worth: float = 0.0) -> list[Addition]:
+    """The best additions, until they promise a gain of `need` or fill `room` CNOTs. Each gains `worth` for a CNOT."""
+    circuit, parameters, most = search.circuit, search.circuit.ansatz.parameters, search._setting.additions_a_patch
+    found = circuit.each(
+        lambda patch: additions(search.pool, patch, parameters, window, circuit.ridge, most), 1.5, jacobian=True
+    )
+    offered, taken = sorted(chain.from_iterable(found), key=lambda each: -each.worth), []
+    for each in offered:
+        if need > 0 and each.price < room + 1 and each.worth >= max(worth, _WORTH * offered[0].worth):
+            taken.append(each)
+            need, room = need - each.gain, room - int(each.price)
+    return taken
+
+# %% ../../nbs/growth/03_window.ipynb #9bdf4670
+_SPARE_GAIN = 1.1  # additions are taken until they promise this times the need
+_CHEAP, _CHEAP_LOSS = 0.3, 0.1  # drop meanwhile what is worth this share of them, up to this share of the cost
+_SMALLEST_GATE = 4  # CNOTs, in W and W† together
+_LEAST_TRADE, _TRADES_A_BUDGET = 8, 50  # at the budget, trade so many CNOTs, or one in so many
+
+
+def _improve(search: GrowingWindow, window: float, costs: Array) -> None:
+    room, need = search._room(), _SPARE_GAIN * costs.mean() * (1 - search._aim / costs.max())
+    added = _additions(search, window, need, room) if room >= _SMALLEST_GATE else []
+    if not added and search.most < math.inf:
+        added = _additions(search, window, need, max(_LEAST_TRADE, search.most / _TRADES_A_BUDGET))
+    worth = min((each.worth for each in added), default=0.0)
+    over = sum(int(each.price) for each in added) - room
+    strings = over > 0 or window == search.goal.horizon  # a string that is idle now may be needed at later times
+    removed = _removals(search, window, _CHEAP * worth, _CHEAP_LOSS * costs.mean(), strings=strings, at_least=over)
+    if over > 0 and sum(each.worth * each.price for each in removed) > sum(each.gain for each in added):
+        return
+    while added and sum(int(each.price) for each in added) > room + sum(each.price for each in removed):
+        added.pop()
+    search.circuit.change(search.pool, added, removed)
+
+# %% ../../nbs/growth/03_window.ipynb #97bc2a04
+_CONVERGED = 0.85  # a round that leaves more of the cost than this has little more to give
+_PATIENCE, _PROGRESS = 5, 0.8  # so many rounds must bring the cost down to this share
+_DENSE_LAYERS, _DENSE_ANGLE = 2, 0.1
+_DENSE_MARGIN = 2  # the layers cover a patch's centre, and this many more qubits on each side
+
+
+def _is_bare(search: GrowingWindow) -> bool:
+    return not (search.pool.conserving or search.circuit.ansatz.cnots())
+
+
+def _stalled(search: GrowingWindow, history: Sequence[float], left: float) -> bool:
+    if _is_bare(search) and left > _CONVERGED and search._room() > _SMALLEST_GATE:
+        return True
+    return len(history) > _PATIENCE and min(history[-_PATIENCE:]) > _PROGRESS * min(history[:-_PATIENCE])
+
+
+def _make_dense(search: GrowingWindow, costs: Array) -> bool:
+    """Add layers at random angles where the cost is highest, and say whether the budget allowed any."""
+    circuit, pool = search.circuit, search.pool
+    qubits, room = circuit.ansatz.qubits, search._room()
+    chosen: set[int] = set()
+    for patch, cost in zip(circuit.patches, costs):
+        if cost >= costs.max() / 2 or _is_bare(search):
+            centre = [patch.low + q for q in patch.centre or range(qubits)]
+            chosen |= set(range(max(0, centre[0] - _DENSE_MARGIN), min(qubits, centre[-1] + _DENSE_MARGIN + 1)))
+    gates = []
+    for pair in brickwork([(q, q + 1) for q in sorted(chosen) if q + 1 in chosen], 2 * _DENSE_LAYERS):
+        block = pool.block(Gate("givens" if pool.conserving else "ZY", pair))
+        if (room := room - pool.price(block)) >= 0:
+            gates += [*pool.singles(pair), *block]
+    circuit.become(circuit.ansatz.insert(0, gates, search.rng.normal(0, _DENSE_ANGLE, len(gates))))
+    return bool(gates)
+
+# %% ../../nbs/growth/03_window.ipynb #0dbcea60
+_GROWTH, _RETREAT = 1.6, 3.0  # of the window; a longer step would lose count of the turns of phase
+_TIGHTER = 0.75  # of the aim, whenever the judge fails a circuit that the cost passed
+_SHOWN_GROWTH = 1.4  # a circuit that has grown so much is judged even before its cost holds, in case the search stops
+_MOST_STALLS = 4  # in one window; a circuit that the judge fails counts as half a stall
+
+
+def _grow(search: GrowingWindow, window: float, running: Callable[[], bool]) -> bool:
+    circuit, horizon = search.circuit, search.goal.horizon
+    held, stalls, gates_shown = 0.0, 0.0, 0
+    history: list[float] = []
+    while running() and stalls <= _MOST_STALLS:
+        window = min(window, horizon)
+        left, by_patch = search._round(window)
+        costs = by_patch.sum(axis=0)
+        history.append(costs.max())
+        if history[-1] <= search._aim:
+            reached = search.judge(circuit.ansatz) if window > held or window == horizon else held
+            if reached >= horizon:
+                return True
+            if window == horizon or (window > held and reached < window / _GROWTH**2):
+                search._aim = _TIGHTER * min(search._aim, history[-1] / _TIGHTER**0.5)
+                stalls += 0.5
+            else:
+                if window > held:
+                    held, stalls = window, 0
+                window *= _GROWTH
+            history = []
+        elif _stalled(search, history, left):
+            search.judge(circuit.ansatz)
+            history, stalls = [], stalls + 1
+            if _make_dense(search, by_patch.max(axis=1)):
+                window /= _RETREAT
+            else:
+                window = math.sqrt(window * max(held, window / _GROWTH**2))
+        elif left > _CONVERGED or len(history) > 1:
+            if len(circuit.ansatz.gates) > _SHOWN_GROWTH * gates_shown:
+                gates_shown = len(circuit.ansatz.gates)
+                search.judge(circuit.ansatz)
+            _improve(search, window, costs)
+    return search.judge(circuit.ansatz) >= horizon
+
+# %% ../../nbs/growth/03_window.ipynb #c12df64f
+_PRUNING_ROUNDS = 80
+_LEAST_LOSS = 0.04  # a round may raise the cost by this share, or by half of what is left below the aim
+
+
+def _ever_shorter(search: GrowingWindow, running: Callable[[], bool]) -> list[Ansatz]:
+    """Pruned circuits, each shorter and of a higher cost than the one before."""
+    circuit, window = search.circuit, search.goal.horizon
+    costs, shortest, passed = circuit.costs(window).sum(axis=0), search.size(circuit.ansatz), []
+    for turn in range(_PRUNING_ROUNDS):
+        if not running() or costs.max() > search._setting.prune_until * search._allowed:
+            break
+        loss = costs.mean() * max(_LEAST_LOSS, (search._aim / max(costs.max(), 1e-300) - 1) / 2)
+        if not (removed := _removals(search, window, math.inf, loss, strings=True, at_least=1)):
+            break
+        # Every other round, half of the CNOTs that go may come back as gates that are worth twice as much.
+        worth, room = 2 * max(each.worth for each in removed), sum(each.price for each in removed) / 2
+        circuit.change(search.pool, _additions(search, window, math.inf, room, worth) if turn % 2 else [], removed)
+        costs = search._round(window)[1].sum(axis=0)
+        passed.append((costs.max(), search.size(circuit.ansatz), circuit.ansatz))
+    ever_shorter = []
+    for _, size, ansatz in sorted(passed, key=lambda each: each[:2]):
+        if size < shortest:
+            ever_shorter.append(ansatz)
+            shortest = size
+    return ever_shorter

@@ -40,7 +40,9 @@ method.noisy_training -> counts.under_noise: GROWING_PLAN extrapolate_to_zero_no
 method.noisy_training -> dense.layouts: untrained_layout
 method.parallel -> engine.parallel: run_tasks
 method.pruning -> dense.pruning: prune
-method.search -> dense.compiler: Progress quadratic_modes layer_families total_cnots Search
+method.search -> training.keeper: Progress total_cnots
+method.search -> dense.plans: quadratic_modes layer_families
+method.search -> legacy.search: Search
 method.shots -> devices.counts: Readout bit_values shot_mean
 method.shots -> method.gradients: ShotEcho circuits_per_gradient
 method.symmetry -> dense.symmetry: Symmetries constant_parities real_columns find_symmetries View edges_among
@@ -54,23 +56,24 @@ problem.terms -> problem.formats.terms: NUMBER INDEXED LABEL parse_number is_ope
 problem.text_formats -> problem.formats.text_formats: strip_comments read_text
 records -> runs.records: FORMAT record_path write_record read_record encode_ops decode_ops encode_problem
 records -> runs.records: decode_problem encode_ansatz decode_ansatz decode_request Status Cnots LeftOut TrotterNeeds
-records -> runs.records: DeviceUse Observed Resume Record upgraded
+records -> runs.records: DeviceUse Resume Record upgraded
+records -> regimes.regime: Observed
 report -> runs.report: summarise draw_report direct_cnots summary_table
-request -> training.request: COSTS Request CostName TrainingName Watched
+request -> training.request: COSTS Request CostName TrainingName Watched=StoredObservable
 result -> runs.result: Result load
-run -> runs.run: Run
+run -> legacy.trainers: Run
 """
 
 # %% ../../nbs/legacy/00_old_names.ipynb #21620a32
 _FROM_2CAB787 = """
-certify -> runs.certify: certify
+certify -> legacy.assignment: certify
 engine.chain_check -> checks.chain_check: Estimate Evolved ChainCheck
 engine.curves -> checks.curves: sufficient_fidelity state_means curve_bend CircuitCurves ObservableCheck ProvedCurves
 engine.goal -> checks.goal: Goal Check SpeedLimit
 engine.lanes -> engine.simd: LANES=SIMD_WIDTH load_lanes=load_vector store_lanes=store_vector fill_lanes=filled_vector
 engine.lanes -> engine.simd: sum_lanes=sum_vector mix_lanes=weighted_sum
 engine.patches -> engine.locality: term_span keeps_number frozen_terms
-engine.patches -> growth.patches: Layout Patch LocalPatch side_by_side chain_patches
+engine.patches -> growth.patches: Layout=ParameterMap Patch LocalPatch side_by_side chain_patches
 engine.surroundings -> checks.surroundings: cut_out on_stretch shifted_ansatz observed_cores SurroundingCurves
 measurement -> runs.measurement: Measurement take_measurement
 old_names -> legacy.old_names: MOVED install_old_names
@@ -80,32 +83,47 @@ search.attempts -> dense.attempts: MAX_JACOBIAN_BYTES Attempt Workspace attempt_
 search.attempts -> dense.attempts: attempt_from_modes attempt_layers free_parameters attempt_grown attempt_dense
 search.attempts -> dense.attempts: attempt_constructed
 search.cluster -> legacy.cluster: solve_cluster
-search.compiler -> dense.compiler: Progress quadratic_modes layer_families total_cnots best_trades Search
-search.draft -> growth.patched_circuit: first_ansatz Draft
+search.compiler -> training.keeper: Progress total_cnots best_trades
+search.compiler -> dense.plans: quadratic_modes layer_families
+search.compiler -> legacy.search: Search
+search.draft -> growth.patched_circuit: first_ansatz Draft=PatchedCircuit
 search.echo_loop -> counts.echo_loop: MOST_EXTRA_LAYERS REFINEMENTS energy_circuits with_measured_rates noise_floor
-search.echo_loop -> counts.echo_loop: own_curvature descend_to_rest step_circuits Found start_circuits search_by_echo
-search.echo_loop -> counts.echo_loop: refine_by_echo
-search.energy_restart -> counts.energy_restart: Seen estimated_matrix estimated_variance refitted
-search.energy_steps -> counts.energy_steps: squared Frame frame_of EnergyReading EnergyProbe jacobi_step
+search.echo_loop -> counts.echo_loop: own_curvature descend_to_rest step_circuits Found=EchoResult start_circuits
+search.echo_loop -> counts.echo_loop: search_by_echo refine_by_echo
+search.energy_restart -> counts.energy_restart: Seen=PastReading estimated_matrix estimated_variance refitted
+search.energy_steps -> counts.energy_steps: squared Frame=LabelFrame frame_of EnergyReading EnergyProbe jacobi_step
 search.fixed_observable -> observables.curve_fit: CurveCost CurveFit
 search.folding -> dense.folding: ops_from_bits whole_cnots fold
 search.labels -> dense.labels: MAX_CONSTRUCTED_QUBITS fit_strings best_labels label_levels gate_pool grow grow_many
 search.labels -> dense.labels: construct
 search.layered -> dense.layered: stochastic_gauss_newton layered_search add_layer
 search.layouts -> dense.layouts: untrained_layout
-search.measured_levels -> counts.measured_levels: Evidence Spectrum SpectrumMisfit CircuitMisfit refit fit_from_starts
-search.measured_levels -> counts.measured_levels: fit_levels spectrum_levels
+search.measured_levels -> counts.measured_levels: Evidence=MeasuredEvolution Spectrum SpectrumMisfit CircuitMisfit
+search.measured_levels -> counts.measured_levels: refit fit_from_starts fit_levels spectrum_levels
 search.measured_states -> counts.measured_states: moving_qubits count_bases choose_bases reading_turns MeasuredState
 search.measured_states -> counts.measured_states: estimate_state
-search.moves -> growth.moves: CURVATURE_TIMES Pool Addition Removal nearness curvature additions removal
-search.outcome -> counts.outcome: DRAWS Outcome draw_steps circuit_levels Knowledge judge_counts
+search.moves -> growth.moves: CURVATURE_TIMES Pool=GatePool Addition Removal nearness curvature additions removal
+search.outcome -> counts.outcome: DRAWS Outcome draw_steps circuit_levels Knowledge=LearnedEvolution judge_counts
 search.pruning -> dense.pruning: prune
 search.single -> dense.single: single_circuit
 search.slater -> dense.slater: is_slater slater_circuit
 search.symmetry -> dense.symmetry: Symmetries constant_parities real_columns find_symmetries View edges_among
 search.symmetry -> dense.symmetry: tapered_view heavy_support chain_edges
 search.under_noise -> counts.under_noise: GROWING_PLAN extrapolate_to_zero_noise
-search.window -> growth.window: Growth
+search.window -> legacy.search: Growth
+trainers.assignment -> legacy.assignment: Assignment warn_about_request
+trainers.echo -> legacy.trainers: TRAINERS=BY_ECHO
+trainers.energies -> legacy.trainers: TRAINERS=ENERGIES
+trainers.from_shots -> legacy.trainers: TRAINERS=FROM_SHOTS
+trainers.from_shots -> legacy.assignment: shot_workload
+trainers.measured -> legacy.trainers: TRAINERS=MEASURED
+trainers.observables -> legacy.trainers: TRAINERS=OBSERVABLES
+trainers.on_the_engine -> legacy.trainers: TRAINERS=ON_THE_ENGINE
+trainers.patches -> growth.trainers: GROWN_METHODS
+trainers.patches -> legacy.trainers: TRAINERS=IN_PATCHES
+trainers.patches -> legacy.assignment: grow_on_whole_state
+trainers.restarts -> legacy.trainers: TRAINERS=RESTARTS
+trainers.trainer -> legacy.trainers: Trainer pick_trainer
 """
 
 # %% ../../nbs/legacy/00_old_names.ipynb #21021744
@@ -121,10 +139,15 @@ def _read_table(text: str) -> tuple[dict[str, dict[str, list[str]]], dict[tuple[
     return moved, renamed
 
 
-MOVED, _NAMES_TODAY = _read_table(_FROM_B2ABADF + _FROM_2CAB787)
+MOVED, _NAMES_TODAY = _read_table(_FROM_B2ABADF + _FROM_2CAB787 + "trainers -> legacy.trainers: TRAINERS")
 _FORMER_FOLDERS = ("search", "trainers")
 
 # %% ../../nbs/legacy/00_old_names.ipynb #62071244
+def is_old_module(path: str) -> bool:
+    """Whether `fsvff.path` has lost names, or is gone altogether."""
+    return path in MOVED or path in _FORMER_FOLDERS
+
+
 def _add_old_names(module: ModuleType) -> None:
     path = module.__name__.removeprefix("fsvff.")
     homes = {name: home for home, names in MOVED.get(path, {}).items() for name in names}
@@ -132,7 +155,7 @@ def _add_old_names(module: ModuleType) -> None:
     def look_up(name: str) -> Any:
         if name in homes:
             return getattr(import_module(f"fsvff.{homes[name]}"), _NAMES_TODAY[path, name])
-        if f"{path}.{name}" in MOVED:
+        if is_old_module(f"{path}.{name}"):
             return import_module(f"{module.__name__}.{name}")
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
@@ -142,7 +165,7 @@ def _add_old_names(module: ModuleType) -> None:
 class _OldNames(MetaPathFinder, Loader):
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         inner = name.removeprefix("fsvff.")
-        if inner == name or (inner not in MOVED and inner not in _FORMER_FOLDERS):
+        if inner == name or not is_old_module(inner):
             return None
         spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None, is_package=inner in _FORMER_FOLDERS)
         spec.loader_state, spec.loader = spec.loader, self

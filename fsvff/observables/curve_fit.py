@@ -6,17 +6,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..checks.curves import CircuitCurves
-from ..circuits.ansatz import Ansatz, shorten_runs
+from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.lowering import entanglers, lower_diagonal
-from ..engine.optimisers import Meter, levenberg_marquardt, moved
+from ..dense.pruning import Removals, shrink_in_batches
+from ..engine.optimisers import Meter, levenberg_marquardt
 from ..problem.limits import Array
 from ..problem.native import count_cnots
 from ..problem.pauli import Hamiltonian
@@ -56,7 +58,7 @@ class CurveCost:
 _TIMES_A_PARAMETER, _FEWEST_TIMES, _MOST_TIMES = 8, 600, 2400
 _FIT_STEPS, _FIT_STALL, _GOOD_ENOUGH = 40, 0.05, 0.004  # at that cost the errors are about a quarter of the tolerance
 _FIRST_WINDOW, _WINDOW_GROWTH = 1 / 32, 2.0  # of the horizon
-_REMOVALS_TRIED, _FIRST_BATCH, _RIDGE = 6, 6, 1e-4
+_REMOVALS_TRIED, _FIRST_BATCH = 6, 6  # at first, one block in so many goes at once
 
 
 @dataclass(frozen=True)
@@ -103,42 +105,28 @@ class CurveFit:
             best, window = (ansatz, window), min(horizon, _WINDOW_GROWTH * window)
         return best
 
-    def _removals(self, cost: CurveCost, scaled: Ansatz) -> tuple[list[list[int]], Array]:
-        """The blocks and strings, cheapest to lose first, and the inverse curvature."""
-        rows, values, first = cost.jacobian(scaled)[1], scaled.parameters, len(scaled.gates)
-        curvature = rows @ rows.T
-        inverse = np.linalg.inv(curvature + (_RIDGE * np.trace(curvature) / len(rows) + 1e-30) * np.eye(len(rows)))
-        parts = [(slots, 2 * cnots) for slots, cnots in entanglers(scaled.gates)]
-        parts += [([k], count_cnots(lower_diagonal([m], self.coupling))) for k, m in enumerate(scaled.strings, first)]
-        rises = [
-            (values[slots] @ np.linalg.solve(inverse[np.ix_(slots, slots)], values[slots]) / cnots, slots)
-            for slots, cnots in parts
-            if cnots
-        ]
-        return [slots for _, slots in sorted(rises)], inverse
-
     def pruned(self, ansatz: Ansatz, window: float, holds: Callable[[Ansatz], bool], effort: float) -> Ansatz:
         """The smallest ansatz that is found, within `effort` of work, of which `holds` is still true."""
         stop, batch = self.meter.work + effort, max(1, len(entanglers(ansatz.gates)) // _FIRST_BATCH)
-        while batch and len(ansatz.parameters) and self.meter.work < stop:
-            cost, scaled = self._cost(ansatz, window), _rates_times(ansatz, window)
-            ranked, inverse = self._removals(cost, scaled)
-            for slots in [sum(ranked[:batch], [])] if batch > 1 and ranked else ranked[:_REMOVALS_TRIED]:
-                step = -inverse[:, slots] @ np.linalg.solve(inverse[np.ix_(slots, slots)], scaled.parameters[slots])
-                start = min((_without(moved(scaled, share * step), slots) for share in (1, 0.5, 0)), key=cost.value)
-                trial = self._fitted(cost, shorten_runs(start))
-                if np.abs(cost.errors(trial)).max() <= 1 and holds(smaller := _rates_times(trial, 1 / window)):
-                    ansatz = smaller
-                    break
-            else:
-                batch //= 2
-        return ansatz
+        smaller = partial(_with_fewer_parts, self, window, holds)
+        return [ansatz, *shrink_in_batches(ansatz, smaller, batch, lambda: self.meter.work < stop)][-1]
+
+# %% ../../nbs/observables/00_curve_fit.ipynb #2b2a8aee
+def _with_fewer_parts(
+    fit: CurveFit, window: float, holds: Callable[[Ansatz], bool], ansatz: Ansatz, batch: int
+) -> Iterator[Ansatz]:
+    if not len(ansatz.parameters):
+        return
+    cost, scaled = fit._cost(ansatz, window), _rates_times(ansatz, window)
+    parts = [(slots, 2 * cnots) for slots, cnots in entanglers(ansatz.gates)]
+    for slot, mask in enumerate(ansatz.strings, len(ansatz.gates)):
+        parts.append(([slot], count_cnots(lower_diagonal([mask], fit.coupling))))
+    removals = Removals.ranked(scaled, cost.jacobian(scaled)[1], [(slots, cnots) for slots, cnots in parts if cnots])
+    for start in removals.trials(cost.value, batch, _REMOVALS_TRIED):
+        trial = fit._fitted(cost, start)
+        if np.abs(cost.errors(trial)).max() <= 1 and holds(smaller := _rates_times(trial, 1 / window)):
+            yield smaller
 
 
 def _rates_times(ansatz: Ansatz, factor: float) -> Ansatz:
     return replace(ansatz, gamma=factor * ansatz.gamma)
-
-
-def _without(ansatz: Ansatz, slots: list[int]) -> Ansatz:
-    kept = [k for k in range(len(ansatz.strings)) if k + len(ansatz.gates) not in slots]
-    return replace(ansatz.without(slots), strings=tuple(ansatz.strings[k] for k in kept), gamma=ansatz.gamma[kept])

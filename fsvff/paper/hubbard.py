@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from itertools import combinations, product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -22,7 +22,7 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.echo import Echo
 from ..circuits.noise import TRAPPED_ION, Noise
-from ..dense.compiler import Search
+from ..dense.compiler import compile_circuit
 from ..engine.density import Channel, pauli_vector
 from ..engine.descent import CompiledEcho
 from ..engine.evolver import Evolver
@@ -181,7 +181,8 @@ def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, see
     marks = [(early, found.history[early]), (len(found.history) - 1, passing), (len(found.history), final)]
     stages = [_fast_curve(system, r.ansatz, noise, times) | {"cost": r.cost, "round": number} for number, r in marks]
     goal = Goal(_LAST_TIME / 10)
-    classical = Search(system, system.levels, goal, Coupling(8), Meter()).run(seed=seed, free_fermions=False)
+    compiled = compile_circuit(system, system.levels, goal, Coupling(8), Meter(), seed=seed, free_fermions=False)
+    classical = cast(Ansatz, compiled.best)
 
     states = [_without_noise(system, task["levels"], dt, passing, final)]
     for levels, step in _OTHER_STATES if seed - 1000 * task["seed"] < _STUDY_SEEDS else ():

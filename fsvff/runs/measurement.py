@@ -32,14 +32,14 @@ from ..problem.storage import held_folder, write_atomically
 from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, new_figure, render
 
 # %% auto #0
-__all__ = []
+__all__ = ['Measurement']
 
 # %% ../../nbs/runs/08_measurement.ipynb #6a4ec7e8
 _MEASURED_COLUMNS = ("value", "error", "value_imag", "error_imag")
 _MOST_PANELS = 12
 _BYTES_AN_OP = 200
 
-
+# %% ../../nbs/runs/08_measurement.ipynb #f16c2349
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurement:
     """Observables over time, from a device's counts.
@@ -100,12 +100,13 @@ class Measurement:
 
 # %% ../../nbs/runs/08_measurement.ipynb #37dc3172
 def _source(found: Measurement) -> str:
-    kind, corrected = "simulated" if found.simulated else "hardware", ", readout corrected" * found.mitigated
+    kind = "simulated" if found.simulated else "hardware"
+    corrected = ", readout corrected" if found.mitigated else ""
     return f"{found.device} ({kind}); {found.shots:,} shots a circuit{corrected}"
 
 
 def _summary(found: Measurement) -> str:
-    lines = [f"{_source(found)}; {found.times.size:,} time{'s' * (found.times.size != 1)}"]
+    lines = [f"{_source(found)}; {found.times.size:,} {'time' if found.times.size == 1 else 'times'}"]
     for name, value, error, ideal in zip(found.names, *(found._rows[key] for key in ("value", "error", "noise_free"))):
         gap, bar = (math.sqrt(np.mean(np.abs(each) ** 2)) for each in (value - ideal, error))
         compared = f", and {gap:.2g} from the noise-free curve" if math.isfinite(gap) else ""
@@ -128,7 +129,8 @@ def _table(found: Measurement) -> list[dict[str, str]]:
 def _draw(found: Measurement) -> Figure:
     names, times = found.names[:_MOST_PANELS], found.times.ravel()
     fine, curves = found._curve or (times, found._rows["noise_free"])
-    ascending, reference = np.argsort(fine), "the circuit without noise" + ", at those times" * (not found._curve)
+    ascending = np.argsort(fine)
+    reference = "the circuit without noise" if found._curve else "the circuit without noise, at those times"
     with mpl.rc_context(STYLE):
         figure = new_figure(7, 1.0 + 1.7 * len(names))
         panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
@@ -140,7 +142,7 @@ def _draw(found: Measurement) -> Figure:
             axes.set_title(f"⟨{quote(name, 80)[1:-1]}⟩", parse_math=False)
             axes.set_ylabel("mean ± standard error")
         panels[-1].set_xlabel("time t")
-        shown = f"; the first {len(names)} of {len(found.names)} observables" * (len(names) < len(found.names))
+        shown = f"; the first {len(names)} of {len(found.names)} observables" if len(names) < len(found.names) else ""
         figure.suptitle(_source(found) + shown, parse_math=False, x=0.01, ha="left")
         entries = {label: mark for axes in panels for mark, label in zip(*axes.get_legend_handles_labels())}
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=len(entries))

@@ -35,6 +35,7 @@ __all__ = []
 if TYPE_CHECKING:
     from fsvff.checks.chain_check import Estimate
     from fsvff.counts.outcome import Outcome
+    from fsvff.regimes.regime import Observed
 
 Status = Literal["finished", "interrupted", "out of time"]
 
@@ -68,13 +69,6 @@ class DeviceUse(TypedDict):
     outcome: NotRequired[Outcome]
 
 
-class Observed(TypedDict):
-    """The largest error of any observable, at some times."""
-
-    times: list[float]
-    errors: list[float]
-
-
 class Resume(TypedDict):
     attempt: int
     current: dict[str, Any] | None
@@ -92,7 +86,7 @@ class Record(Overview):
     cnots: Cnots
     left_out: LeftOut
     method: str
-    check: Literal["state", "modes", "chain", "speed"]
+    check: str
     estimate: Estimate | None
     observed: Observed | None
     frontier: list[tuple[int, float]]

@@ -20,6 +20,7 @@ __all__ = []
 
 # %% ../../nbs/runs/07_report.ipynb #2e5f0b60
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -38,8 +39,8 @@ def direct_cnots(qubits: int) -> int:
     return int(2**qubits - qubits - 1)
 
 
-def _rows(record: Mapping[str, Any]) -> dict[str, str]:
-    request, cnots, left_out = record["request"], record["cnots"], record["left_out"]
+def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    cnots, left_out = record["cnots"], record["left_out"]
     rows = {"state": f"{record['state']}; mean energy {record['mean_energy']:.9g}"}
     if record.get("orbitals"):
         rows["orbitals"] = record["orbitals"]
@@ -49,39 +50,55 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     if left_out["levels"]:
         rows["left out"] = f"{left_out['levels']} light levels, of weight {left_out['weight']:.2g} together"
     rows["CNOTs"] = f"{cnots['w']} in W, {cnots['d']} in D, {cnots['total']} in the whole circuit ({record['method']})"
-    if device := record["device"]:
-        kind = "simulated" if device["simulated"] else "hardware"
-        rows["device"] = f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"
-        if device["costs"] and request["evolution"] == "exact":
-            variance = f"{device['costs'][-1]:.2g}" if device["costs"][-1] > 0 else "none that they can show"
-            rows["variance"] = f"of H in the last counts, {variance}"
-        elif device["costs"]:
-            rows["cost"] = (
-                f"{device['costs'][-1]:.2g} against the last counts, {device['noise_free_cost']:.2g} without noise"
-            )
-        if outcome := device.get("outcome"):
-            against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own evolution"
-            low, high = map(_number, outcome["interval"])
-            rows["counts"] = (
-                f"by them alone, training {'succeeded' if outcome['succeeded'] else 'did NOT succeed'} "
-                f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against {against} "
-                f"to about t = {_number(outcome['horizon'])} ({low} to {high})"
-            )
-            rows["learned"] = list_levels(outcome["energies"], outcome["weights"])
+    return rows
+
+
+def _device_rows(device: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
+    kind = "simulated" if device["simulated"] else "hardware"
+    rows = {"device": f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"}
+    if device["costs"] and request["evolution"] == "exact":
+        variance = f"{device['costs'][-1]:.2g}" if device["costs"][-1] > 0 else "none that they can show"
+        rows["variance"] = f"of H in the last counts, {variance}"
+    elif device["costs"]:
+        rows["cost"] = (
+            f"{device['costs'][-1]:.2g} against the last counts, {device['noise_free_cost']:.2g} without noise"
+        )
+    if outcome := device.get("outcome"):
+        against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own evolution"
+        low, high = map(_number, outcome["interval"])
+        rows["counts"] = (
+            f"by them alone, training {'succeeded' if outcome['succeeded'] else 'did NOT succeed'} "
+            f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against {against} "
+            f"to about t = {_number(outcome['horizon'])} ({low} to {high})"
+        )
+        rows["learned"] = list_levels(outcome["energies"], outcome["weights"])
+    return rows
+
+# %% ../../nbs/runs/07_report.ipynb #1b7c0afc
+def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    request, estimate = record["request"], record.get("estimate")
     verdict = "goal met" if record["goal_met"] else f"goal of {request['horizon']:g} NOT met"
     names = ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ())
     kept = f"{names} within {request['tolerance']:g} of" if names else f"F ≥ {request['fidelity']} against"
-    rows["horizon"] = f"{kept} exact evolution up to t = {_number(record['horizon'])}; {verdict}"
+    proved = "" if estimate else ", proved"
+    rows = {"horizon": f"{kept} exact evolution up to t = {_number(record['horizon'])}{proved}; {verdict}"}
     if names:
         rows["promise"] = "only those values. The rest of the state, and every other observable, is NOT promised"
-    if estimate := record.get("estimate"):
+    if estimate:
         unit, causes = ("", "the chain beyond, entanglement") if names else (" in F", "entanglement")
-        ending = unit + f"; {causes} or the time limit stopped the check there" * estimate["stopped"]
         rows["check"] = (
-            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g}{ending}"
+            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g}{unit}"
         )
-    else:
-        rows["horizon"] = rows["horizon"].replace("; goal", ", proved; goal")
+        if estimate["stopped"]:
+            rows["check"] += f"; {causes} or the time limit stopped the check there"
+    return rows
+
+
+def _rows(record: Mapping[str, Any]) -> dict[str, str]:
+    request, rows = record["request"], _circuit_rows(record)
+    if record["device"]:
+        rows |= _device_rows(record["device"], request)
+    rows |= _promise_rows(record)
     if request.get("max_cnots") is not None and not record["goal_met"]:
         rows["limit"] = (
             f"this is the longest horizon found within {request['max_cnots']:,} CNOTs; more may meet the goal"
@@ -119,58 +136,84 @@ def summary_table(record: Mapping[str, Any]) -> str:
     return f"<table>{''.join(rows)}</table>"
 
 # %% ../../nbs/runs/07_report.ipynb #b6243870
+def _draw_error(axes: Axes, record: Mapping[str, Any], times: Array, errors: Array, bound: bool) -> None:
+    from fsvff.style import GREY, IMPROVED, PAPER_METHOD
+
+    request, kind = record["request"], "estimated" if record.get("estimate") else "guaranteed"
+    watching = bool(request.get("observables"))
+    draw, label = (
+        axes.semilogy if watching else axes.loglog,
+        "upper bound" if bound else "circuit, simulated without noise",
+    )
+    draw(times, np.maximum(errors, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
+    allowed = request["tolerance"] if watching else 1 - request["fidelity"]
+    end = times[-1] if watching else request["horizon"]
+    axes.plot([times[0], end], [allowed] * 2, color=GREY, linestyle="--", label="goal")
+    if times[0] < record["horizon"] < times[-1]:
+        axes.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
+    axes.set(xlabel="time t", ylabel="1 − F against exact evolution", ylim=(None, 2))
+    if watching:
+        axes.set(ylabel="largest error of an observable", ylim=(allowed / 300, 30 * allowed))
+    axes.set_title(f"{kind.title()} to t = {_number(record['horizon'])}")
+    axes.legend(loc="best", frameon=True, edgecolor="none")
+
+
+def _draw_spectrum(axes: Axes, record: Mapping[str, Any]) -> None:
+    from fsvff.style import PAPER_METHOD
+
+    if record["energies"]:
+        axes.vlines(record["energies"], 0, record["weights"], color=PAPER_METHOD)
+        axes.plot(record["energies"], record["weights"], "o", color=PAPER_METHOD)
+    else:
+        axes.set_axis_off()
+    title = f"n_eig = {record['n_eig']}" if record["n_eig"] else "Too many levels to list"
+    axes.set(xlabel="energy", ylabel="weight in the state", ylim=(0, None), title=title)
+
+# %% ../../nbs/runs/07_report.ipynb #cc6da381
+def _draw_frontier(axes: Axes, record: Mapping[str, Any]) -> None:
+    from fsvff.style import GREY, IMPROVED
+
+    goal = record["request"]["horizon"]
+    points = np.array(record.get("frontier") or [(record["cnots"]["total"], record["horizon"])], float)
+    axes.step(points[:, 0], np.minimum(points[:, 1], goal), "o-", where="post", color=IMPROVED)
+    axes.set_ylim(min(max(points[0, 1], 1e-9), goal / 30) / 2, 2 * goal)
+    axes.axhline(goal, color=GREY, linestyle="--")
+    axes.set(xlabel="CNOTs in the whole circuit", ylabel="horizon, up to the goal", yscale="log", title="Frontier")
+
+
+def _draw_sizes(axes: Axes, record: Mapping[str, Any]) -> None:
+    from fsvff.style import GREY, IMPROVED, PAPER_METHOD, TROTTER
+
+    sizes = [("W", record["cnots"]["w"], PAPER_METHOD), ("whole\ncircuit", record["cnots"]["total"], IMPROVED)]
+    if record["trotter"]:
+        sizes.append(("Trotter", record["trotter"]["cnots"], TROTTER))
+    if record["qubits"] <= _PREPARED_QUBITS:
+        sizes.append(("one time,\nprepared", direct_cnots(record["qubits"]), GREY))
+    names, counts, colours = zip(*sizes)
+    bars = axes.bar(names, [float(count) for count in counts], color=colours)
+    axes.bar_label(bars, [f"{count:,}" if count < 1e9 else f"{count:.1e}" for count in counts])
+    axes.set_yscale("symlog", linthresh=1)
+    axes.set(ylabel="CNOTs", ylim=(0, 5.0 * max(1, *counts)), title="Size")
+
+
 def draw_report(record: Mapping[str, Any], times: Array, infidelities: Array, *, bound: bool = False) -> Figure:
     """The error over time, the spectrum, the frontier, and the CNOTs beside others'. `bound` marks an upper bound."""
     import matplotlib as mpl
     from matplotlib.ticker import NullLocator
 
-    from fsvff.style import GREY, IMPROVED, PAPER_METHOD, STYLE, TROTTER, new_figure
+    from fsvff.style import STYLE, new_figure
 
-    request = record["request"]
     with mpl.rc_context(STYLE):
         figure = new_figure(9, 5.4)
         figure.set_layout_engine("none")  # fixed margins and plain numbers save most of the time that drawing takes
         margins = {"left": 0.09, "right": 0.98, "bottom": 0.1, "top": 0.9, "hspace": 0.42, "wspace": 0.24}
-        (error, spectrum), (trade, size) = figure.subplots(2, 2, width_ratios=[1.4, 1], gridspec_kw=margins)
-        kind = "estimated" if record.get("estimate") else "guaranteed"
+        (error, spectrum), (frontier, sizes) = figure.subplots(2, 2, width_ratios=[1.4, 1], gridspec_kw=margins)
         figure.suptitle(quote(record["title"], 90)[1:-1], parse_math=False, x=0.01, ha="left")
-        label = "upper bound" if bound else "circuit, simulated without noise"
-        watching = bool(request.get("observables"))
-        draw = error.semilogy if watching else error.loglog
-        draw(times, np.maximum(infidelities, 1e-16), color=PAPER_METHOD, linewidth=0.7, label=label)
-        allowed = request["tolerance"] if watching else 1 - request["fidelity"]
-        end = times[-1] if watching else request["horizon"]
-        error.plot([times[0], end], [allowed] * 2, color=GREY, linestyle="--", label="goal")
-        if times[0] < record["horizon"] < times[-1]:
-            error.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
-        error.set(xlabel="time t", ylabel="1 − F against exact evolution", ylim=(None, 2))
-        if watching:
-            error.set(ylabel="largest error of an observable", ylim=(allowed / 300, 30 * allowed))
-        error.set_title(f"{kind.title()} to t = {_number(record['horizon'])}")
-        error.legend(loc="best", frameon=True, edgecolor="none")
-        if record["energies"]:
-            spectrum.vlines(record["energies"], 0, record["weights"], color=PAPER_METHOD)
-            spectrum.plot(record["energies"], record["weights"], "o", color=PAPER_METHOD)
-        title = f"n_eig = {record['n_eig']}" if record["n_eig"] else "Too many levels to list"
-        spectrum.set(xlabel="energy", ylabel="weight in the state", ylim=(0, None), title=title)
-        if not record["energies"]:
-            spectrum.set_axis_off()
-        counts = {"W": record["cnots"]["w"], "whole\ncircuit": record["cnots"]["total"]}
-        counts |= {"Trotter": record["trotter"]["cnots"]} if record["trotter"] else {}
-        counts |= (
-            {"one time,\nprepared": direct_cnots(record["qubits"])} if record["qubits"] <= _PREPARED_QUBITS else {}
-        )
-        colours = [PAPER_METHOD, IMPROVED, *[TROTTER] * bool(record["trotter"]), GREY]
-        bars = size.bar(list(counts), [float(count) for count in counts.values()], color=colours)
-        size.bar_label(bars, [f"{count:,}" if count < 1e9 else f"{count:.1e}" for count in counts.values()])
-        size.set_yscale("symlog", linthresh=1)
-        size.set(ylabel="CNOTs", ylim=(0, 5.0 * max(1, *counts.values())), title="Size")
-        points = np.array(record.get("frontier") or [(record["cnots"]["total"], record["horizon"])], float)
-        trade.step(points[:, 0], np.minimum(points[:, 1], request["horizon"]), "o-", where="post", color=IMPROVED)
-        trade.set_ylim(min(max(points[0, 1], 1e-9), request["horizon"] / 30) / 2, 2 * request["horizon"])
-        trade.axhline(request["horizon"], color=GREY, linestyle="--")
-        trade.set(xlabel="CNOTs in the whole circuit", ylabel="horizon, up to the goal", yscale="log", title="Frontier")
-        for axis in (error.xaxis, error.yaxis, trade.yaxis, size.yaxis):
+        _draw_error(error, record, times, infidelities, bound)
+        _draw_spectrum(spectrum, record)
+        _draw_frontier(frontier, record)
+        _draw_sizes(sizes, record)
+        for axis in (error.xaxis, error.yaxis, frontier.yaxis, sizes.yaxis):
             axis.set_major_formatter("{x:g}")
             axis.set_minor_locator(NullLocator())
     return figure

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from copy import deepcopy
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast
@@ -15,6 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..circuits.ansatz import Ansatz
 from ..circuits.controlled import controlled_diagonal
 from ..circuits.coupling import Coupling
 from ..circuits.echo import unfolded
@@ -22,6 +24,7 @@ from ..circuits.export import export
 from ..problem.limits import Array, InputError, notify, quote
 from ..problem.native import Op, bind, to_qiskit
 from ..problem.observables import Observables, read_observables, read_times
+from ..problem.problem import Problem
 from fsvff.runs.records import (
     decode_ansatz,
     decode_ops,
@@ -33,9 +36,10 @@ from fsvff.runs.records import (
     write_record,
 )
 from .report import draw_report, summarise, summary_table
+from ..training.request import Request
 
 # %% auto #0
-__all__ = []
+__all__ = ['Result', 'load']
 
 # %% ../../nbs/runs/09_result.ipynb #f884072d
 if TYPE_CHECKING:
@@ -44,15 +48,75 @@ if TYPE_CHECKING:
     from fsvff.devices.budget import Spending
     from fsvff.devices.device import Device
     from fsvff.devices.estimator import Pub
+    from fsvff.regimes.regime import Regime
     from fsvff.runs.measurement import Measurement
 
 
 def _at_each(times: Any, make: Callable[[Any], Any]) -> Any:
     return [_at_each(each, make) for each in times] if isinstance(times, list) else make(times)
 
+# %% ../../nbs/runs/09_result.ipynb #02a495e6
+@dataclass(frozen=True)
+class _Circuits:
+    """A result's circuits, as `Result.circuit` was asked for them."""
+
+    problem: Problem
+    request: Request
+    ansatz: Ansatz
+    folded: list[Op] | None
+    controlled: bool
+    single: bool
+    horizon: float
+
+    @property
+    def qubits(self) -> int:
+        return self.problem.qubits + bool(self.controlled)
+
+    @cached_property
+    def timed(self) -> list[Op]:
+        """The whole circuit, with time in slot 0."""
+        coupling, first = Coupling(self.problem.qubits, self.request.edges), len(self.ansatz.gates)
+        w, d = self.ansatz.ops(coupling)
+        rates = self.ansatz.gamma.tolist()
+        d = [op if op.slot < 0 else op._replace(slot=0, scale=op.scale * rates[op.slot - first]) for op in d]
+        return [
+            *(unfolded(self.problem, self.ansatz, coupling) if self.folded is None else self.folded),
+            *(controlled_diagonal(d, self.problem.qubits) if self.controlled else d),
+            *bind(w, self.ansatz.theta),
+        ]
+
+    def at(self, time: float) -> list[Op]:
+        return self._for_one_time(time) if self.single else bind(self.timed, [time])
+
+    def _for_one_time(self, time: float) -> list[Op]:
+        from threadpoolctl import threadpool_limits
+
+        from fsvff.checks.curves import sufficient_fidelity
+        from fsvff.dense.single import single_circuit
+
+        request, qubits, fidelity = self.request, self.problem.qubits, self.request.fidelity
+        known = bind(self.timed, [time]) if 0 <= time <= self.horizon else None
+        if request.observables:
+            fidelity = sufficient_fidelity(request.operators(qubits), cast(float, request.tolerance))
+        with threadpool_limits(1):
+            return single_circuit(self.problem, time, fidelity, Coupling(qubits, request.edges), known, request.seed)
+
+
+def _require_possible(request: Request, time: Any, controlled: bool, single: bool) -> None:
+    if controlled and request.observables:
+        raise InputError("A control would read the state's phase, which this run gave up; train without observables.")
+    if single and controlled:
+        raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
+    if single and (time is None or hasattr(time, "parameters")):
+        raise InputError("A single circuit is for one given time; add --time.")
+
 # %% ../../nbs/runs/09_result.ipynb #35e417a5
 class Result:
-    """What `fit` returns and `load` reads."""
+    """A trained circuit and what is promised of it, as `fit` returns it and `load` reads it.
+
+    Args:
+        record: The contents of a `result.json`, of any format.
+    """
 
     def __init__(self, record: Mapping[str, Any]) -> None:
         self._record = upgraded(record)
@@ -115,45 +179,10 @@ class Result:
     def _repr_html_(self) -> str:
         return summary_table(self._record)
 
-    def _ops(self, fold: bool, controlled: bool = False) -> list[Op]:
-        """The whole circuit, with time in slot 0."""
-        coupling, first = Coupling(self._problem.qubits, self._request.edges), len(self._ansatz.gates)
-        start = decode_ops(self._record["folded"]) if fold else None
-        w, d = self._ansatz.ops(coupling)
-        rates = self._ansatz.gamma.tolist()
-        d = [op if op.slot < 0 else op._replace(slot=0, scale=op.scale * rates[op.slot - first]) for op in d]
-        return [
-            *(unfolded(self._problem, self._ansatz, coupling) if start is None else start),
-            *(controlled_diagonal(d, self._problem.qubits) if controlled else d),
-            *bind(w, self._ansatz.theta),
-        ]
-
-    def _single(self, time: float) -> list[Op]:
-        from threadpoolctl import threadpool_limits
-
-        from fsvff.checks.curves import sufficient_fidelity
-        from fsvff.dense.single import single_circuit
-
-        request, known = self._request, bind(self._ops(True), [time]) if 0 <= time <= self.horizon else None
-        fidelity = request.fidelity
-        if request.observables:
-            fidelity = sufficient_fidelity(request.operators(self._problem.qubits), cast(float, request.tolerance))
-        with threadpool_limits(1):
-            coupling = Coupling(self._problem.qubits, request.edges)
-            return single_circuit(self._problem, time, fidelity, coupling, known, request.seed)
-
-    def _bound(self, time: Any, fold: bool, controlled: bool, single: bool) -> Callable[[float], list[Op]]:
-        """What gives the circuit at each time."""
-        if controlled and self._request.observables:
-            raise InputError(
-                "A control would read the state's phase, which this run gave up; train without observables."
-            )
-        if single and controlled:
-            raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
-        if single and (time is None or hasattr(time, "parameters")):
-            raise InputError("A single circuit is for one given time; add --time.")
-        ops = self._ops(fold, controlled)
-        return self._single if single else lambda moment: bind(ops, [moment])
+    def _circuits(self, time: Any, fold: bool, controlled: bool, single: bool) -> _Circuits:
+        _require_possible(self._request, time, controlled, single)
+        folded = decode_ops(self._record["folded"]) if fold else None
+        return _Circuits(self._problem, self._request, self._ansatz, folded, controlled, single, self.horizon)
 
     def circuit(self, time: Any = None, *, fold: bool = True, controlled: bool = False, single: bool = False) -> Any:
         """The whole `QuantumCircuit` from |0…0⟩, or a list of them for a list of times.
@@ -168,10 +197,10 @@ class Result:
         """
         from qiskit.circuit import Parameter, ParameterExpression
 
-        at, qubits = self._bound(time, fold, controlled, single), self._problem.qubits + bool(controlled)
+        circuits = self._circuits(time, fold or single, controlled, single)
         if time is None or isinstance(time, ParameterExpression):
-            return to_qiskit(self._ops(fold, controlled), qubits, [Parameter("t") if time is None else time])
-        return _at_each(read_times(time).tolist(), lambda moment: to_qiskit(at(moment), qubits))
+            return to_qiskit(circuits.timed, circuits.qubits, [Parameter("t") if time is None else time])
+        return _at_each(read_times(time).tolist(), lambda moment: to_qiskit(circuits.at(moment), circuits.qubits))
 
     def export(
         self,
@@ -191,23 +220,31 @@ class Result:
             controlled: As in `circuit`.
             single: As in `circuit`.
         """
-        at, qubits = self._bound(time, fold, controlled, single), self._problem.qubits + bool(controlled)
-        title = f"fsvff: {self._record['title']}" + f", controlled by qubit {qubits - 1}" * bool(controlled)
+        circuits = self._circuits(time, fold or single, controlled, single)
+        title, qubits = f"fsvff: {self._record['title']}", circuits.qubits
+        if controlled:
+            title += f", controlled by qubit {qubits - 1}"
         if watched := self._request.observables:
             title += f", right only for {', '.join(name for name, _ in watched)}"
         if time is None:
-            return export(self._ops(fold, controlled), qubits, format, title=title, timed=True)
+            return export(circuits.timed, qubits, format, title=title, timed=True)
         moments = read_times(time).tolist()
         return _at_each(
             time if np.isscalar(time) else moments,
-            lambda moment: export(at(float(read_times(moment))), qubits, format, title=f"{title}, t = {moment}"),
+            lambda moment: export(
+                circuits.at(float(read_times(moment))), qubits, format, title=f"{title}, t = {moment}"
+            ),
         )
 
     @cached_property
-    def _check(self) -> Check:
-        from fsvff.legacy.queries import check_for
+    def _regime(self) -> Regime:
+        from fsvff.runs.choice import stored_regime
 
-        return check_for(self._record, self._problem)
+        return stored_regime(self._record, self._problem, self._request)
+
+    @cached_property
+    def _check(self) -> Check:
+        return self._regime.stored_check(self._record)
 
     def fidelity(self, times: ArrayLike) -> Any:
         """The circuit's fidelity against exact evolution at each time.
@@ -230,9 +267,7 @@ class Result:
         return observables
 
     def _means(self, observables: Observables, times: Array) -> list[Array]:
-        from fsvff.legacy.queries import circuit_means
-
-        return observables.joined(circuit_means(self._record, self._problem, self._ansatz, observables.parts, times))
+        return observables.joined(self._regime.means(self._ansatz, observables.parts, times))
 
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
         """⟨observable⟩ in the circuit's state at each time; complex if it is not Hermitian.
@@ -281,11 +316,11 @@ class Result:
         """
         from fsvff.runs.measurement import take_measurement
 
-        observables, moments, ops = self._observables(observable), read_times(times), self._ops(True)
+        observables, moments = self._observables(observable), read_times(times)
         if (latest := np.abs(moments).max(initial=0)) > self.horizon:
             notify(f"t = {latest:g} is past the horizon of {self.horizon:.4g}.")
         return take_measurement(
-            lambda moment: bind(ops, [moment]),
+            self._circuits(times, fold=True, controlled=False, single=False).at,
             partial(self._means, observables),
             np.ptp(self.energies) if self.n_eig else 2 * self._problem.hamiltonian.scale,
             observables,
@@ -315,9 +350,10 @@ class Result:
 
     def plot(self) -> Any:
         """The report as a Matplotlib figure."""
-        from fsvff.legacy.queries import error_curve
-
-        curve = error_curve(self._record, self._problem, self._ansatz, self._check)
+        if observed := self._record["observed"]:
+            curve = np.array(observed["times"]), np.array(observed["errors"])
+        else:
+            curve = self._regime.error_curve(self._ansatz, self._record, self._check)
         return draw_report(self._record, *curve, bound=self._check.only_a_bound)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
@@ -333,7 +369,7 @@ class Result:
         write_record(file, self._record)
         return file
 
-
+# %% ../../nbs/runs/09_result.ipynb #7478caf7
 def load(path: str | os.PathLike[str]) -> Result:
     """A saved result.
 

@@ -22,11 +22,11 @@ __all__ = []
 CostName = Literal["spectral", "global", "local", "randomized"]
 COSTS = get_args(CostName)
 TrainingName = Literal["measured", "echo"]
-Watched = tuple[str, tuple[tuple[str, float], ...]]
+StoredObservable = tuple[str, tuple[tuple[str, float], ...]]
 """A Hermitian observable's name, and its terms without the constant, such as `("X0 Z2", 0.5)`."""
 _FEWEST_SHOTS = 10  # for a circuit
 
-
+# %% ../../nbs/training/00_request.ipynb #b4ba275c
 @dataclass(frozen=True)
 class Request:
     """The options of `fit`. `dt` is None when no step is needed or it has yet to be chosen.
@@ -50,59 +50,27 @@ class Request:
     training: str | None = None
     max_shots: int | None = None
     max_cnots: int | None = None
-    observables: tuple[Watched, ...] | None = None
+    observables: tuple[StoredObservable, ...] | None = None
     tolerance: float | None = None
 
     def __post_init__(self) -> None:
-        Goal(self.horizon, self.fidelity)
-        Evolution(self.evolution, 1.0 if self.dt is None else self.dt)
-        require_choice(self.cost, "The cost", COSTS)
-        require_integer(self.seed, "The seed", 0)
-        require_integer(self.restarts, "The number of restarts")
-        if self.max_cnots is not None:
-            require_integer(self.max_cnots, "The limit on CNOTs", 0)
-            if self.device is not None:
-                raise InputError("A limit on CNOTs is for training on the computer; leave it out, or the device.")
-        if self.observables is None and self.tolerance is not None:
-            raise InputError("A tolerance is for observables; add one, such as --observable Z0, or set --fidelity.")
-        if self.observables is not None:
-            require_positive(cast(float, self.tolerance), "The tolerance")
-            if not self.compiles or self.restarts > 1:
-                raise InputError(
-                    "Observables are fitted in one search; leave out the device, cost, evolution and restarts."
-                )
+        _check_numbers(self)
+        _check_observables(self)
         if self.device is None:
-            if self.shots is not None or self.max_shots is not None or self.mitigate or self.training:
-                raise InputError(
-                    "Shots, readout correction and a choice of training need a device; add one, such as aer."
-                )
-            return
-        if self.max_shots is not None:
-            require_integer(self.max_shots, "The limit on shots")
-        if self.shots is not None or not (self.training and self.max_shots):
-            require_integer(cast(int, self.shots), "The number of shots")
-        if self.training not in (None, "auto", "energies"):
-            require_choice(self.training, "The training", get_args(TrainingName))
-        if self.evolution == "exact" and self.training != "energies":
-            raise InputError("That training runs Trotter circuits; leave out --training, or --evolution exact.")
-        if self.training == "energies" and (self.evolution, self.cost) != ("exact", "spectral"):
-            raise InputError("Training from energies takes --evolution exact, and no other cost; leave --cost out.")
-        if self.training == "measured" and self.cost != "global":
-            raise InputError(f"The {self.cost} cost is one of the echo's; use --training echo, or leave the cost out.")
-        if self.cost == "spectral" and self.evolution != "exact":
-            raise InputError("On a device the spectral cost needs --evolution exact; add that, or leave the cost out.")
-        if self.restarts > 1:
-            raise InputError("Restarts would multiply a device's shots unannounced; run each seed by itself.")
+            _check_without_device(self)
+        else:
+            _check_with_device(self)
 
     def shots_for(self, circuits: int) -> int:
         """The shots for each of `circuits`, which must fit the budget."""
         least = self.shots or _FEWEST_SHOTS
         if self.max_shots and least * circuits > self.max_shots:
+            remedy = "raise --max-shots, or lower --shots." if self.shots else "raise --max-shots."
+            if self.training == "energies":
+                remedy += " Training from energies wants ten million shots or more."
             raise InputError(
                 f"At {least:,} shots a circuit this run needs {least * circuits:,} in all, and the limit is "
-                f"{self.max_shots:,}; raise --max-shots{', or lower --shots' * bool(self.shots)}."
-                + " Training from energies wants ten million shots or more."
-                * (self.training == "energies")
+                f"{self.max_shots:,}; {remedy}"
             )
         return self.shots or cast(int, self.max_shots) // max(1, circuits)
 
@@ -118,3 +86,49 @@ class Request:
     @property
     def goal(self) -> Goal:
         return Goal(self.horizon, self.fidelity)
+
+# %% ../../nbs/training/00_request.ipynb #32699375
+def _check_numbers(request: Request) -> None:
+    Goal(request.horizon, request.fidelity)
+    Evolution(request.evolution, 1.0 if request.dt is None else request.dt)
+    require_choice(request.cost, "The cost", COSTS)
+    require_integer(request.seed, "The seed", 0)
+    require_integer(request.restarts, "The number of restarts")
+    if request.max_cnots is not None:
+        require_integer(request.max_cnots, "The limit on CNOTs", 0)
+
+
+def _check_observables(request: Request) -> None:
+    if request.observables is None:
+        if request.tolerance is not None:
+            raise InputError("A tolerance is for observables; add one, such as --observable Z0, or set --fidelity.")
+        return
+    require_positive(cast(float, request.tolerance), "The tolerance")
+    if not request.compiles or request.restarts > 1:
+        raise InputError("Observables are fitted in one search; leave out the device, cost, evolution and restarts.")
+
+
+def _check_without_device(request: Request) -> None:
+    if request.shots is not None or request.max_shots is not None or request.mitigate or request.training:
+        raise InputError("Shots, readout correction and a choice of training need a device; add one, such as aer.")
+
+
+def _check_with_device(request: Request) -> None:
+    if request.max_cnots is not None:
+        raise InputError("A limit on CNOTs is for training on the computer; leave it out, or the device.")
+    if request.max_shots is not None:
+        require_integer(request.max_shots, "The limit on shots")
+    if request.shots is not None or not (request.training and request.max_shots):
+        require_integer(cast(int, request.shots), "The number of shots")
+    if request.training not in (None, "auto", "energies"):
+        require_choice(request.training, "The training", get_args(TrainingName))
+    if request.evolution == "exact" and request.training != "energies":
+        raise InputError("That training runs Trotter circuits; leave out --training, or --evolution exact.")
+    if request.training == "energies" and (request.evolution, request.cost) != ("exact", "spectral"):
+        raise InputError("Training from energies takes --evolution exact, and no other cost; leave --cost out.")
+    if request.training == "measured" and request.cost != "global":
+        raise InputError(f"The {request.cost} cost is one of the echo's; use --training echo, or leave the cost out.")
+    if request.cost == "spectral" and request.evolution != "exact":
+        raise InputError("On a device the spectral cost needs --evolution exact; add that, or leave the cost out.")
+    if request.restarts > 1:
+        raise InputError("Restarts would multiply a device's shots unannounced; run each seed by itself.")

@@ -30,9 +30,6 @@ if TYPE_CHECKING:
 _DEVICE_HELP = "aer, ibm:fake_toronto, ibm:NAME, rigetti:pyqvm, quantinuum:H1-1LE, ..."
 _DRY_RUN_HELP = "say what the device would run and what that costs, and stop"
 _YES_HELP = "do not ask before using a vendor's account"
-_REPORT_DPI = 130
-_OBJECTS_A_SWEEP = 200_000
-_MOST_TIMES = 100_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,7 +37,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"fsvff: {message}; see {self.prog} --help.\n")
 
 
-def _add_problem(parser: argparse.ArgumentParser) -> None:
+def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("hamiltonian", metavar="HAMILTONIAN", help="a file, or xy:6, xxz:6,delta=0.5, ising:6,h=0.7, hubbard:4,J=1,U=2")
     add("--state", required=True, help="a bitstring, hf for a molecule, a file of amplitudes, or OpenQASM")
@@ -53,8 +50,8 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add("--key", help="the entry to read from an HDF5, JSON or .npz file")
     add("--qubits", type=int, help="add idle qubits up to this number")
 
-
-def _add_run(parser: argparse.ArgumentParser) -> None:
+# %% ../nbs/04_cli.ipynb #18a52a56
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--out",
@@ -94,8 +91,11 @@ def _add_run(parser: argparse.ArgumentParser) -> None:
     add("--mitigate", action="store_true", help="correct the device's readout errors")
     add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
+# %% ../nbs/04_cli.ipynb #43c2acbb
+_MOST_TIMES = 100_000  # each time is at least one circuit, so a larger count is a slip
 
-def _span(text: str) -> tuple[float, float, int]:
+
+def _time_span(text: str) -> tuple[float, float, int]:
     try:
         start, stop, count = text.split(":") if ":" in text else (text, text, "1")
         if 0 < int(count) <= _MOST_TIMES and math.isfinite(float(stop) - float(start)):
@@ -105,11 +105,11 @@ def _span(text: str) -> tuple[float, float, int]:
     raise argparse.ArgumentTypeError(f"give START:STOP:COUNT, such as 0:100:50, with up to {_MOST_TIMES:,} times")
 
 
-def _add_measure(parser: argparse.ArgumentParser) -> None:
+def _add_measure_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", metavar="DIR", help="the --out folder of a run")
     add("--observable", action="append", required=True, metavar="O", help="one or more: 'Z0 + 0.5 Z1', IIZ, a file")
-    add("--times", type=_span, required=True, metavar="START:STOP:COUNT", help="evenly spaced, with both ends")
+    add("--times", type=_time_span, required=True, metavar="START:STOP:COUNT", help="evenly spaced, with both ends")
     add("--device", required=True, metavar="NAME", help=_DEVICE_HELP)
     add("--shots", type=int, default=4000, metavar="N", help="shots for each circuit (4000)")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
@@ -119,8 +119,8 @@ def _add_measure(parser: argparse.ArgumentParser) -> None:
     add("--yes", action="store_true", help=_YES_HELP)
     add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
-
-def _add_circuit(parser: argparse.ArgumentParser) -> None:
+# %% ../nbs/04_cli.ipynb #8862dea0
+def _add_circuit_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", metavar="DIR", help="the --out folder of a run")
     add(
@@ -133,36 +133,8 @@ def _add_circuit(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="FOLDER", help="write a file for each time, and print their names")
 
 
-_VALUES = {"--time": r"[-+]?[0-9._]+([eE][-+]?[0-9]+)?", "--times": r".*:.*", "--observable": r"(?!--|-h$)(?s:.*)"}
-
-
-def _one_value_each(arguments: Sequence[str]) -> Iterator[str]:
-    """`--observable A -B` as `--observable=A --observable=-B`, since argparse takes a leading minus for a flag."""
-    waiting = list(arguments)
-    while waiting:
-        flag = waiting.pop(0)
-        values = list(takewhile(re.compile(_VALUES[flag]).fullmatch, waiting)) if flag in _VALUES else []
-        yield from [f"{flag}={value}" for value in values] or [flag]
-        del waiting[: len(values)]
-
-# %% ../nbs/04_cli.ipynb #c62e21d6
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="fsvff", description="Learn one short circuit that evolves a state to any time.")
-    parser.add_argument("--version", action="store_true", help="print the version")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-
-    look = commands.add_parser("inspect", help="show how a problem is read, and its energy levels")
-    _add_problem(look)
-    look.add_argument("--json", action="store_true", help="print JSON")
-
-    run = commands.add_parser("run", help="find the shortest circuit that meets a goal")
-    _add_problem(run)
-    _add_run(run)
-
-    _add_circuit(commands.add_parser("circuit", help="print a run's circuit"))
-    _add_measure(commands.add_parser("measure", help="run that circuit on a device, and follow observables over time"))
-
-    add = commands.add_parser("figures", help="make the paper's figures").add_argument
+def _add_figures_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("numbers", nargs="*", type=int, metavar="NUMBER", help="which figures (all twelve)")
     add("--profile", choices=["full", "quick"], default="full")
     add("--from-data", action="store_true", help="redraw from the stored records")
@@ -172,9 +144,52 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", metavar="DIR", help="write here, and leave figures/ and data/ alone")
     add("--scheduler", metavar="ADDRESS", help="run the seeds on this Dask scheduler")
     add("--yes", action="store_true", help=_YES_HELP)
+
+# %% ../nbs/04_cli.ipynb #b6bfa819
+_VALUE_PATTERNS = {
+    "--time": r"[-+]?[0-9._]+([eE][-+]?[0-9]+)?",
+    "--times": r".*:.*",
+    "--observable": r"(?!--|-h$)(?s:.*)",
+}
+
+
+def _one_value_each(arguments: Sequence[str]) -> Iterator[str]:
+    """`--observable A -B` as `--observable=A --observable=-B`, since argparse takes a leading minus for a flag."""
+    waiting = list(arguments)
+    while waiting:
+        flag = waiting.pop(0)
+        values = (
+            list(takewhile(re.compile(_VALUE_PATTERNS[flag]).fullmatch, waiting)) if flag in _VALUE_PATTERNS else []
+        )
+        yield from [f"{flag}={value}" for value in values] or [flag]
+        del waiting[: len(values)]
+
+# %% ../nbs/04_cli.ipynb #c62e21d6
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fsvff", description="Learn one short circuit that evolves a state to any time.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    inspect = commands.add_parser("inspect", help="show how a problem is read, and its energy levels")
+    _add_problem_options(inspect)
+    inspect.add_argument("--json", action="store_true", help="print JSON")
+
+    run = commands.add_parser("run", help="find the shortest circuit that meets a goal")
+    _add_problem_options(run)
+    _add_run_options(run)
+
+    _add_circuit_options(commands.add_parser("circuit", help="print a run's circuit"))
+    _add_measure_options(
+        commands.add_parser("measure", help="run that circuit on a device, and follow observables over time")
+    )
+
+    _add_figures_options(commands.add_parser("figures", help="make the paper's figures"))
     return parser
 
 # %% ../nbs/04_cli.ipynb #28b63433
+_LEVELS_SHOWN = 16
+
+
 def _inspect(*, json: bool, **source: Any) -> int:
     from fsvff.engine.krylov import System
     from fsvff.engine.overview import describe_problem, list_levels
@@ -193,11 +208,14 @@ def _inspect(*, json: bool, **source: Any) -> int:
         print(f"orbitals {found['orbitals']}")
     print(f"n_eig    {found['n_eig'] or 'too many to count'}")
     if found["n_eig"]:
-        print(f"energies {list_levels(found['energies'], found['weights'], 16)}")
+        print(f"energies {list_levels(found['energies'], found['weights'], _LEVELS_SHOWN)}")
     return 0
 
+# %% ../nbs/04_cli.ipynb #fc035ded
+_REPORT_DPI = 130
 
-def _review(dry_run: bool, yes: bool, workload: Spending) -> None:
+
+def _confirm_spending(dry_run: bool, yes: bool, workload: Spending) -> None:
     from fsvff.devices.budget import ask_to_spend
 
     print(workload, flush=True)
@@ -216,7 +234,7 @@ def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
     if dry_run and options["device"] is None:
         raise InputError("--dry-run counts a device's circuits; add --device.")
 
-    result = fit(review=partial(_review, dry_run, yes), **options)
+    result = fit(review=partial(_confirm_spending, dry_run, yes), **options)
     print(result, flush=True)
     write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png", dpi=_REPORT_DPI))
     print(f"saved    {Path(options['out'], 'result.json')} and report.png")
@@ -224,14 +242,15 @@ def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
         return 130
     return 0 if result.goal_met else 3
 
-
+# %% ../nbs/04_cli.ipynb #9b2fedc4
 def _circuit(*, folder: str, time: list[float] | None, out: str | None, **options: Any) -> int:
     from fsvff.problem.limits import InputError, notify, quote
     from fsvff.problem.storage import write_atomically
     from fsvff.runs.result import load
 
-    result, ending = load(folder), "quil" if options["format"] == "quil" else "qasm"
-    texts = {f"t={t}": result.export(t, **options) for t in time or []} or {"any-time": result.export(**options)}
+    result = load(folder)
+    ending = "quil" if options["format"] == "quil" else "qasm"
+    texts = {f"t={t}": result.export(t, **options) for t in time} if time else {"any-time": result.export(**options)}
     if out is None:
         print(*texts.values(), sep="\n", end="")
     else:
@@ -246,13 +265,13 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
         notify(f"t = {latest:g} is past the horizon of {result.horizon:.4g}.")
     return 0
 
-
+# %% ../nbs/04_cli.ipynb #e92adbf1
 def _measure(*, folder: str, times: tuple[float, float, int], dry_run: bool, yes: bool, **options: Any) -> int:
     import numpy as np
 
     from fsvff.runs.result import load
 
-    print(load(folder).measure(times=np.linspace(*times), review=partial(_review, dry_run, yes), **options))
+    print(load(folder).measure(times=np.linspace(*times), review=partial(_confirm_spending, dry_run, yes), **options))
     print(f"saved {Path(options['out'], 'measured.csv')} and measured.png")
     return 0
 
@@ -262,11 +281,21 @@ def _figures(*, parameters: list[list[str]], **options: Any) -> int:
 
     return 1 if make_figures(parameters={pair[0]: pair[1] for pair in parameters}, **options) else 0
 
+# %% ../nbs/04_cli.ipynb #2675e6a3
+_COMMANDS: dict[str, Callable[..., int]] = {
+    "inspect": _inspect,
+    "run": _run,
+    "circuit": _circuit,
+    "measure": _measure,
+    "figures": _figures,
+}
+_GC_THRESHOLD = 200_000  # new objects between two runs of the garbage collector
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     if arguments is None:  # the process is ours; imports make many lasting objects, and sweeping them is wasted
-        gc.set_threshold(_OBJECTS_A_SWEEP)
+        gc.set_threshold(_GC_THRESHOLD)
         atexit.register(gc.freeze)
     parser = _parser()
     options = vars(parser.parse_args(list(_one_value_each(sys.argv[1:] if arguments is None else arguments))))
@@ -282,17 +311,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")
     from fsvff.problem.limits import InputError
 
-    commands: dict[str, Callable[..., int]] = {
-        "inspect": _inspect,
-        "run": _run,
-        "circuit": _circuit,
-        "measure": _measure,
-        "figures": _figures,
-    }
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
-            return commands[command](**options)
+            return _COMMANDS[command](**options)
     except InputError as error:
         print("fsvff:", *str(error).splitlines(), file=sys.stderr)
     except MemoryError:

@@ -20,7 +20,12 @@ __all__ = ['PAPER_METHOD', 'IMPROVED', 'TROTTER', 'SECOND', 'THIRD', 'GREY', 'CL
            'new_axes', 'tidy_inset', 'mark_reported', 'draw_seeds', 'render']
 
 # %% ../nbs/02_style.ipynb #416d71d9
-PAPER_METHOD, IMPROVED, TROTTER, SECOND, THIRD, GREY = "#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#666666"
+PAPER_METHOD = "#0072B2"  # blue
+IMPROVED = "#009E73"  # green
+TROTTER = "#D55E00"  # vermilion
+SECOND = "#CC79A7"  # purple
+THIRD = "#E69F00"  # orange
+GREY = "#666666"
 CLASSICAL = "#444444"
 STYLE: dict[Any, Any] = {
     "font.size": 8.5,
@@ -38,7 +43,7 @@ STYLE: dict[Any, Any] = {
 }
 REPORTED: dict[str, Any] = {"marker": "*", "color": "black", "markersize": 8, "linestyle": "none", "zorder": 5}
 
-
+# %% ../nbs/02_style.ipynb #6e75432f
 def new_figure(width: float, height: float) -> Figure:
     """A figure that belongs to no window. Build it within `mpl.rc_context(STYLE)`."""
     return Figure(figsize=(width, height), layout="constrained")
@@ -55,6 +60,9 @@ def new_axes(columns: int = 1, **settings: Any) -> Any:
         each.set_prop_cycle(color=[PAPER_METHOD, TROTTER, IMPROVED, SECOND, THIRD])
         each.set(**settings)
     return axes
+
+# %% ../nbs/02_style.ipynb #f9e1d728
+_MANY_SEEDS = 10  # from this many, the lines overlap and each is drawn fainter
 
 
 def tidy_inset(inset: Axes, title: str) -> None:
@@ -74,10 +82,10 @@ def mark_reported(axes: Axes, x: ArrayLike, y: ArrayLike, text: str, offset: tup
 def draw_seeds(axes: Axes, curves: Sequence[tuple[ArrayLike, ArrayLike]], bold: int, colour: str, **style: Any) -> None:
     """Every seed's (x, y) as a faint line, and curve number `bold` over them in `style`."""
     for x, y in curves:
-        axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.4 if len(curves) < 10 else 0.15)
+        axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.4 if len(curves) < _MANY_SEEDS else 0.15)
     axes.plot(*curves[bold], color=colour, **{"zorder": 3, **style})
 
-
+# %% ../nbs/02_style.ipynb #c76d06ce
 def render(figure: Figure, form: str, *, dpi: int | None = None) -> bytes:
     """The figure as `png` or `pdf`, with no date in it, so that the same data gives the same file."""
     out = io.BytesIO()

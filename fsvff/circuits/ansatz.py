@@ -39,7 +39,8 @@ class Ansatz:
     @classmethod
     def identity(cls, qubits: int, gates: Iterable[Gate] = (), strings: Iterable[int] | None = None) -> Ansatz:
         """All parameters zero; by default D has one Z on each qubit."""
-        w, d = tuple(gates), tuple((1 << q for q in range(qubits)) if strings is None else strings)
+        w = tuple(gates)
+        d = tuple((1 << q for q in range(qubits)) if strings is None else strings)
         for gate in set(w):
             check_gate(gate, qubits)
         if any(not 0 <= mask < 1 << qubits for mask in d):
@@ -65,8 +66,8 @@ class Ansatz:
         return replace(self, gates=(*self.gates[:position], *gates, *self.gates[position:]), theta=theta)
 
     def without(self, positions: Iterable[int]) -> Ansatz:
-        gone = set(positions)
-        keep = [k for k in range(len(self.gates)) if k not in gone]
+        removed = set(positions)
+        keep = [k for k in range(len(self.gates)) if k not in removed]
         return replace(self, gates=tuple(self.gates[k] for k in keep), theta=self.theta[keep])
 
     def energies(self, basis: Array) -> Array:
@@ -99,17 +100,18 @@ def two_qubit_ansatz() -> Ansatz:
 # %% ../../nbs/circuits/03_ansatz.ipynb #249660b2
 def merge_gates(ansatz: Ansatz) -> Ansatz:
     """The same W with consecutive rotations of one kind joined."""
-    theta, gone = ansatz.theta.copy(), []
-    last: dict[int, int] = {}
+    theta = ansatz.theta.copy()
+    removed = []
+    last: dict[int, int] = {}  # for each qubit, the position of the latest gate on it
     for k, gate in enumerate(ansatz.gates):
         before = last.get(gate.qubits[0], -1)
         adjacent = before >= 0 and all(last.get(q) == before for q in gate.qubits)
         if adjacent and ansatz.gates[before] == gate and gate.kind != "cx":
             theta[before] += theta[k]
-            gone.append(k)
+            removed.append(k)
         else:
             last.update(dict.fromkeys(gate.qubits, k))
-    return replace(ansatz, theta=theta).without(gone)
+    return replace(ansatz, theta=theta).without(removed)
 
 
 def euler_angles(unitary: Array) -> tuple[float, float, float]:
@@ -128,14 +130,16 @@ def shorten_runs(ansatz: Ansatz) -> Ansatz:
             current[gate.qubits[0]].append(k)
         else:
             runs += [current.pop(q, []) for q in gate.qubits]
-    gates, theta, gone = list(ansatz.gates), ansatz.theta.copy(), []
+    gates = list(ansatz.gates)
+    theta = ansatz.theta.copy()
+    removed = []
     for run in (run for run in [*runs, *current.values()] if len(run) > 3):
         unitary = np.eye(2, dtype=complex)
         for k in run:
-            unitary = (
-                np.cos(theta[k] / 2) * np.eye(2) - 1j * np.sin(theta[k] / 2) * PAULI_MATRICES[gates[k].kind]
-            ) @ unitary
+            axis = PAULI_MATRICES[gates[k].kind]
+            rotation = np.cos(theta[k] / 2) * np.eye(2) - 1j * np.sin(theta[k] / 2) * axis
+            unitary = rotation @ unitary
         for k, kind, angle in zip(run, "ZYZ", euler_angles(unitary)):
             gates[k], theta[k] = Gate(kind, gates[k].qubits), angle
-        gone += run[3:]
-    return replace(ansatz, gates=tuple(gates), theta=theta).without(gone)
+        removed += run[3:]
+    return replace(ansatz, gates=tuple(gates), theta=theta).without(removed)

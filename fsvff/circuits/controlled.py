@@ -29,7 +29,8 @@ def controlled_rotations(gates: Sequence[Gate], angles: Array, control: int, pha
                 if op.slot < 0:
                     ops.append(op)
                     continue
-                half, flip = Op(op.name, op.qubits, angle * weight / 2), [Op("cx", (control, *op.qubits))]
+                half = Op(op.name, op.qubits, angle * weight / 2)
+                flip = [Op("cx", (control, *op.qubits))]
                 if op.name == "rx":
                     flip = [Op("h", op.qubits), *flip, Op("h", op.qubits)]
                 ops += [half, *flip, *invert([half]), *flip]
@@ -54,7 +55,8 @@ def controlled_diagonal(ops: Iterable[Op], control: int) -> list[Op]:
     """D's operations, bound or not, applied only when `control` is |1⟩."""
     controlled = []
     for op in ops:
-        half, flip = op._replace(angle=op.angle / 2, scale=op.scale / 2), Op("cx", (control, *op.qubits))
+        half = op._replace(angle=op.angle / 2, scale=op.scale / 2)
+        flip = Op("cx", (control, *op.qubits))
         if op.name == "phase":
             controlled += [op._replace(name="rz", qubits=(control,)), half]
         else:

@@ -22,6 +22,23 @@ __all__ = ['Edge', 'Coupling']
 Edge = tuple[int, int]
 
 
+@lru_cache(maxsize=4096)
+def _next_steps(edges: tuple[Edge, ...], end: int) -> dict[int, int]:
+    """For each qubit that can reach `end`, the next qubit on a shortest path to it."""
+    neighbours = defaultdict(list)
+    for a, b in edges:
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    next_step = {end: end}
+    queue = [end]
+    for qubit in queue:
+        for other in neighbours[qubit]:
+            if other not in next_step:
+                next_step[other] = qubit
+                queue.append(other)
+    return next_step
+
+# %% ../../nbs/circuits/01_coupling.ipynb #fae97762
 @dataclass(frozen=True)
 class Coupling:
     """An undirected coupling map; `edges=None` couples every pair."""
@@ -51,10 +68,11 @@ class Coupling:
         """A shortest path, with both ends."""
         if self.edges is None:
             return [start, end]
-        step, found = self._towards(end), [start]
-        while found[-1] != end:
-            found.append(step[found[-1]])
-        return found
+        next_step = self._towards(end)
+        path = [start]
+        while path[-1] != end:
+            path.append(next_step[path[-1]])
+        return path
 
     def _towards(self, end: int) -> dict[int, int]:
         return _next_steps(self.edges or (), end)
@@ -70,18 +88,3 @@ class Coupling:
                 links = [Op("cx", link) for link in pairwise(chain)]
                 routed += links + links[-2::-1]
         return routed
-
-
-@lru_cache(maxsize=4096)
-def _next_steps(edges: tuple[Edge, ...], end: int) -> dict[int, int]:
-    neighbours = defaultdict(list)
-    for a, b in edges:
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    step, queue = {end: end}, [end]
-    for qubit in queue:
-        for other in neighbours[qubit]:
-            if other not in step:
-                step[other] = qubit
-                queue.append(other)
-    return step

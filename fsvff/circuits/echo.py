@@ -52,13 +52,16 @@ def evolution_ops(hamiltonian: Hamiltonian, evolution: Evolution, time: float, *
     step = [*bind(lower(gates, share=share), rates * time / steps), Op("barrier", tuple(range(hamiltonian.qubits)))]
     return [Op("phase", (), -hamiltonian.constant * time), *step * steps] if time else []
 
+# %% ../../nbs/circuits/05_echo.ipynb #466cf412
+_PRODUCT_TOLERANCE = 1e-14  # how far below one rounding may take a product state's overlap with its factors
+
 
 def _product_factors(vector: Array) -> list[Array] | None:
     """The state of each qubit, if `vector` is their product."""
     peak = int(np.argmax(np.abs(vector)))
     factors = [vector[[peak & ~(1 << q), peak | 1 << q]] for q in range(len(vector).bit_length() - 1)]
     factors = [factor / np.linalg.norm(factor) for factor in factors]
-    return factors if abs(np.vdot(reduce(np.kron, factors[::-1]), vector)) > 1 - 1e-14 else None
+    return factors if abs(np.vdot(reduce(np.kron, factors[::-1]), vector)) > 1 - _PRODUCT_TOLERANCE else None
 
 
 def preparation_ops(state: State) -> list[Op]:

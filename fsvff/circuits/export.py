@@ -30,31 +30,35 @@ def _angle(fixed: float, rate: float) -> str:
     return f"{_literal(rate)} * time" + (f" + {_literal(fixed)}" if fixed else "")
 
 
+def _header(form: str, qubits: int, timed: bool) -> list[str]:
+    if form == "quil":
+        return []
+    if form == "qasm2":
+        return ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{qubits}];"]
+    lines = ["OPENQASM 3.0;", 'include "stdgates.inc";']
+    if timed:
+        lines.append("input float[64] time;")
+    return [*lines, f"qubit[{qubits}] q;"]
+
+
 def export(ops: Sequence[Op], qubits: int, form: str = "qasm3", *, title: str = "", timed: bool = False) -> str:
     """Bound `ops` as program text. `title` becomes a one-line comment. If `timed`, slot 0 is the input `time`."""
     require_choice(form, "The format", FORMATS)
     if timed and form != "qasm3":
         raise InputError(f"Only OpenQASM 3 keeps time as an input; give a time for {form}.")
-    lines = {
-        "qasm3": [
-            "OPENQASM 3.0;",
-            'include "stdgates.inc";',
-            *["input float[64] time;"] * timed,
-            f"qubit[{qubits}] q;",
-        ],
-        "qasm2": ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{qubits}];"],
-        "quil": [],
-    }[form]
+    lines = _header(form, qubits, timed)
     if title:
         plain = "".join(c if " " <= c <= "~" else "?" for c in title)
         lines.append(f"{'#' if form == 'quil' else '//'} {plain}")
     if form == "qasm3" and (phases := [op for op in ops if op.name == "phase"]):
-        fixed, rate = math.fsum(op.angle for op in phases), math.fsum(op.scale for op in phases)
-        lines.append(f"gphase({_angle(fixed, timed * rate)});")
+        fixed = math.fsum(op.angle for op in phases)
+        rate = math.fsum(op.scale for op in phases) if timed else 0.0
+        lines.append(f"gphase({_angle(fixed, rate)});")
     for op in ops:
         if op.name in ("phase", "barrier"):
             continue
-        name = f"{op.name}({_angle(op.angle, timed * op.scale)})" if op.name in ROTATIONS else op.name
+        rate = op.scale if timed else 0.0
+        name = f"{op.name}({_angle(op.angle, rate)})" if op.name in ROTATIONS else op.name
         if form == "quil":
             name = "CNOT" if op.name == "cx" else name[:2].upper() + name[2:]
             lines.append(" ".join([name, *map(str, op.qubits)]))

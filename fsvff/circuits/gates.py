@@ -59,7 +59,10 @@ def _generator(gate: Gate) -> tuple[tuple[Pauli, float], ...]:
 def check_gate(gate: Gate, qubits: int) -> None:
     """Refuse a gate of unknown kind, or on qubits that do not exist."""
     size = len(gate.kind) if set(gate.kind) <= set("XYZ") else 0
-    if gate.kind in (*GENERATORS, "cx"):
-        size = 2 if gate.kind == "cx" else len(GENERATORS[gate.kind][0][0])
+    if gate.kind == "cx":
+        size = 2
+    elif gate.kind in GENERATORS:
+        first_word, _ = GENERATORS[gate.kind][0]
+        size = len(first_word)
     if not 0 < size == len(set(gate.qubits)) == len(gate.qubits) or not set(gate.qubits) <= set(range(qubits)):
         raise InputError(f"{quote(gate.kind)} on {gate.qubits} is not a gate on {qubits} qubits; check both.")

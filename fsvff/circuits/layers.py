@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,25 @@ from .gates import Gate
 __all__ = ['Family', 'brickwork', 'random_pairs']
 
 # %% ../../nbs/circuits/04_layers.ipynb #daabebd8
+class _Block(NamedTuple):
+    """The kinds of a block's gates: those on the pair, and then the axes of the one-qubit rotations."""
+
+    two_qubit: tuple[str, ...]
+    one_qubit: str
+
+
+_REAL_BLOCKS = {
+    "givens": _Block(("givens",), ""),
+    "match": _Block(("XY", "YX"), ""),
+    "generic": _Block(("ZY", "YZ"), "Y"),
+}
+_COMPLEX_BLOCKS = {
+    "givens": _Block(("givens",), "Z"),
+    "match": _Block(("XX", "YY"), "Z"),
+    "generic": _Block(("XX", "YY"), "ZYZ"),
+}
+
+
 @dataclass(frozen=True)
 class Family:
     """A kind of two-qubit block."""
@@ -25,16 +45,10 @@ class Family:
     real: bool
 
     def block(self, a: int, b: int) -> list[Gate]:
-        pair, local = {
-            ("givens", True): (["givens"], ""),
-            ("givens", False): (["givens"], "Z"),
-            ("match", True): (["XY", "YX"], ""),
-            ("match", False): (["XX", "YY"], "Z"),
-            ("generic", True): (["ZY", "YZ"], "Y"),
-            ("generic", False): (["XX", "YY"], "ZYZ"),
-        }[self.name, self.real]
+        block = (_REAL_BLOCKS if self.real else _COMPLEX_BLOCKS)[self.name]
         sites = (a,) if self.name == "givens" else (a, b)
-        return [Gate(kind, (a, b)) for kind in pair] + [Gate(kind, (q,)) for q in sites for kind in local]
+        entangling = [Gate(kind, (a, b)) for kind in block.two_qubit]
+        return entangling + [Gate(kind, (q,)) for q in sites for kind in block.one_qubit]
 
     def opening(self, qubits: Iterable[int]) -> list[Gate]:
         """The one-qubit rotations that come before the first block."""
@@ -45,6 +59,9 @@ class Family:
 
     def on(self, pairs: Iterable[Edge]) -> list[Gate]:
         return [gate for pair in pairs for gate in self.block(*pair)]
+
+# %% ../../nbs/circuits/04_layers.ipynb #7ec8aaf5
+_JITTER = 1.5  # added at random to each edge's count of uses; above 1, an edge may overtake one that is used once less
 
 
 def brickwork(edges: Sequence[Edge], layers: int) -> list[Edge]:
@@ -65,7 +82,7 @@ def random_pairs(edges: Sequence[Edge], count: int, rng: np.random.Generator) ->
     pairs: list[Edge] = []
     while edges and len(pairs) < count:
         busy: set[int] = set()
-        for k in np.argsort(used + rng.uniform(0, 1.5, len(edges))):
+        for k in np.argsort(used + rng.uniform(0, _JITTER, len(edges))):
             if not busy & set(edges[k]) and used[k] <= used.min() + 1:
                 pairs.append(edges[k])
                 busy |= set(edges[k])

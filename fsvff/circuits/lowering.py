@@ -20,20 +20,22 @@ from ..problem.pauli import Pauli, qubits_of
 __all__ = ['lower', 'entanglers', 'lower_diagonal']
 
 # %% ../../nbs/circuits/02_lowering.ipynb #aa1d1901
-_QUARTER = math.pi / 2
+_QUARTER_TURN = math.pi / 2
 
 # For each ordered pair of axes: gates that turn the first into X and the second into Z.
-_TURNS: dict[str, list[tuple[str, float]]] = {
+_BASIS_CHANGES: dict[str, list[tuple[str, float]]] = {
     "XZ": [],
-    "XY": [("rx", _QUARTER)],
-    "YZ": [("rz", -_QUARTER)],
+    "XY": [("rx", _QUARTER_TURN)],
+    "YZ": [("rz", -_QUARTER_TURN)],
     "ZX": [("h", 0.0)],
-    "ZY": [("rz", -_QUARTER), ("h", 0.0)],
-    "YX": [("rx", _QUARTER), ("h", 0.0)],
+    "ZY": [("rz", -_QUARTER_TURN), ("h", 0.0)],
+    "YX": [("rx", _QUARTER_TURN), ("h", 0.0)],
 }
 
 
 class _Rotation(NamedTuple):
+    """A rotation about `pauli`, by `scale` times the value in `slot`."""
+
     pauli: Pauli
     slot: int
     scale: float
@@ -42,23 +44,32 @@ class _Rotation(NamedTuple):
         return Op(name, (qubit,), angle, self.slot, sign * self.scale)
 
 
-def _turn(axes: str, qubit: int) -> list[Op]:
-    return [Op(name, (qubit,), angle) for name, angle in _TURNS[axes]]
+def _change_basis(axes: str, qubit: int) -> list[Op]:
+    return [Op(name, (qubit,), angle) for name, angle in _BASIS_CHANGES[axes]]
 
-
+# %% ../../nbs/circuits/02_lowering.ipynb #bcf190c0
 def _ladder(rotation: _Rotation) -> list[Op]:
     qubits, letters = rotation.pauli.qubits, rotation.pauli.letters
     if len(qubits) == 1:
         return [rotation.op("r" + letters.lower(), qubits[0])]
-    there = [op for q, letter in zip(qubits, letters) for op in _turn({"X": "ZX", "Y": "XY", "Z": "XZ"}[letter], q)]
-    there += [Op("cx", link) for link in pairwise(qubits)]
-    return [*there, rotation.op("rz", qubits[-1]), *invert(there)]
+    before = [
+        op for q, letter in zip(qubits, letters) for op in _change_basis({"X": "ZX", "Y": "XY", "Z": "XZ"}[letter], q)
+    ]
+    before += [Op("cx", link) for link in pairwise(qubits)]
+    return [*before, rotation.op("rz", qubits[-1]), *invert(before)]
+
+# %% ../../nbs/circuits/02_lowering.ipynb #651e44fe
+def _can_share_cnots(group: list[_Rotation], pauli: Pauli) -> bool:
+    """Whether `pauli` differs from each of the group on both qubits of their common pair."""
+    mask = pauli.x | pauli.z
+    return mask.bit_count() == 2 and all((p.x | p.z) == mask == (p.x ^ pauli.x) | (p.z ^ pauli.z) for p, _, _ in group)
 
 
-def _shared(group: list[_Rotation]) -> list[Op]:
+def _with_shared_cnots(group: list[_Rotation]) -> list[Op]:
+    """Two or three commuting rotations on one pair of qubits, in as many CNOTs."""
     a, b = group[0].pauli.qubits
     axes = [first + second for first, second in zip(group[0].pauli.letters, group[1].pauli.letters)]
-    there = _turn(axes[0], a) + _turn(axes[1], b)
+    before = _change_basis(axes[0], a) + _change_basis(axes[1], b)
     if len(group) == 2:
         core = [Op("cx", (a, b)), group[0].op("rx", a), group[1].op("rz", b), Op("cx", (a, b))]
     else:
@@ -66,41 +77,41 @@ def _shared(group: list[_Rotation]) -> list[Op]:
         sign = math.prod(1 if pair in ("XZ", "ZY", "YX") else -1 for pair in axes)
         core = [
             Op("phase", (), -math.pi / 4),
-            Op("rz", (b,), -_QUARTER),
+            Op("rz", (b,), -_QUARTER_TURN),
             Op("cx", (b, a)),
-            group[1].op("rz", a, 1, -_QUARTER),
-            group[0].op("ry", b, -1, _QUARTER),
+            group[1].op("rz", a, 1, -_QUARTER_TURN),
+            group[0].op("ry", b, -1, _QUARTER_TURN),
             Op("cx", (a, b)),
-            group[2].op("ry", b, sign, -_QUARTER),
+            group[2].op("ry", b, sign, -_QUARTER_TURN),
             Op("cx", (b, a)),
-            Op("rz", (a,), _QUARTER),
+            Op("rz", (a,), _QUARTER_TURN),
         ]
-    return there + core + invert(there)
+    return before + core + invert(before)
 
-
+# %% ../../nbs/circuits/02_lowering.ipynb #aefe197b
 _WIDE_CNOTS = {"zgivens": 4, "zzgivens": 6, "double": 14}
 
 
-def _wide(gate: Gate, slot: int) -> list[Op]:
-    """A gate of `_WIDE_CNOTS`."""
+def _signed_givens(gate: Gate, slot: int) -> list[Op]:
+    """A Givens gate on the first two qubits, reversed when the others have odd parity."""
     a, b, *others = gate.qubits
-    if gate.kind != "double":
-        signs = [Op("h", (a,)), *(Op("cx", (q, a)) for q in others), Op("h", (a,))]
-        return [*signs, *_shared([_Rotation(p, slot, c) for p, c in Gate("givens", (a, b)).generator]), *signs]
-    c, d = others
-    gather, turns, held = [Op("cx", pair) for pair in ((a, b), (c, d), (a, c))], [], 0
+    signs = [Op("h", (a,)), *(Op("cx", (q, a)) for q in others), Op("h", (a,))]
+    rotations = [_Rotation(pauli, slot, weight) for pauli, weight in Gate("givens", (a, b)).generator]
+    return [*signs, *_with_shared_cnots(rotations), *signs]
+
+
+def _double_excitation(gate: Gate, slot: int) -> list[Op]:
+    """A rotation of the first qubit under three controls, between CNOTs that make the two states differ only there."""
+    a, b, c, d = gate.qubits
+    gather = [Op("cx", pair) for pair in ((a, b), (c, d), (a, c))]
+    turns = []
+    applied = 0  # a mask of the controls whose CNOT has acted an odd number of times
     for control in (b, d, b, c, b, d, b, c):  # a Gray code; the rotation acts when b = d = 0 and c = 1
-        turns += [Op("ry", (a,), 0.0, slot, (-1) ** (held >> c & 1) / 8), Op("cx", (control, a))]
-        held ^= 1 << control
+        turns += [Op("ry", (a,), 0.0, slot, (-1) ** (applied >> c & 1) / 8), Op("cx", (control, a))]
+        applied ^= 1 << control
     return [*gather, *turns, *gather[::-1]]
 
-
-def _joins(group: list[_Rotation], pauli: Pauli) -> bool:
-    """Whether `pauli` differs from each of the group on both qubits of their common pair."""
-    mask = pauli.x | pauli.z
-    return mask.bit_count() == 2 and all((p.x | p.z) == mask == (p.x ^ pauli.x) | (p.z ^ pauli.z) for p, _, _ in group)
-
-
+# %% ../../nbs/circuits/02_lowering.ipynb #e768d04b
 def lower(gates: Sequence[Gate], *, share: bool = True) -> list[Op]:
     """Native operations for `gates`, in which gate k takes its angle from slot k.
 
@@ -111,8 +122,9 @@ def lower(gates: Sequence[Gate], *, share: bool = True) -> list[Op]:
 
     def flush() -> None:
         if group:
-            ops.extend(_ladder(group[0]) if len(group) == 1 else _shared(group))
-            ops.extend([] if share else [Op("barrier", group[0].pauli.qubits)])
+            ops.extend(_ladder(group[0]) if len(group) == 1 else _with_shared_cnots(group))
+            if not share:
+                ops.append(Op("barrier", group[0].pauli.qubits))
             group.clear()
 
     for slot, gate in enumerate(gates):
@@ -121,16 +133,16 @@ def lower(gates: Sequence[Gate], *, share: bool = True) -> list[Op]:
             ops.append(Op("cx", gate.qubits))
         if share and gate.kind in _WIDE_CNOTS:
             flush()
-            ops += _wide(gate, slot)
+            ops += _double_excitation(gate, slot) if gate.kind == "double" else _signed_givens(gate, slot)
             continue
         for pauli, weight in gate.generator:
-            if not (share and _joins(group, pauli)):
+            if not (share and _can_share_cnots(group, pauli)):
                 flush()
             group.append(_Rotation(pauli, slot, weight))
     flush()
     return ops
 
-
+# %% ../../nbs/circuits/02_lowering.ipynb #53fff636
 def entanglers(gates: Sequence[Gate]) -> list[tuple[list[int], int]]:
     """The runs of rotations that share CNOTs: the positions in each, and the CNOTs that it costs."""
     runs: list[tuple[list[int], int]] = []
@@ -144,7 +156,7 @@ def entanglers(gates: Sequence[Gate]) -> list[tuple[list[int], int]]:
             runs.append(([slot], _WIDE_CNOTS[gate.kind]))
             continue
         rotations = [_Rotation(pauli, slot, weight) for pauli, weight in gate.generator]
-        if group and all(_joins(group, r.pauli) for r in rotations):
+        if group and all(_can_share_cnots(group, r.pauli) for r in rotations):
             group += rotations
             runs[-1] = ([*runs[-1][0], slot], len(group))
         else:
@@ -165,12 +177,12 @@ def lower_diagonal(strings: Sequence[int], coupling: Coupling, first_slot: int =
         else:
             by_target[mask.bit_length() - 1].append((mask, slot))
     for target, waiting in sorted(by_target.items()):
-        held = 1 << target
+        collected = 1 << target  # the qubits whose parity the target holds
         while waiting:
-            distances = [(mask ^ held).bit_count() for mask, _ in waiting]
+            distances = [(mask ^ collected).bit_count() for mask, _ in waiting]
             mask, slot = waiting.pop(distances.index(min(distances)))
-            ops += [Op("cx", (q, target)) for q in qubits_of(mask ^ held)]
+            ops += [Op("cx", (q, target)) for q in qubits_of(mask ^ collected)]
             ops.append(Op("rz", (target,), 0.0, slot, 2.0))
-            held = mask
-        ops += [Op("cx", (q, target)) for q in qubits_of(held ^ 1 << target)]
+            collected = mask
+        ops += [Op("cx", (q, target)) for q in qubits_of(collected ^ 1 << target)]
     return coupling.route(ops)

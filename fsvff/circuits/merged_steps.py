@@ -34,12 +34,16 @@ def merged_steps(hamiltonian: Hamiltonian, evolution: Evolution, steps: int) -> 
     for step, (place, (gate, rate)) in product(range(steps), enumerate(zip(gates, evolution.dt * rates))):
         term = min(place, len(gates) - 1 - place)
         if term in halves:
-            earlier, at = halves.pop(term)
-            kept[earlier][at] = gate, 2 * rate
+            earlier_step, position = halves.pop(term)
+            kept[earlier_step][position] = gate, 2 * rate
             continue
         halves = {other: where for other, where in halves.items() if _commute(gates[other], gate)}
         if middle not in (None, place):
             halves[term] = step, len(kept[step])
         kept[step].append((gate, rate))
     barrier = Op("barrier", tuple(range(hamiltonian.qubits)))
-    return [op for step in kept for op in [*bind(lower([g for g, _ in step]), [angle for _, angle in step]), barrier]]
+    ops: list[Op] = []
+    for rotations in kept:
+        ops += bind(lower([gate for gate, _ in rotations]), [angle for _, angle in rotations])
+        ops.append(barrier)
+    return ops

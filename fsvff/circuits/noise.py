@@ -42,8 +42,12 @@ class Noise:
         return replace(self, **{name: scale * getattr(self, name) for name in rates})
 
 
-IBM_LIKE = Noise(5e-4, 8e-3, 35e-9, 400e-9, 100e-6, 100e-6, 2e-2)
-TRAPPED_ION = Noise(1e-4, 3e-3, 10e-6, 200e-6, 100.0, 2.0, 3e-3)
+IBM_LIKE = Noise(
+    one_qubit=5e-4, two_qubit=8e-3, one_qubit_time=35e-9, two_qubit_time=400e-9, t1=100e-6, t2=100e-6, readout=2e-2
+)
+TRAPPED_ION = Noise(
+    one_qubit=1e-4, two_qubit=3e-3, one_qubit_time=10e-6, two_qubit_time=200e-6, t1=100.0, t2=2.0, readout=3e-3
+)
 NOISY_GATES = ("rx", "ry", "h", "x")
 
 # %% ../../nbs/circuits/07_noise.ipynb #ff51d987
@@ -57,8 +61,10 @@ def twirl(ops: Iterable[Op], rng: np.random.Generator) -> list[Op]:
     out: list[Op] = []
     for op in ops:
         if op.name == "cx":
-            xc, xt, zc, zt = rng.integers(2, size=4)
-            out += [*paulis(op.qubits, (xc, xt), (zc, zt)), op, *paulis(op.qubits, (xc, xt ^ xc), (zc ^ zt, zt))]
+            x_control, x_target, z_control, z_target = rng.integers(2, size=4)
+            before = paulis(op.qubits, (x_control, x_target), (z_control, z_target))
+            after = paulis(op.qubits, (x_control, x_target ^ x_control), (z_control ^ z_target, z_target))
+            out += [*before, op, *after]
         else:
             out.append(op)
     return out

@@ -26,7 +26,12 @@ Array = NDArray[Any]
 
 
 class InputError(ValueError):
-    """Input that fsvff cannot use; the message names the cause and the remedy."""
+    """Input that fsvff cannot use, and that the user can put right.
+
+    The message says what was found, where, and what to do, so it can be shown as it stands. Catch this class to handle
+    an unreadable file, an option out of range, or a problem that is too large (its subclass `LimitError`). The command
+    line prints the message without a traceback, and exits with status 2.
+    """
 
 
 class LimitError(InputError):
@@ -34,7 +39,11 @@ class LimitError(InputError):
 
 
 class Notice(UserWarning):
-    """Input that fsvff can use, but that may not mean what the user intended."""
+    """A warning about input that fsvff can use, but that may not mean what the user intended.
+
+    The work goes on, and the message says what was assumed: for example, that a state was normalised. Python's warning
+    filters apply, so `warnings.simplefilter("error", Notice)` stops at the first notice, and `"ignore"` hides them all.
+    """
 
 
 def notify(message: str) -> None:
@@ -54,6 +63,7 @@ MAX_NESTING = 64
 MAX_QUBITS = 4096
 MAX_SECTOR = 2**22
 MAX_DENSE_QUBITS = 24
+_SMALL_ARRAY_BYTES = 2**26  # up to this size, asking the system for its free memory is not worth the time
 
 
 def free_memory() -> float:
@@ -71,7 +81,7 @@ def free_memory() -> float:
 
 def require_memory(size: float, purpose: str) -> None:
     """Refuse, before allocating, an array of `size` bytes that would not fit."""
-    if size > 2**26 and size > (free := free_memory()):
+    if size > _SMALL_ARRAY_BYTES and size > (free := free_memory()):
         raise LimitError(
             f"{purpose} needs about {size / 2**30:.1f} GB and {max(free, 0) / 2**30:.1f} GB is free; "
             "use fewer qubits, or a state with fewer excitations."

@@ -19,7 +19,8 @@ from .pauli import Hamiltonian, Pauli
 __all__ = ['MODELS', 'xxz', 'xy', 'ising', 'hubbard', 'build_model', 'disordered']
 
 # %% ../../nbs/problem/02_models.ipynb #344a3a67
-def _chain(sites: Iterable[int], **couplings: float) -> list[tuple[Pauli, float]]:
+def _bond_terms(sites: Iterable[int], **couplings: float) -> list[tuple[Pauli, float]]:
+    """Each of `couplings`, such as XX=1, on each pair of neighbours: the even bonds, and then the odd ones."""
     bonds = list(pairwise(sites))
     return [(Pauli.on(pair, bond), c) for bond in bonds[::2] + bonds[1::2] for pair, c in couplings.items()]
 
@@ -28,20 +29,26 @@ def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0) -> Hamiltonian:
     """The XXZ chain, J·Σ (XX + YY + delta·ZZ), with open ends.
 
     Args:
-        sites: The number of qubits.
-        delta: The anisotropy; 1 is the Heisenberg chain.
-        J: The coupling.
+        sites: The length of the chain, with one qubit on each site.
+        delta: The anisotropy, which is the weight of ZZ relative to XX and YY. 1 gives the Heisenberg chain.
+        J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
+
+    Returns:
+        The Hamiltonian on `sites` qubits. It conserves the number of qubits in |1⟩.
     """
     require_integer(sites, "The number of sites")
-    return Hamiltonian.from_terms(sites, _chain(range(sites), XX=J, YY=J, ZZ=J * delta))
+    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), XX=J, YY=J, ZZ=J * delta))
 
 
 def xy(sites: int, *, J: float = 1.0) -> Hamiltonian:
     """The XY chain of the paper, J·Σ (XX + YY), with open ends.
 
     Args:
-        sites: The number of qubits.
-        J: The coupling.
+        sites: The length of the chain, with one qubit on each site.
+        J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
+
+    Returns:
+        The Hamiltonian on `sites` qubits. It conserves the number of qubits in |1⟩.
     """
     return xxz(sites, delta=0.0, J=J)
 
@@ -50,31 +57,40 @@ def ising(sites: int, *, h: float = 1.0, J: float = 1.0) -> Hamiltonian:
     """The Ising chain in a transverse field, J·Σ ZZ + h·Σ X, with open ends.
 
     Args:
-        sites: The number of qubits.
-        h: The field.
-        J: The coupling.
+        sites: The length of the chain, with one qubit on each site.
+        h: The strength of the field along X, the same on every site.
+        J: The coupling between neighbours. A positive one favours opposite spins.
+
+    Returns:
+        The Hamiltonian on `sites` qubits.
     """
     require_integer(sites, "The number of sites")
     fields = [(Pauli.on("X", [q]), h) for q in range(sites)]
-    return Hamiltonian.from_terms(sites, _chain(range(sites), ZZ=J) + fields)
+    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), ZZ=J) + fields)
 
-
+# %% ../../nbs/problem/02_models.ipynb #e65fc5d9
 def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0) -> Hamiltonian:
     """The Fermi-Hubbard chain with open ends. Spin up is on the lower half of the qubits.
 
     Args:
         sites: The number of sites, which is half the number of qubits.
-        J: The hopping.
-        U: The repulsion on a site.
+        J: The hopping between neighbouring sites, which enters H as −J.
+        U: The energy of two fermions on the same site. A positive one is a repulsion.
+
+    Returns:
+        The Hamiltonian on 2·`sites` qubits, by the Jordan–Wigner map. Site j is on qubit j for spin up and on qubit
+        `sites` + j for spin down, and |1⟩ is occupied.
     """
     require_integer(sites, "The number of sites")
-    terms = _chain(range(sites), XX=-J / 2, YY=-J / 2) + _chain(range(sites, 2 * sites), XX=-J / 2, YY=-J / 2)
+    terms = _bond_terms(range(sites), XX=-J / 2, YY=-J / 2)
+    terms += _bond_terms(range(sites, 2 * sites), XX=-J / 2, YY=-J / 2)
     for site in range(sites):
-        up, down = 1 << site, 1 << site + sites
-        terms += [(Pauli(0, z), s * U / 4) for z, s in [(0, 1), (up, -1), (down, -1), (up | down, 1)]]
+        up = 1 << site
+        down = 1 << (site + sites)
+        terms += [(Pauli(0, mask), sign * U / 4) for mask, sign in [(0, 1), (up, -1), (down, -1), (up | down, 1)]]
     return Hamiltonian.from_terms(2 * sites, terms)
 
-
+# %% ../../nbs/problem/02_models.ipynb #2c4bd42a
 MODELS: dict[str, Callable[..., Hamiltonian]] = {"xy": xy, "xxz": xxz, "ising": ising, "hubbard": hubbard}
 
 
@@ -86,12 +102,12 @@ def build_model(spec: str) -> Hamiltonian:
     size, *options = (part.strip() for part in arguments.split(","))
     if not re.fullmatch(r"[0-9]{1,4}", size) or not 2 <= int(size) <= MAX_QUBITS:
         raise InputError(f"{quote(spec)} needs a length from 2 to {MAX_QUBITS} first, as in {name}:4.")
-    known = {key.lower(): key for key in model.__kwdefaults__ or {}}
+    unused = {key.lower(): key for key in model.__kwdefaults__ or {}}
     values = {}
     for option in options:
         key, _, value = option.partition("=")
         try:
-            values[known.pop(key.strip().lower())] = float(value.replace("−", "-"))
+            values[unused.pop(key.strip().lower())] = float(value.replace("−", "-"))
         except (KeyError, ValueError):
             allowed = " and ".join(f"{k}=NUMBER" for k in model.__kwdefaults__ or {})
             raise InputError(f"{quote(spec)} has {quote(option)}; {name} takes {allowed}, once each.") from None
@@ -99,12 +115,16 @@ def build_model(spec: str) -> Hamiltonian:
 
 # %% ../../nbs/problem/02_models.ipynb #acc4bf03
 def disordered(qubits: int, *, strength: float = 8.0, seed: int | None = 1) -> Hamiltonian:
-    """Σ (XX + YY + ZZ)/4 + Σ h_j Z_j/2 on an open chain.
+    """The Heisenberg chain in an uneven field, Σ (XX + YY + ZZ)/4 + Σ h_j Z_j/2, with open ends.
 
     Args:
-        qubits: The chain's length.
-        strength: Each h_j lies within ± this.
-        seed: The fields are uniform draws from it. With None they are quasi-periodic: strength·cos(π(√5 − 1)j + 1).
+        qubits: The length of the chain.
+        strength: The size of the disorder. Each field h_j lies between −strength and +strength.
+        seed: The seed from which the fields are drawn, uniformly. With None they are quasi-periodic instead:
+            h_j = strength·cos(π(√5 − 1)j + 1).
+
+    Returns:
+        The Hamiltonian on `qubits` qubits. The same seed gives the same fields.
     """
     bonds = [(pauli, c / 4) for pauli, c in xxz(qubits).terms]
     fields = strength * np.cos(math.pi * (math.sqrt(5) - 1) * np.arange(qubits) + 1)

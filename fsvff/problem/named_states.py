@@ -18,11 +18,14 @@ __all__ = ['excited', 'neel', 'domain_wall', 'product_state']
 
 # %% ../../nbs/problem/06_named_states.ipynb #f57206e4
 def excited(qubits: int, ones: Iterable[int]) -> State:
-    """A basis state.
+    """The basis state with the chosen qubits in |1⟩, and all the others in |0⟩.
 
     Args:
-        qubits: How many there are.
-        ones: The qubits in |1⟩.
+        qubits: The number of qubits.
+        ones: The qubits in |1⟩, counted from 0. Each may be named once, in any order.
+
+    Returns:
+        The state. For example, `excited(4, [1])` is |0010⟩, with qubit 0 on the right.
     """
     require_integer(qubits, "The number of qubits")
     if qubits > MAX_QUBITS:
@@ -36,10 +39,13 @@ def excited(qubits: int, ones: Iterable[int]) -> State:
 
 
 def neel(qubits: int) -> State:
-    """The Néel state, with the even qubits in |1⟩.
+    """The Néel state, with the even qubits in |1⟩ and the odd ones in |0⟩.
 
     Args:
-        qubits: How many there are.
+        qubits: The number of qubits.
+
+    Returns:
+        The state. For example, `neel(4)` is |0101⟩, with qubit 0 on the right.
     """
     require_integer(qubits, "The number of qubits")
     return excited(qubits, range(0, qubits, 2))
@@ -49,7 +55,10 @@ def domain_wall(qubits: int) -> State:
     """The lower half of the qubits in |1⟩, with the middle one if there is one, as in the paper's Figures 5 and 7.
 
     Args:
-        qubits: How many there are.
+        qubits: The number of qubits.
+
+    Returns:
+        The state. For example, `domain_wall(5)` is |00111⟩, with qubit 0 on the right.
     """
     require_integer(qubits, "The number of qubits")
     return excited(qubits, range((qubits + 1) // 2))
@@ -64,6 +73,10 @@ def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
     Args:
         factors: A list with one entry for each qubit, from qubit 0 up. An entry is two amplitudes, which are
             normalised, or one of `0`, `1`, `+`, `-`, `r` and `l`; the last two are the eigenstates of Y.
+
+    Returns:
+        The normalised state on `len(factors)` qubits. Past 24 qubits, a superposition is kept as its factors, in a
+        `ProductState`, whose amplitudes cannot be listed.
     """
     if isinstance(factors, str) or not len(factors):
         raise InputError("A product state takes a list, from qubit 0 up, such as ['+', '0', '1'].")

@@ -15,7 +15,7 @@ from .limits import Array
 from .pauli import PAULI_MATRICES, qubits_of
 
 # %% auto #0
-__all__ = ['ROTATIONS', 'Op', 'bitstring_ops', 'invert', 'bind', 'one_qubit_matrix', 'count_cnots', 'to_qiskit', 'from_qiskit']
+__all__ = ['ROTATIONS', 'Op', 'bitstring_ops', 'invert', 'bind', 'count_cnots', 'one_qubit_matrix', 'to_qiskit', 'from_qiskit']
 
 # %% ../../nbs/problem/04_native.ipynb #4f7b2ce9
 ROTATIONS = ("rx", "ry", "rz")
@@ -46,6 +46,11 @@ def bind(ops: Iterable[Op], values: Sequence[float] | Array) -> list[Op]:
     return [op if op.slot < 0 else Op(op.name, op.qubits, float(op.angle + op.scale * values[op.slot])) for op in ops]
 
 
+def count_cnots(ops: Iterable[Op]) -> int:
+    """The number of CX gates."""
+    return sum(op.name == "cx" for op in ops)
+
+# %% ../../nbs/problem/04_native.ipynb #301d4721
 def one_qubit_matrix(op: Op) -> Array:
     """The matrix of a bound operation on one qubit, or of a phase."""
     if op.name in ROTATIONS:
@@ -55,12 +60,7 @@ def one_qubit_matrix(op: Op) -> Array:
         return np.asarray(np.exp(1j * op.angle) * np.eye(2))
     return np.array([[1, 1], [1, -1]]) / math.sqrt(2) if op.name == "h" else np.array([[0, 1], [1, 0]])
 
-
-def count_cnots(ops: Iterable[Op]) -> int:
-    """The number of CX gates."""
-    return sum(op.name == "cx" for op in ops)
-
-
+# %% ../../nbs/problem/04_native.ipynb #dcbe3308
 def to_qiskit(ops: Iterable[Op], qubits: int, values: Sequence[Any] | Array = ()) -> Any:
     """A `QuantumCircuit`; `values` may hold Qiskit parameters."""
     from qiskit import QuantumCircuit

@@ -67,7 +67,7 @@ def _is_index_map(source: Any) -> bool:
     return bool(pairs) and all(isinstance(q, numbers.Integral) and str(letter) in [*"IXYZ"] for q, letter in pairs)
 
 
-def _reading(source: Any, order: str) -> Reading:
+def _read_one_operator(source: Any, order: str) -> Reading:
     if _is_index_map(source):
         source = [(source, 1.0)]
     if isinstance(source, str) and is_operator(source):
@@ -80,9 +80,9 @@ def _reading(source: Any, order: str) -> Reading:
 
 
 def _hermitian_parts(source: Any, qubits: int, order: str | None) -> tuple[Hamiltonian, ...]:
-    reading = _reading(source, order or "right")
-    by_order = not reading.indexed and isinstance(source, str | list | tuple | dict | np.ndarray)
-    if order is None and by_order and dict(reading.terms) != dict(reading.mirrored().terms):
+    reading = _read_one_operator(source, order or "right")
+    depends_on_order = not reading.indexed and isinstance(source, str | list | tuple | dict | np.ndarray)
+    if order is None and depends_on_order and dict(reading.terms) != dict(reading.mirrored().terms):
         notify("This record does not say its run's order, so qubit 0 is on the right; terms like Z0 need no order.")
     real = replace(reading, terms=[(pauli, weight.real) for pauli, weight in reading.terms])
     first = sized_hamiltonian(real, order or "right", None, qubits)
@@ -108,10 +108,12 @@ def _stands_alone(entry: Any) -> bool:
 _LONGEST_NAME = 40  # characters; a longer sum is named by its place
 
 
-def _name(source: Any, parts: Sequence[Hamiltonian], place: int) -> str:
+def _display_name(source: Any, parts: Sequence[Hamiltonian], place: int) -> str:
     if isinstance(source, str | os.PathLike):
         return Path(source).name if os.path.isfile(source) else str(source)  # noqa: PTH113
-    terms = [*parts[0].terms, *[(IDENTITY, parts[0].constant)] * bool(parts[0].constant)]
+    terms = list(parts[0].terms)
+    if parts[0].constant:
+        terms.append((IDENTITY, parts[0].constant))
     text = " + ".join(f"{weight:g} {pauli}".removeprefix("1 ") for pauli, weight in terms[:_LONGEST_NAME])
     return text.replace("+ -", "- ") if len(parts) == 1 and 0 < len(text) <= _LONGEST_NAME else f"observable {place}"
 
@@ -131,10 +133,11 @@ def read_observables(source: Any, qubits: int, order: str | None = "right") -> O
     if not entries:
         raise InputError("There is no observable; give one, such as Z0.")
     several = (listed or isinstance(source, dict)) and not _is_index_map(source) and all(map(_stands_alone, entries))
-    keys, items = tuple(source) if several and not listed else None, []
+    keys = tuple(source) if several and not listed else None
+    items = []
     for place, entry in enumerate(entries if several else [source]):
         parts = _hermitian_parts(entry, qubits, order)
-        items.append(Observable(str(keys[place]) if keys else _name(entry, parts, place + 1), parts))
+        items.append(Observable(str(keys[place]) if keys else _display_name(entry, parts, place + 1), parts))
     return Observables(tuple(items), several, keys)
 
 # %% ../../nbs/problem/10_observables.ipynb #1e659f4a

@@ -18,11 +18,12 @@ from .limits import MAX_QUBITS, MAX_TERMS, InputError, LimitError
 __all__ = ['PAULI_MATRICES', 'IDENTITY', 'qubits_of', 'Pauli', 'Hamiltonian']
 
 # %% ../../nbs/problem/01_pauli.ipynb #9a2fe0fe
-_FLIPS = str.maketrans("IXYZ", "0110")
-_SIGNS = str.maketrans("IXYZ", "0011")
-PAULI_MATRICES = dict(
-    zip("IXYZ", np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]]))
-)
+PAULI_MATRICES = {
+    "I": np.array([[1, 0], [0, 1]], complex),
+    "X": np.array([[0, 1], [1, 0]], complex),
+    "Y": np.array([[0, -1j], [1j, 0]], complex),
+    "Z": np.array([[1, 0], [0, -1]], complex),
+}
 
 
 def qubits_of(mask: int) -> tuple[int, ...]:
@@ -32,6 +33,10 @@ def qubits_of(mask: int) -> tuple[int, ...]:
         found.append((mask & -mask).bit_length() - 1)
         mask &= mask - 1
     return tuple(found)
+
+# %% ../../nbs/problem/01_pauli.ipynb #d5177d04
+_FLIPS = str.maketrans("IXYZ", "0110")
+_SIGNS = str.maketrans("IXYZ", "0011")
 
 
 class Pauli(NamedTuple):
@@ -81,6 +86,10 @@ class Pauli(NamedTuple):
 IDENTITY = Pauli(0, 0)
 
 # %% ../../nbs/problem/01_pauli.ipynb #61bec419
+_LARGEST_COEFFICIENT = 1e100  # so that squares and sums of coefficients stay finite
+_ROUNDING = 1e-10  # an imaginary part this small beside the largest coefficient is dropped
+
+
 @dataclass(frozen=True)
 class Hamiltonian:
     """H = constant + Σ coefficient · Pauli string, on `qubits` qubits."""
@@ -104,13 +113,13 @@ class Hamiltonian:
             if count >= MAX_TERMS:
                 raise LimitError(f"{where(pauli)}: more than {MAX_TERMS:,} terms; drop the smallest ones.")
             sums[pauli] += value
-            if not abs(sums[pauli].real) + abs(sums[pauli].imag) < 1e100:
+            if not abs(sums[pauli].real) + abs(sums[pauli].imag) < _LARGEST_COEFFICIENT:
                 raise InputError(
                     f"{where(pauli)}: the coefficient of {pauli} is {value}; give a finite number below 1e100."
                 )
         scale = max((abs(c) for p, c in sums.items() if p != IDENTITY), default=0.0)
         for pauli, value in sums.items():
-            if abs(value.imag) > 1e-10 * max(scale, abs(value.real)):
+            if abs(value.imag) > _ROUNDING * max(scale, abs(value.real)):
                 raise InputError(
                     f"{where(pauli)}: the term {pauli} has the imaginary part {value.imag:g}, so the operator "
                     "is not Hermitian; every Pauli string needs a real coefficient."

@@ -27,6 +27,7 @@ __all__ = ['EvolutionName', 'EVOLUTIONS', 'Evolution', 'Problem', 'read_problem'
 # %% ../../nbs/problem/07_problem.ipynb #f92d8e73
 EvolutionName = Literal["exact", "trotter1", "trotter2"]
 EVOLUTIONS = get_args(EvolutionName)
+_STEP_ROUNDING = 1e-9  # so that a time which rounds to just over a multiple of dt takes no extra step
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Evolution:
 
     def steps(self, time: float) -> int:
         """How many Trotter steps reach `time`."""
-        return self.slices or max(1, math.ceil(abs(time) / self.dt - 1e-9))
+        return self.slices or max(1, math.ceil(abs(time) / self.dt - _STEP_ROUNDING))
 
     def sequence(self, terms: int) -> list[tuple[int, float]]:
         """One step, as (index of a term, fraction of the step) in the order of action."""
@@ -54,10 +55,10 @@ class Evolution:
             raise InputError("Exact evolution has no circuit; choose trotter1 or trotter2.")
         if self.method == "trotter1" or terms < 2:
             return [(k, 1.0) for k in range(terms)]
-        out = [(k, 0.5) for k in range(terms - 1)]
-        return [*out, (terms - 1, 1.0), *reversed(out)]
+        halves = [(k, 0.5) for k in range(terms - 1)]
+        return [*halves, (terms - 1, 1.0), *reversed(halves)]
 
-
+# %% ../../nbs/problem/07_problem.ipynb #81c3714f
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A Hamiltonian and the state to evolve under it.
@@ -74,14 +75,14 @@ class Problem:
     def qubits(self) -> int:
         return self.hamiltonian.qubits
 
-
+# %% ../../nbs/problem/07_problem.ipynb #3da11a5c
 def _is_amplitudes(state: Any) -> bool:
     if isinstance(state, str | os.PathLike):
         return os.path.isfile(state) and read_bytes(Path(state), 6) == b"\x93NUMPY"  # noqa: PTH113
     return not isinstance(state, State) and not hasattr(state, "copy_empty_like")
 
 
-def _read_start(state: Any, reading: Reading, order: str) -> State:
+def _read_initial_state(state: Any, reading: Reading, order: str) -> State:
     if isinstance(state, str) and re.fullmatch(r"(?i)hf|hartree[-–_ ]?fock", state) and not Path(state).is_file():
         if reading.hartree_fock is None:
             raise InputError(
@@ -108,7 +109,7 @@ def read_problem(
     if order == "left" and reading.ordering == "matrix" and _is_amplitudes(state):
         notify("Neither the matrix nor the amplitudes were reversed, so that they match: qubit 0 is on the right.")
         reading, order = reading.mirrored(), "right"
-    start = _read_start(state, reading, order)
+    start = _read_initial_state(state, reading, order)
     operator = sized_hamiltonian(reading, order, qubits, start.qubits)
     if start.qubits != operator.qubits:
         remedy = f", or add idle qubits with --qubits {start.qubits}" if start.qubits > operator.qubits else ""

@@ -29,7 +29,7 @@ from .pauli import IDENTITY, Hamiltonian
 __all__ = ['parse_hamiltonian', 'read_operator', 'sized_hamiltonian', 'read_hamiltonian']
 
 # %% ../../nbs/problem/03_readers.ipynb #00c51390
-_NOT_READ = {
+_UNSUPPORTED_FORMATS = {
     r"OPENQASM": "is an OpenQASM circuit; give it as the state",
     r"\A\s*[0-9]+ *\n.*\n *[A-Z][a-z]?(?:[ \t]+-?[0-9]+\.[0-9]*){3}": "is an XYZ geometry; compute an FCIDUMP from it",
     r"(?i)\[Molden Format\]": "is a Molden file; compute an FCIDUMP from it",
@@ -44,7 +44,9 @@ def _is_json(text: str) -> bool:
     """Whether `text` is JSON, whole or damaged, and not a printed Python literal."""
     if re.fullmatch(r"\s*\[[-+0-9.eE,\s]+\]\s*", text):
         return True
-    outside_strings = re.sub(r'"(?:[^"\\]|\\.)*+"?', "s", text) if re.match(r'\s*(?:\{|\[\s*[\[{"])', text) else "("
+    if not re.match(r'\s*(?:\{|\[\s*[\[{"])', text):
+        return False
+    outside_strings = re.sub(r'"(?:[^"\\]|\\.)*+"?', "s", text)
     return re.search(r"['(]|[0-9.]j|[0-9]\s*:|,\s*[\]}]", outside_strings) is None
 
 
@@ -62,7 +64,7 @@ def _from_text(text: str, name: str, order: str, key: str | None) -> Reading:
         return read_matrix_market(text, name, order)
     if is_fcidump(text):
         return map_molecule(read_fcidump(text, name), name)
-    for pattern, verdict in _NOT_READ.items():
+    for pattern, verdict in _UNSUPPORTED_FORMATS.items():
         if re.search(pattern, plain):
             raise InputError(f"{name} {verdict}.")
     if is_fermionic(plain):

@@ -91,6 +91,9 @@ class State:
         return f"{len(self.basis)} basis states; qubits in |1⟩ in the heaviest ({weight:.1%}): {ones}"
 
 # %% ../../nbs/problem/05_states.ipynb #ea88fdd4
+_EQUATOR_MARGIN = 1e-9  # so that rounding does not count |+⟩ as nearer to |1⟩
+
+
 class ProductState(State):
     """One row of two amplitudes for each qubit. Asking for its `basis` or `amplitudes` is a `LimitError`."""
 
@@ -104,7 +107,10 @@ class ProductState(State):
                 Op("rz", (q,), float(np.angle(one) - np.angle(zero))),
             ]
         ops.append(Op("phase", (), float(np.angle(factors).mean(axis=1).sum())))
-        vars(self).update(qubits=len(factors), factors=factors, ops=tuple(ops))
+        # State is frozen, and its own __init__ would set the basis and amplitudes that this class must leave unset.
+        object.__setattr__(self, "qubits", len(factors))
+        object.__setattr__(self, "factors", factors)
+        object.__setattr__(self, "ops", tuple(ops))
 
     def __getattr__(self, name: str) -> Any:
         if name in ("basis", "amplitudes"):
@@ -119,7 +125,8 @@ class ProductState(State):
         return None
 
     def describe(self) -> str:
-        ones = ", ".join(map(str, np.flatnonzero(np.abs(self.factors[:, 1]) ** 2 > 0.5 + 1e-9))) or "none"
+        nearer_to_one = np.abs(self.factors[:, 1]) ** 2 > 0.5 + _EQUATOR_MARGIN
+        ones = ", ".join(map(str, np.flatnonzero(nearer_to_one))) or "none"
         return f"a product state; qubits nearer to |1⟩: {ones}"
 
 
@@ -131,21 +138,22 @@ def product_of(ops: Iterable[Op], qubits: int) -> ProductState:
         factors[q] = one_qubit_matrix(op) @ factors[q]
     return ProductState(factors)
 
+# %% ../../nbs/problem/05_states.ipynb #f8e05294
+_PRODUCT_TOLERANCE = 1e-12  # how far below one rounding may take a product state's overlap with its factors
+
 
 def qubit_factors(state: State) -> Array | None:
     """The two amplitudes of each qubit, up to a phase, if `state` is their product."""
     if isinstance(state, ProductState):
         return state.factors
-    known, peak = (
-        dict(zip(state.basis.tolist(), state.amplitudes)),
-        int(state.basis[np.argmax(np.abs(state.amplitudes))]),
-    )
+    known = dict(zip(state.basis.tolist(), state.amplitudes))
+    peak = int(state.basis[np.argmax(np.abs(state.amplitudes))])
     factors = np.array(
         [[known.get(peak & ~(1 << q), 0), known.get(peak | 1 << q, 0)] for q in range(state.qubits)], complex
     )
     factors /= np.linalg.norm(factors, axis=1, keepdims=True)
     product = np.prod([factors[q, (state.basis >> q & 1).astype(int)] for q in range(state.qubits)], axis=0)
-    return factors if abs(np.vdot(product, state.amplitudes)) > 1 - 1e-12 else None
+    return factors if abs(np.vdot(product, state.amplitudes)) > 1 - _PRODUCT_TOLERANCE else None
 
 
 def pauli_means(factors: Array) -> dict[str, Array]:
@@ -153,6 +161,10 @@ def pauli_means(factors: Array) -> dict[str, Array]:
     return {a: np.einsum("qi,ij,qj->q", factors.conj(), PAULI_MATRICES[a], factors).real for a in "XYZ"}
 
 # %% ../../nbs/problem/05_states.ipynb #6120485c
+_NORM_TOLERANCE = 1e-6  # a norm this close to one is put right without a notice
+_NEGLIGIBLE_AMPLITUDE = 1e-14  # beside the largest, an amplitude this small is rounding
+
+
 def _from_amplitudes(source: Any, name: str) -> State:
     try:
         vector = np.squeeze(np.asarray(source, dtype=complex))
@@ -165,13 +177,13 @@ def _from_amplitudes(source: Any, name: str) -> State:
     if not 0 < largest < np.inf:
         raise InputError(f"{name} has zero norm or is not finite; give finite amplitudes, not all zero.")
     norm = np.linalg.norm(vector / largest) * largest
-    if abs(norm - 1) > 1e-6:
+    if abs(norm - 1) > _NORM_TOLERANCE:
         notify(f"{name} has norm {norm:.6g}, and was normalised{hint}.")
-    basis = np.flatnonzero(np.abs(vector) > 1e-14 * largest)
+    basis = np.flatnonzero(np.abs(vector) > _NEGLIGIBLE_AMPLITUDE * largest)
     values = vector[basis] / norm
     return State(vector.size.bit_length() - 1, basis, values if values.imag.any() else values.real)
 
-
+# %% ../../nbs/problem/05_states.ipynb #2045f3e1
 def _unitary_part(circuit: Any, name: str) -> Any:
     """`circuit` without its opening resets and final measurements, so that an echo can undo it."""
     clean = circuit.copy_empty_like()
@@ -187,14 +199,14 @@ def _unitary_part(circuit: Any, name: str) -> Any:
             raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
         else:
             operation = item.operation
-            clean.append(
-                operation.definition.data[-1].operation if item.name == "initialize" else operation, item.qubits
-            )
+            if item.name == "initialize":  # resets, and then the one gate that prepares the state
+                operation = operation.definition.data[-1].operation
+            clean.append(operation, item.qubits)
             used |= qubits
     return clean
 
-
-def _in_own_order(circuit: Any, ops: list[Op], name: str) -> tuple[list[Op], int, int]:
+# %% ../../nbs/problem/05_states.ipynb #9fd3841c
+def _undo_layout(circuit: Any, ops: list[Op], name: str) -> tuple[list[Op], int, int]:
     """`ops` with a transpiler's layout undone, the state's qubits, and those with the spare ones that routing used.
 
     Every qubit starts in |0⟩, so it is enough to name each after the one that ends on it.
@@ -211,6 +223,9 @@ def _in_own_order(circuit: Any, ops: list[Op], name: str) -> tuple[list[Op], int
     names = {physical: own for own, physical in enumerate([*ends, *spare])}
     return [op._replace(qubits=tuple(names[q] for q in op.qubits)) for op in ops], len(ends), len(names)
 
+# %% ../../nbs/problem/05_states.ipynb #a1c51056
+_LEAK_TOLERANCE = 1e-9  # the norm that rounding may lose when spare qubits are taken to end in |0⟩
+
 
 def _from_circuit(circuit: Any, name: str) -> State:
     from qiskit.exceptions import QiskitError
@@ -222,7 +237,7 @@ def _from_circuit(circuit: Any, name: str) -> State:
         ops = from_qiskit(_unitary_part(circuit, name))
     except QiskitError:
         raise InputError(f"{name} has a gate with no definition; write it in standard gates.") from None
-    ops, qubits, width = _in_own_order(circuit, ops, name)
+    ops, qubits, width = _undo_layout(circuit, ops, name)
     if width == qubits and all(op.name == "x" for op in ops):
         return State.from_bits(reduce(lambda bits, op: bits ^ 1 << op.qubits[0], ops, 0), qubits)
     if any(op.name not in (*ROTATIONS, "h", "x", "cx", "phase") for op in ops):
@@ -232,11 +247,11 @@ def _from_circuit(circuit: Any, name: str) -> State:
     if width > MAX_DENSE_QUBITS:
         raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give a product state.")
     vector = Statevector(to_qiskit(ops, width)).data[: 2**qubits]
-    if np.linalg.norm(vector) < 1 - 1e-9:
+    if np.linalg.norm(vector) < 1 - _LEAK_TOLERANCE:
         raise InputError(f"{name} leaves qubits outside its layout excited; give the circuit before transpiling.")
     return replace(_from_amplitudes(vector, name), ops=tuple(ops) if width == qubits else None)
 
-
+# %% ../../nbs/problem/05_states.ipynb #ea7ee5d8
 def _from_qasm(text: str, name: str) -> State:
     from qiskit import qasm2, qasm3
 
@@ -256,8 +271,16 @@ def _from_qasm(text: str, name: str) -> State:
         circuit = type(circuit)(circuit.num_qubits, circuit.num_clbits).compose(circuit)
     return _from_circuit(circuit, name)
 
+# %% ../../nbs/problem/05_states.ipynb #c5fab778
+def _from_bitstring(text: str, order: str) -> State | None:
+    if "\n" in text.strip() or not (match := re.fullmatch(r"\|?([01]+)[>⟩〉]?", "".join(text.split()))):
+        return None
+    if len(match[1]) > MAX_QUBITS:
+        raise LimitError(f"The state has {len(match[1])} qubits; fsvff takes up to {MAX_QUBITS}.")
+    return State.from_bits(int(match[1] if order == "right" else match[1][::-1], 2), len(match[1]))
 
-def _reversal_notice(order: str) -> None:
+
+def _notify_not_reversed(order: str) -> None:
     if order == "left":
         notify("The state's amplitudes were not reversed: qubit 0 is the lowest bit of their index, as in Qiskit.")
 
@@ -273,29 +296,21 @@ def _from_state_text(text: str, name: str, order: str) -> State:
     values = [parse_number(cell) for cell in cells]
     if len(values) < 2 or None in values or any(re.fullmatch("[01]{2,}", cell) for cell in cells):
         raise InputError(f"{name} is not a state; give one bitstring, a column or .npy of amplitudes, or OpenQASM.")
-    _reversal_notice(order)
+    _notify_not_reversed(order)
     return _from_amplitudes(values, name)
 
 
 def _from_state_file(path: Path, order: str) -> State:
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY"):
-        _reversal_notice(order)
+        _notify_not_reversed(order)
         return _from_amplitudes(read_npy(path), path.name)
     text = decode_text(data, path.name)
     if re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)):
         return _from_qasm(text, path.name)
     return _from_state_text(text, path.name, order)
 
-
-def _from_bitstring(text: str, order: str) -> State | None:
-    if "\n" in text.strip() or not (match := re.fullmatch(r"\|?([01]+)[>⟩〉]?", "".join(text.split()))):
-        return None
-    if len(match[1]) > MAX_QUBITS:
-        raise LimitError(f"The state has {len(match[1])} qubits; fsvff takes up to {MAX_QUBITS}.")
-    return State.from_bits(int(match[1] if order == "right" else match[1][::-1], 2), len(match[1]))
-
-
+# %% ../../nbs/problem/05_states.ipynb #dbae9298
 def read_state(source: Any, *, order: str = "right") -> State:
     """The state in a bitstring, a file of amplitudes or OpenQASM, an array, a `Statevector` or a `QuantumCircuit`.
 
@@ -315,5 +330,5 @@ def read_state(source: Any, *, order: str = "right") -> State:
         return _from_state_file(Path(source), order)
     if hasattr(source, "copy_empty_like"):
         return _from_circuit(source, "The state circuit")
-    _reversal_notice(order)
+    _notify_not_reversed(order)
     return _from_amplitudes(source, "The state")

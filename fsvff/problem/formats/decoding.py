@@ -15,34 +15,6 @@ from ..limits import MAX_FILE_BYTES, InputError, LimitError, quote
 __all__ = ['read_bytes', 'normalise_text', 'decode_text']
 
 # %% ../../../nbs/problem/formats/00_decoding.ipynb #730f864b
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_PACKED = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
-    b"BZh9": "compressed with bzip2",
-    b"\xfd7zXZ": "compressed with xz",
-    b"MATLAB ": "a MATLAB file",
-    b"PAR1": "a Parquet table",
-    b"QISKIT": "a Qiskit QPY file",
-    b"%PDF": "a PDF",
-} | {bytes([0x80, protocol]): "a pickle, which is never opened" for protocol in range(2, 6)}
-_LOOKALIKES = str.maketrans(
-    dict.fromkeys("−–‐‑﹣－", "-")
-    | dict.fromkeys("\u00a0\u2009\u202f\u3000\f\v", " ")
-    | dict.fromkeys("\ufeff\u200b", "")
-    | dict.fromkeys("\r\x85\u2028\u2029", "\n")
-    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
-    | dict.fromkeys("“”", '"')
-    | dict.fromkeys("‘’", "'")
-)
-
-
 def read_bytes(path: Path, most: int = -1) -> bytes:
     """The content of a file, or its first `most` bytes."""
     try:
@@ -55,23 +27,69 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         raise LimitError(f"{path.name} is over {MAX_FILE_BYTES >> 20} MB; drop its smallest terms.")
     return data
 
+# %% ../../../nbs/problem/formats/00_decoding.ipynb #1e702443
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–‐‑﹣－", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000\f\v", " ")
+    | dict.fromkeys("\ufeff\u200b", "")
+    | dict.fromkeys("\r\x85\u2028\u2029", "\n")
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
+    | dict.fromkeys("“”", '"')
+    | dict.fromkeys("‘’", "'")
+)
+
 
 def normalise_text(text: str) -> str:
     """One kind of line end, minus sign and space, and no Markdown fences."""
     text = re.sub(r"\r\r?\n", "\n", text).translate(_LOOKALIKES).rstrip("\x1a")
     return re.sub(r"(?m)^```\w*$", "", text)
 
+# %% ../../../nbs/problem/formats/00_decoding.ipynb #c3e27007
+_BINARY_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "compressed with gzip",
+    b"BZh9": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
+    b"MATLAB ": "a MATLAB file",
+    b"PAR1": "a Parquet table",
+    b"QISKIT": "a Qiskit QPY file",
+    b"%PDF": "a PDF",
+} | {bytes([0x80, protocol]): "a pickle, which is never opened" for protocol in range(2, 6)}
 
-def decode_text(data: bytes, name: str) -> str:
-    """The text in `data`, whatever its encoding. `name` is for messages."""
-    for magic, kind in _PACKED.items():
-        if data.startswith(magic):
+
+def _refuse_binary(data: bytes, name: str) -> None:
+    for signature, kind in _BINARY_SIGNATURES.items():
+        if data.startswith(signature):
             raise InputError(f"{name} is {kind}; unpack it, or save it as text, CSV or .npy.")
     if re.match(rb"[\xa9)]\x02.{2,6}(Qubit|Fermion)Operator", data, re.S):
         raise InputError(f"{name} is OpenFermion's binary form; save it again with plain_text=True.")
-    encoding = next((code for mark, code in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:4096].count(0) > len(data[:4096]) // 4:
-        encoding = "utf-16-le" if data[1:4096:2].count(0) > data[:4096:2].count(0) else "utf-16-be"
+
+# %% ../../../nbs/problem/formats/00_decoding.ipynb #fbf38a61
+_BYTE_ORDER_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_SAMPLE_BYTES = 4096  # how much of a file is searched for zero bytes
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """The form of UTF-16 or UTF-32 that `data` is in, or None if it seems to be in neither."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    if sample.count(0) > len(sample) // 4:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    return None
+
+
+def decode_text(data: bytes, name: str) -> str:
+    """The text in `data`, whatever its encoding. `name` is for messages."""
+    _refuse_binary(data, name)
+    encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:

@@ -27,6 +27,7 @@ Ladder = tuple[tuple[int, int], ...]
 MAX_FERMIONIC_TERMS = 200_000  # about a minute of mapping
 _LONGEST_PRODUCT = 12  # each operator doubles the Pauli strings
 _MAPPED_EXPONENT = 20  # the largest coefficient becomes about 2^20, so OpenFermion's cut is 1e-14 of it
+_LARGEST_EXPONENT = 1000  # a float overflows at 2^1024
 
 
 def _openfermion(name: str) -> Any:
@@ -47,8 +48,10 @@ def map_fermions(terms: Iterable[tuple[Ladder, complex]], name: str) -> Reading:
         raise LimitError(f"{name} has too many fermionic modes or terms to map; choose an active space first.")
     if not all(abs(weight.real) + abs(weight.imag) < 1e100 for weight in sums.values()):
         raise InputError(f"{name} has a coefficient that is not finite; give finite numbers below 1e100.")
-    openfermion, constant = _openfermion(name), sums.pop((), 0.0)
-    scale = 2.0 ** min(_MAPPED_EXPONENT - math.frexp(max(map(abs, sums.values()), default=1.0))[1], 1000)
+    openfermion = _openfermion(name)
+    constant = sums.pop((), 0.0)
+    _, exponent = math.frexp(max(map(abs, sums.values()), default=1.0))
+    scale = 2.0 ** min(_MAPPED_EXPONENT - exponent, _LARGEST_EXPONENT)
     operator = openfermion.FermionOperator()
     operator.terms = {ladder: scale * weight for ladder, weight in sums.items()}
     mapped = openfermion.jordan_wigner(operator).terms
@@ -96,10 +99,12 @@ def is_fermionic(text: str) -> bool:
 
 def read_fermionic_text(text: str, name: str) -> Reading:
     """A fermionic operator as OpenFermion or Qiskit Nature prints it."""
-    text, terms = _HEADINGS.sub("", text).rstrip(), []
+    text = _HEADINGS.sub("", text).rstrip()
+    terms = []
     at = len(text) - len(text.lstrip())
     while match := _TERM.match(text, at):
-        weight = parse_number("-" * (match[1].count("-") % 2) + match[2]) or 0.0
+        sign = "-" if match[1].count("-") % 2 else ""
+        weight = parse_number(sign + match[2]) or 0.0
         terms.append((_ladder(match[3] or match[4] or ""), weight))
         at = match.end()
     if at < len(text) or not terms:

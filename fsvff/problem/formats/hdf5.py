@@ -27,7 +27,7 @@ __all__ = ['read_hdf5']
 _KEYS_SHOWN = 200
 
 
-def _pick(keys: list[str], key: str | None, name: str) -> str:
+def _pick_key(keys: list[str], key: str | None, name: str) -> str:
     wanted = posixpath.normpath(key).strip("/") if key else ""
     if wanted in keys or (not wanted and len(keys) == 1):
         return wanted or keys[0]
@@ -40,7 +40,7 @@ def _pick(keys: list[str], key: str | None, name: str) -> str:
     raise InputError(f"{name} holds{among} the keys {listed}; pick one with --key.")
 
 
-def _stored_here(dataset: Any, name: str) -> Any:
+def _read_dataset(dataset: Any, name: str) -> Any:
     if dataset.external or dataset.is_virtual:
         raise InputError(f"{name}: {quote(dataset.name)} is kept in another file; pick another key.")
     if dataset.nbytes > MAX_FILE_BYTES:
@@ -52,20 +52,21 @@ def read_hdf5(path: Path, order: str, key: str | None, parse: Callable[[str], Re
     """The operator in an HDF5 file. `parse` reads an entry that is text."""
     import h5py
 
-    name, keys = path.name, []
+    name = path.name
+    keys = []
     try:
         with h5py.File(path, "r") as file:
             file.visititems(lambda k, node: keys.append(k) if isinstance(node, h5py.Dataset) else None)
             if key is None and {"one_body_integrals", "n_electrons"} <= set(keys):
-                return map_molecule(read_molecular_data(lambda k: _stored_here(file[k], name), name), name)
+                return map_molecule(read_molecular_data(lambda k: _read_dataset(file[k], name), name), name)
             if key is None and "scf/mo_coeff" in keys:
                 raise InputError(f"{name} is a PySCF checkpoint; write its integrals with pyscf.tools.fcidump.")
-            dataset = file[_pick(keys, key, name)]
+            dataset = file[_pick_key(keys, key, name)]
             if dataset.ndim == 2 and dataset.dtype.kind in "iufc":
-                return read_matrix(_stored_here(dataset, name), name, order)
+                return read_matrix(_read_dataset(dataset, name), name, order)
             if dataset.size != 1 or dataset.dtype.kind not in "OS":
                 raise InputError(f"{name}: {quote(dataset.name)} is not operator text or a matrix; pick another key.")
-            text = decode_text(bytes(np.ravel(_stored_here(dataset, name))[0]), name)
+            text = decode_text(bytes(np.ravel(_read_dataset(dataset, name))[0]), name)
             stated = int(np.ravel(dataset.attrs.get("nqubits", 0))[0])
     except InputError:
         raise

@@ -117,20 +117,22 @@ def _operator(node: Any) -> str | None:
     return None if any(qubit is None for qubit, _ in factors) else indexed_text(factors)
 
 
-def _placed(letters: Any, qubits: Any) -> Any:
+def _letters_on_qubits(letters: Any, qubits: Any) -> Any:
     """The operator with each of `letters` on the matching one of `qubits`."""
     if not isinstance(letters, str | list) or type(qubits) is not list or len(letters) != len(qubits):
         return None
     return [[qubit, letter] for qubit, letter in zip(qubits, letters)]
 
 # %% ../../../nbs/problem/formats/05_json_formats.ipynb #7235e918
-def _pair(item: Any) -> tuple[Any, Any]:
+def _operator_and_value(item: Any) -> tuple[Any, Any]:
     if isinstance(item, Entries):
         if len(item) == 1:
             return item[0]
-        value, imaginary = _field(item, _VALUE_KEY), _field(item, _IMAGINARY_KEY)
-        operator, qubits = _field(item, _OPERATOR_KEY), _field(item, _QUBITS_KEY)
-        operator = _placed(operator, qubits) if isinstance(qubits, list) else operator
+        value = _field(item, _VALUE_KEY)
+        imaginary = _field(item, _IMAGINARY_KEY)
+        operator = _field(item, _OPERATOR_KEY)
+        qubits = _field(item, _QUBITS_KEY)
+        operator = _letters_on_qubits(operator, qubits) if isinstance(qubits, list) else operator
         return operator, value if imaginary is None else [value, imaginary]
     if not isinstance(item, list) or len(item) not in (2, 3):
         return None, item
@@ -138,10 +140,10 @@ def _pair(item: Any) -> tuple[Any, Any]:
         swapped = _operator(item[0]) is None and _operator(item[1]) is not None
         return (item[1], item[0]) if swapped else (item[0], item[1])
     if isinstance(item[0], float | complex):
-        return _placed(item[1], item[2]), item[0]
-    return (_placed(item[0], item[1]), item[2]) if isinstance(item[1], list) else (item[0], item[1:])
+        return _letters_on_qubits(item[1], item[2]), item[0]
+    return (_letters_on_qubits(item[0], item[1]), item[2]) if isinstance(item[1], list) else (item[0], item[1:])
 
-
+# %% ../../../nbs/problem/formats/05_json_formats.ipynb #a0eed9fe
 def _column(node: Any) -> Any:
     """pandas writes a column as a mapping from each row's number."""
     numbered = isinstance(node, Entries) and [key for key, _ in node] == list(map(str, range(len(node))))
@@ -157,33 +159,33 @@ def _parallel_lists(node: Entries, name: str) -> list[tuple[Any, Any]] | None:
         same = type(imaginary) is list and len(imaginary) == len(values)
         values = [list(pair) for pair in zip(values, imaginary)] if same else []
     if type(qubits) is list and any(isinstance(each, list) for each in qubits):
-        labels = [_placed(*pair) for pair in zip_longest(labels, qubits)]
+        labels = [_letters_on_qubits(*pair) for pair in zip_longest(labels, qubits)]
     if len(labels) != len(values):
         raise InputError(f"{name} has {len(labels)} labels and {len(values)} coefficients; give one each.")
     return list(zip(labels, values))
 
-
-def _pairs(node: Any, name: str) -> list[tuple[Any, Any]] | None:
+# %% ../../../nbs/problem/formats/05_json_formats.ipynb #f5e59833
+def _pairs_of_sum(node: Any, name: str) -> list[tuple[Any, Any]] | None:
     """The (operator, coefficient) pairs of `node`, if it is a Pauli sum."""
     if not isinstance(node, list):
         return None
     if isinstance(node, Entries) and ("cirq_type", "PauliString") in node:
-        return [_pair(node)]
+        return [_operator_and_value(node)]
     if isinstance(node, Entries) and (parallel := _parallel_lists(node, name)) is not None:
         return parallel
-    pairs = list(node) if isinstance(node, Entries) else [_pair(item) for item in node]
+    pairs = list(node) if isinstance(node, Entries) else [_operator_and_value(item) for item in node]
     terms = sum(_operator(label) is not None and _coefficient(value) is not None for label, value in pairs)
     return pairs if terms and 2 * terms >= len(pairs) else None
 
 
-def _sums(node: Any, path: str, name: str, beside: Any = None) -> Iterator[tuple[str, list[tuple[Any, Any]], Any]]:
+def _find_sums(node: Any, path: str, name: str, beside: Any = None) -> Iterator[tuple[str, list[tuple[Any, Any]], Any]]:
     """Each sum with its path, and any constant that is stored beside it."""
     constant = _field(node, _CONSTANT_KEY) if isinstance(node, Entries) else None
-    if (pairs := _pairs(node, name)) is not None:
+    if (pairs := _pairs_of_sum(node, name)) is not None:
         yield path, pairs, beside if pairs == node else constant or beside
     elif isinstance(node, list):
         for key, child in node if isinstance(node, Entries) else enumerate(node):
-            yield from _sums(child, f"{path}/{key}".lstrip("/"), name, constant)
+            yield from _find_sums(child, f"{path}/{key}".lstrip("/"), name, constant)
 
 # %% ../../../nbs/problem/formats/05_json_formats.ipynb #937d010b
 _CUDAQ_LETTERS = {0.0: "I", 1.0: "Z", 2.0: "X", 3.0: "Y"}
@@ -192,7 +194,8 @@ _CUDAQ_LETTERS = {0.0: "I", 1.0: "Z", 2.0: "X", 3.0: "Y"}
 def _from_cudaq(node: Any) -> list[Any] | None:
     if type(node) is not list or not node or not all(isinstance(number, float) for number in node):
         return None
-    pairs, at = [], 1
+    pairs = []
+    at = 1
     while at + 2 < len(node) and (size := _qubit(node[at + 2])) is not None:
         codes = node[at + 3 : at + 3 + 2 * size]
         factors = [[qubit, _CUDAQ_LETTERS.get(code)] for qubit, code in zip(codes[::2], codes[1::2])]
@@ -201,7 +204,7 @@ def _from_cudaq(node: Any) -> list[Any] | None:
     return pairs if at == len(node) and len(pairs) == node[0] else None
 
 # %% ../../../nbs/problem/formats/05_json_formats.ipynb #ada9ef01
-def _no_sum(data: Any, name: str) -> InputError:
+def _no_sum_error(data: Any, name: str) -> InputError:
     match data:
         case [[str(), [[float(), float(), *_], *_]], *_]:
             return InputError(f'{name} is a QuSpin operator list; write its terms like ["ZZ", [0, 1], 0.5].')
@@ -223,23 +226,28 @@ def _as_terms(pairs: Iterable[tuple[Any, Any]], name: str) -> list[Term]:
         terms.append(Term(operator, value, f"term {count}"))
     return terms
 
+# %% ../../../nbs/problem/formats/05_json_formats.ipynb #d88081c9
+_KEYS_SHOWN = 20
+
 
 def listed_terms(source: Any, name: str) -> list[Term]:
     """The terms of a Python dict or list that is itself the sum."""
     node = as_nodes(source)
-    return _as_terms(_pairs(node, name) or (node if isinstance(node, Entries) else map(_pair, node)), name)
+    return _as_terms(
+        _pairs_of_sum(node, name) or (node if isinstance(node, Entries) else map(_operator_and_value, node)), name
+    )
 
 
 def find_terms(data: Any, name: str, key: str | None = None) -> list[Term]:
     """The terms of the sum somewhere in `data`; `key` picks one of several, as in `data/spin`."""
-    if not (sums := list(_sums(_from_cudaq(data) or data, "", name))):
-        raise _no_sum(data, name)
+    if not (sums := list(_find_sums(_from_cudaq(data) or data, "", name))):
+        raise _no_sum_error(data, name)
     if key is not None:
         chosen = [found for found in sums if found[0] == key.removeprefix("./").strip("/")]
     else:
         chosen = [f for f in sums if re.search(r"(?i)(^|/)(qubit_)?hamiltonian(/terms)?$", f[0])] or sums
     if len(chosen) != 1:
-        keys = ", ".join(quote(path) for path, *_ in sums[:20])
+        keys = ", ".join(quote(path) for path, *_ in sums[:_KEYS_SHOWN])
         raise InputError(f"{name} holds Pauli sums under {keys}; pick one with --key.")
     _, pairs, constant = chosen[0]
     terms = _as_terms(pairs, name)
@@ -250,8 +258,7 @@ def find_terms(data: Any, name: str, key: str | None = None) -> list[Term]:
 
 def read_json(text: str, name: str, key: str | None = None) -> list[Term]:
     """The terms in the JSON `text`; `key` is as in `find_terms`."""
-    if len(rows := [line for line in text.split("\n") if line.strip()]) > 1 and all(
-        re.fullmatch(r"{.*}\s*", row) for row in rows
-    ):
+    rows = [line for line in text.split("\n") if line.strip()]
+    if len(rows) > 1 and all(re.fullmatch(r"{.*}\s*", row) for row in rows):
         text = f"[{','.join(rows)}]"  # JSON Lines
     return find_terms(load_json(text, name, object_pairs_hook=Entries, parse_int=float), name, key)

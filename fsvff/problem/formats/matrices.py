@@ -32,7 +32,8 @@ def _walsh_hadamard(values: Array) -> Array:
 
 
 def _sparse_terms(matrix: Any, smallest: float) -> list[tuple[Pauli, complex]]:
-    size, flips = matrix.shape[0], matrix.row ^ matrix.col
+    size = matrix.shape[0]
+    flips = matrix.row ^ matrix.col
     order = np.argsort(flips, kind="stable")
     terms: list[tuple[Pauli, complex]] = []
     for entries in np.split(order, np.flatnonzero(np.diff(flips[order])) + 1) if len(order) else []:
@@ -54,7 +55,9 @@ def _dense_terms(matrix: Array, scale: float, precision: float) -> list[tuple[Pa
     return [(Pauli.from_label(label), complex(weight)) for label, weight in expanded.to_list()]
 
 # %% ../../../nbs/problem/formats/06_matrices.ipynb #c6fc1ca6
-_DOUBLE, _SINGLE = 1e-15, float(np.finfo(np.float32).eps)
+_DOUBLE_PRECISION = 1e-15
+_SINGLE_PRECISION = float(np.finfo(np.float32).eps)
+_BYTES_PER_ENTRY = 64.0  # room for four complex copies while the matrix is expanded
 _ROUNDINGS = 32  # how many of them the products behind a Hermitian matrix may have piled up
 
 
@@ -67,15 +70,18 @@ def read_matrix(source: Any, name: str = "The matrix", order: str = "right") -> 
         raise InputError(f"{name} has shape {shape}; it must be 2^n by 2^n.")
     if source.dtype.kind not in "biufc":
         raise InputError(f"{name} does not hold numbers; save a numeric matrix, or the terms as text.")
-    qubits, thin = int(shape[0]).bit_length() - 1, sparse.issparse(source)
-    require_memory(64.0 * shape[0] * (1 if thin else shape[0]), "Expanding the matrix in Pauli strings")
-    matrix = sparse.coo_array(source) if thin else np.asarray(source, dtype=complex)
-    values = np.asarray(matrix.data if thin else matrix, dtype=complex)
+    qubits = int(shape[0]).bit_length() - 1
+    is_sparse = sparse.issparse(source)
+    require_memory(
+        _BYTES_PER_ENTRY * shape[0] * (1 if is_sparse else shape[0]), "Expanding the matrix in Pauli strings"
+    )
+    matrix = sparse.coo_array(source) if is_sparse else np.asarray(source, dtype=complex)
+    values = np.asarray(matrix.data if is_sparse else matrix, dtype=complex)
     if not np.isfinite(values).all():
         raise InputError(f"{name} has an entry that is not finite; correct it.")
     scale = float(np.abs(values).max(initial=0)) or 1.0
-    precision = _SINGLE if source.dtype in (np.float32, np.complex64) else _DOUBLE
-    terms = _sparse_terms(matrix, precision * scale) if thin else _dense_terms(matrix, scale, precision)
+    precision = _SINGLE_PRECISION if source.dtype in (np.float32, np.complex64) else _DOUBLE_PRECISION
+    terms = _sparse_terms(matrix, precision * scale) if is_sparse else _dense_terms(matrix, scale, precision)
     if all(abs(weight.imag) <= _ROUNDINGS * precision * scale for _, weight in terms):
         terms = [(pauli, weight.real) for pauli, weight in terms]
     reading = Reading(qubits, terms, name, ordering="matrix")
@@ -90,7 +96,7 @@ def read_npy(path: Path) -> Array:
         raise InputError(f"{path.name} is damaged or holds objects; save plain numbers.") from None
 
 
-def _arrays(path: Path) -> dict[str, Any]:
+def _arrays_in_archive(path: Path) -> dict[str, Any]:
     """The arrays in a zip archive that need no unpickling. SciPy's sparse matrix comes out as one."""
     from scipy import sparse
 
@@ -111,7 +117,7 @@ def _arrays(path: Path) -> dict[str, Any]:
 def read_npz(path: Path, order: str, key: str | None) -> Reading:
     """The matrix in a `.npz` file, or else its parallel lists of labels and coefficients."""
     try:
-        arrays = _arrays(path)
+        arrays = _arrays_in_archive(path)
     except InputError:
         raise
     except Exception:  # zipfile, zlib, NumPy and SciPy each have their own
@@ -135,13 +141,22 @@ def read_npz(path: Path, order: str, key: str | None) -> Reading:
 _ENTRY = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 
 
+def _cells_per_entry(kinds: set[str]) -> int:
+    """How many numbers an entry has, given the words of the file's first line."""
+    indices = 2 if "coordinate" in kinds else 0
+    if "complex" in kinds:
+        return indices + 2
+    return indices if "pattern" in kinds else indices + 1
+
+
 def read_matrix_market(text: str, name: str, order: str) -> Reading:
     """The matrix in Matrix Market text."""
     from scipy.io import mminfo, mmread
 
     banner, *rows = text.lstrip().lower().split("\n")
-    kinds, kept = set(banner.split()), [f"%%MatrixMarket {banner.partition(' ')[2]}"]
-    width = 2 * ("coordinate" in kinds) + (2 if "complex" in kinds else int("pattern" not in kinds))
+    kinds = set(banner.split())
+    kept = [f"%%MatrixMarket {banner.partition(' ')[2]}"]
+    width = _cells_per_entry(kinds)
     entry = "[+-]?[0-9]+" if "integer" in kinds else _ENTRY
     for number, row in enumerate(rows, 2):
         if not (cells := row.partition("%")[0].replace("d", "e").split()):

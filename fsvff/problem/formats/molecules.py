@@ -51,8 +51,8 @@ class Molecule:
         return float(self.constant + filling @ np.diag(self.one_body) + pairs / 2)
 
 # %% ../../../nbs/problem/formats/08_molecules.ipynb #70eec88e
-_LOWER = 1e-9  # hartrees; a smaller gain is a tie between degenerate orbitals
-_BRILLOUIN = 1e-3  # hartrees; converged Hartree–Fock orbitals couple filled to empty by far less
+_SMALLEST_GAIN = 1e-9  # hartrees; a smaller gain is a tie between degenerate orbitals
+_LARGEST_FOCK_COUPLING = 1e-3  # hartrees; converged Hartree–Fock orbitals couple filled to empty by far less
 
 
 def _exchanges(filling: Array) -> Iterator[Array]:
@@ -68,7 +68,7 @@ def hartree_fock_bits(molecule: Molecule) -> int:
     filling = first = np.sum([orbitals < count for count in molecule.electrons], axis=0)
     while True:
         best = min(_exchanges(filling), key=molecule.energy, default=filling)
-        if molecule.energy(best) > molecule.energy(filling) - _LOWER:
+        if molecule.energy(best) > molecule.energy(filling) - _SMALLEST_GAIN:
             break
         filling = best
     if filling is not first:
@@ -76,7 +76,7 @@ def hartree_fock_bits(molecule: Molecule) -> int:
     if 1 not in filling:
         mean_field = np.einsum("pqrr->pqr", molecule.two_body) - np.einsum("prrq->pqr", molecule.two_body) / 2
         fock = molecule.one_body + mean_field @ filling
-        if np.abs(fock[filling == 2][:, filling == 0]).max(initial=0) > _BRILLOUIN:
+        if np.abs(fock[filling == 2][:, filling == 0]).max(initial=0) > _LARGEST_FOCK_COUPLING:
             notify("These are not Hartree–Fock orbitals, so hf is only the lowest determinant found in them.")
     single = 0b01 if molecule.electrons[0] >= molecule.electrons[1] else 0b10
     return sum((0, single, 0b11)[count] << 2 * k for k, count in enumerate(filling.tolist()))
@@ -87,7 +87,7 @@ def _require_orbitals(count: int, name: str) -> None:
         raise LimitError(f"{name} has {count} orbitals; choose an active space of 1 to {MAX_ORBITALS}.")
 
 
-def _electrons(total: int, excess: int, orbitals: int, name: str) -> tuple[int, int]:
+def _electrons_by_spin(total: int, excess: int, orbitals: int, name: str) -> tuple[int, int]:
     up, down = (total + excess) // 2, (total - excess) // 2
     if (total + excess) % 2 or not (0 <= up <= orbitals and 0 <= down <= orbitals):
         raise InputError(
@@ -124,7 +124,7 @@ def _fcidump_header(header: str, name: str) -> tuple[int, tuple[int, int]]:
     if not {"NORB", "NELEC"} <= found.keys():
         raise InputError(f"{name} has an FCIDUMP header without NORB and NELEC; add them.")
     _require_orbitals(found["NORB"], name)
-    return found["NORB"], _electrons(found["NELEC"], found.get("MS2", found["NELEC"] % 2), found["NORB"], name)
+    return found["NORB"], _electrons_by_spin(found["NELEC"], found.get("MS2", found["NELEC"] % 2), found["NORB"], name)
 
 
 def _integrals(rows: Iterable[tuple[int, str]], orbitals: int, name: str) -> Array:
@@ -168,7 +168,8 @@ def read_fcidump(text: str, name: str) -> Molecule:
 # %% ../../../nbs/problem/formats/08_molecules.ipynb #41f79ded
 def read_molecular_data(field: Callable[[str], Any], name: str) -> Molecule:
     """The molecule whose fields, such as `one_body_integrals`, `field` looks up."""
-    one, two = field("one_body_integrals"), field("two_body_integrals")
+    one = field("one_body_integrals")
+    two = field("two_body_integrals")
     if np.ndim(one) != 2 or np.shape(two) != np.shape(one)[:1] * 4 or np.iscomplexobj(two):
         raise InputError(
             f"{name} is an OpenFermion molecule with no real integrals; run a chemistry program on it first."
@@ -176,5 +177,5 @@ def read_molecular_data(field: Callable[[str], Any], name: str) -> Molecule:
     _require_orbitals(len(one), name)
     total, multiplicity = (int(np.asarray(field(key))) for key in ("n_electrons", "multiplicity"))
     constant = float(np.asarray(field("nuclear_repulsion")))
-    electrons = _electrons(total, multiplicity - 1, len(one), name)
+    electrons = _electrons_by_spin(total, multiplicity - 1, len(one), name)
     return Molecule(constant, np.asarray(one), np.asarray(two).transpose(0, 3, 1, 2), electrons)

@@ -28,7 +28,7 @@ _SPELLINGS = [
 ]
 
 
-def _unassigned(text: str) -> str:
+def _without_assignment(text: str) -> str:
     """`text` without an opening `H =`. A line such as `J = 0.5` or `ZZ: 1` is no such thing."""
     if not (match := _ASSIGNMENT.match(text)) or is_operator(match[2]):
         return text
@@ -40,7 +40,7 @@ def _unassigned(text: str) -> str:
 # %% ../../../nbs/problem/formats/04_printouts.ipynb #a404dd92
 def in_plain_notation(text: str, name: str) -> str:
     """`text` with its Pauli strings spelled as `X0 Z2`, and with the same line numbers."""
-    text = _unassigned(text)
+    text = _without_assignment(text)
     if re.search(r"[XYZ]\(q\([0-9]+, |GridQubit|NamedQubit|[0-9]{3}\*[XYZ]\([a-z]\w*\)", text):
         raise InputError(f"{name} has Cirq qubits with no numbers; {CIRQ_REMEDY}")
     if re.search(r"(?m)(?:^|[+-])[0-9]+\.[0-9]{3}\*[XYZ]\(q\(", text):
@@ -68,7 +68,8 @@ def _literal(node: ast.expr) -> Any:
         case ast.Attribute(_, "X" | "Y" | "Z" as letter):
             return letter
         case ast.Call(ast.Name("SparsePauliOp"), [labels, *rest], keywords):
-            found, given = _literal(labels), [*rest, *(each.value for each in keywords if each.arg == "coeffs")]
+            found = _literal(labels)
+            given = [*rest, *(each.value for each in keywords if each.arg == "coeffs")]
             found = [found] if isinstance(found, str) else found
             return Entries([("paulis", found), ("coeffs", _literal(given[0]) if given else [1.0] * len(found))])
         case ast.Call(ast.Name(called) | ast.Attribute(_, called), [] | [_] as inner) if _WRAPPERS.fullmatch(called):
@@ -76,7 +77,7 @@ def _literal(node: ast.expr) -> Any:
     return as_nodes(ast.literal_eval(node))
 
 # %% ../../../nbs/problem/formats/04_printouts.ipynb #a2c0b00a
-_BYTES_A_CHARACTER = 150  # of Python's syntax tree
+_BYTES_PER_CHARACTER = 150  # of Python's syntax tree
 
 
 def is_literal(text: str) -> bool:
@@ -88,7 +89,7 @@ def read_literal(text: str, name: str, key: str | None = None) -> list[Term]:
     """The terms in a printed dict, list or `SparsePauliOp`; `key` picks one of several sums."""
     if "..." in text:
         raise InputError(f"{name} is a printout cut short with ...; save json.dumps of its terms instead.")
-    require_memory(_BYTES_A_CHARACTER * len(text), "Parsing the printout")
+    require_memory(_BYTES_PER_CHARACTER * len(text), "Parsing the printout")
     try:
         with warnings.catch_warnings(action="ignore"):
             data = _literal(ast.parse(text.strip(), mode="eval").body)

@@ -56,26 +56,26 @@ def term_refusal(line: str, where: str) -> InputError:
     )
 
 # %% ../../../nbs/problem/formats/02_sums.ipynb #82c57c70
-_FACTORS = ("number", "operator", "open")
-
-
-class _Parser:
-    """Reads one sum, and notes the lines whose meaning rests on where they break."""
+class _TokenStream:
+    """The tokens of one sum, and how far they have been read."""
 
     def __init__(self, lines: Sequence[tuple[int, str]], name: str) -> None:
-        self.name, self.lines, self.at = name, dict(lines), 0
+        self.name = name
+        self.lines = dict(lines)
         self.tokens = [*_tokens(lines), _Token("end", "", lines[-1][0])]
-        self.joined: list[int] = []  # a Pauli string runs on from the line before
-        self.listed: list[int] = []  # a term starts with no sign
-        self.bare = 0  # terms with no coefficient
+        self.position = 0
 
     @property
     def next(self) -> _Token:
-        return self.tokens[self.at]
+        return self.tokens[self.position]
+
+    @property
+    def previous(self) -> _Token:
+        return self.tokens[self.position - 1]
 
     def take(self) -> _Token:
-        self.at += 1
-        return self.tokens[self.at - 1]
+        self.position += 1
+        return self.previous
 
     def refuse(self, token: _Token) -> InputError:
         where = f"{self.name} line {token.line}"
@@ -83,38 +83,68 @@ class _Parser:
             return InputError(f"{where}: the sum is left open, so it is cut short; complete it, or save it again.")
         return term_refusal(self.lines[token.line], where)
 
+# %% ../../../nbs/problem/formats/02_sums.ipynb #4d9c349a
+def _multiply_out(left: list[Term], right: list[Term], token: _Token, stream: _TokenStream) -> list[Term]:
+    """`left` times `right`, or divided by it if `token` is a slash. `stream` is for messages."""
+    if token.kind == "over":
+        if any(term.operator for term in right) or not (divisor := sum(term.value for term in right)):
+            raise stream.refuse(token)
+        return [term._replace(value=term.value / divisor) for term in left]
+    if len(left) * len(right) > MAX_TERMS:
+        raise LimitError(f"{stream.name} line {token.line} multiplies out to over {MAX_TERMS:,} terms; shorten it.")
+    pairs = [(a, b) for a in left for b in right]
+    if any(a.operator and b.operator and (a.operator.isalpha() or b.operator.isalpha()) for a, b in pairs):
+        raise stream.refuse(token)  # two labels could be a product or a tensor product
+    return [Term(f"{a.operator} {b.operator}".strip(), a.value * b.value, b.place) for a, b in pairs]
+
+# %% ../../../nbs/problem/formats/02_sums.ipynb #6aebcb55
+_FACTOR_STARTS = ("number", "operator", "open")
+
+
+class _Parser(_TokenStream):
+    """Reads one sum, and notes the lines whose meaning rests on where they break."""
+
+    def __init__(self, lines: Sequence[tuple[int, str]], name: str) -> None:
+        super().__init__(lines, name)
+        self.continued_lines: list[int] = []  # a Pauli string runs on from the line before
+        self.unsigned_lines: list[int] = []  # a term starts with no sign
+        self.bare_terms = 0  # terms with no coefficient
+
     def sum(self, depth: int = 0) -> list[Term]:
         terms = self.product(depth)
         while self.next.kind not in ("end", "close"):
             if self.next.kind != "sign":
-                self.listed.append(self.next.line)
+                self.unsigned_lines.append(self.next.line)
             terms += self.product(depth)
         return terms
 
     def product(self, depth: int) -> list[Term]:
-        start, terms = self.at, self.factor(depth)
+        start = self.position
+        terms = self.factor(depth)
         while True:
-            token, before = self.next, self.tokens[self.at - 1]
-            whole = any(term.operator for term in terms) or before.kind == "operator"
-            next_term = token.line > before.line and token.kind != "operator" and (whole or token.kind == "number")
+            token = self.next
+            new_line = token.line > self.previous.line
+            has_operator = any(term.operator for term in terms) or self.previous.kind == "operator"
+            next_term = new_line and token.kind != "operator" and (has_operator or token.kind == "number")
             if token.kind in ("times", "over"):
                 self.take()
-            elif token.kind not in _FACTORS or next_term:
+            elif token.kind not in _FACTOR_STARTS or next_term:
                 break
             elif token.kind == "number":
                 raise self.refuse(token)
-            elif token.line > before.line and whole:
-                self.joined.append(token.line)
-            terms = self.multiply(terms, self.factor(depth), token)
-        if all(token.kind != "number" for token in self.tokens[start : self.at]):
-            self.bare += 1
+            elif new_line and has_operator:
+                self.continued_lines.append(token.line)
+            terms = _multiply_out(terms, self.factor(depth), token, self)
+        if all(token.kind != "number" for token in self.tokens[start : self.position]):
+            self.bare_terms += 1
         return terms
 
     def factor(self, depth: int) -> list[Term]:
         negative = False
         while (token := self.take()).kind == "sign":
             negative ^= token.text == "-"
-        place, sign = f"line {token.line}", -1 if negative else 1
+        place = f"line {token.line}"
+        sign = -1 if negative else 1
         if token.kind == "number":
             return [Term("", parse_number(f"-{token.text}" if negative else token.text) or 0.0, place)]
         if token.kind == "operator":
@@ -128,18 +158,6 @@ class _Parser:
             raise self.refuse(last)
         return [term._replace(value=sign * term.value) for term in inside]
 
-    def multiply(self, left: list[Term], right: list[Term], token: _Token) -> list[Term]:
-        if token.kind == "over":
-            if any(term.operator for term in right) or not (divisor := sum(term.value for term in right)):
-                raise self.refuse(token)
-            return [term._replace(value=term.value / divisor) for term in left]
-        if len(left) * len(right) > MAX_TERMS:
-            raise LimitError(f"{self.name} line {token.line} multiplies out to over {MAX_TERMS:,} terms; shorten it.")
-        pairs = [(a, b) for a in left for b in right]
-        if any(a.operator and b.operator and (a.operator.isalpha() or b.operator.isalpha()) for a, b in pairs):
-            raise self.refuse(token)  # two labels could be a product or a tensor product
-        return [Term(f"{a.operator} {b.operator}".strip(), a.value * b.value, b.place) for a, b in pairs]
-
 # %% ../../../nbs/problem/formats/02_sums.ipynb #6b2336c0
 def read_sum(lines: Sequence[tuple[int, str]], name: str) -> list[Term]:
     """The terms of the sum on `lines`, each of which comes with its number. `name` is for messages."""
@@ -147,15 +165,14 @@ def read_sum(lines: Sequence[tuple[int, str]], name: str) -> list[Term]:
     terms = parser.sum()
     if parser.next.kind != "end":
         raise parser.refuse(parser.next)
-    if parser.joined and (parser.listed or parser.bare or len(terms) < 2):
-        raise InputError(
-            f"{name} line {parser.joined[0]} could add a term, or go on with the one before; start it with + or *."
-        )
+    if parser.continued_lines and (parser.unsigned_lines or parser.bare_terms or len(terms) < 2):
+        first = parser.continued_lines[0]
+        raise InputError(f"{name} line {first} could add a term, or go on with the one before; start it with + or *.")
     constants = {term.place for term in terms if not term.operator}
     for (number, line), (_, following) in pairwise([*lines, (0, "")]):
         if f"line {number}" not in constants or parse_number(line) is None:
             continue
-        if parser.listed or len(terms) == 1:
+        if parser.unsigned_lines or len(terms) == 1:
             raise term_refusal(line, f"{name} line {number}")
         if not re.search(r"(?m)^\s*[+-]\s", f"{line}\n{following}") and not any(x.endswith("+") for _, x in lines):
             notify(f"{name} line {number}: {quote(line.strip())} stands alone, and was taken as a constant.")

@@ -19,10 +19,10 @@ __all__ = ['NUMBER', 'INDEXED', 'LABEL', 'TERM_TOKENS', 'parse_number', 'is_oper
 
 # %% ../../../nbs/problem/formats/01_terms.ipynb #f4d65904
 _REAL = r"(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?|(?i:nan|inf(?:inity)?)(?![a-hk-zA-Z]))"
-_UNIT = r"[ijJ](?![A-Za-z0-9(])"
+_IMAGINARY_UNIT = r"[ijJ](?![A-Za-z0-9(])"
 NUMBER = (
-    rf"(?:\(\s*[+-]?\s*{_REAL}(?:{_UNIT}|\s*[+-]\s*{_REAL}{_UNIT}|,\s*[+-]?{_REAL})?\s*\)"
-    rf"|{_REAL}(?:{_UNIT}|\s*[+-]\s*{_REAL}{_UNIT})?)"
+    rf"(?:\(\s*[+-]?\s*{_REAL}(?:{_IMAGINARY_UNIT}|\s*[+-]\s*{_REAL}{_IMAGINARY_UNIT}|,\s*[+-]?{_REAL})?\s*\)"
+    rf"|{_REAL}(?:{_IMAGINARY_UNIT}|\s*[+-]\s*{_REAL}{_IMAGINARY_UNIT})?)"
 )
 _FACTOR = r"(?:Pauli)?(?:Identity|[IXYZixyz])(?:_?[0-9]+|\((?:wires=)?\[?[0-9]+(?:, ?[0-9]+)*\]?\))"
 INDEXED = rf"{_FACTOR}(?:[ \t*@⊗·,]*{_FACTOR})*"
@@ -31,14 +31,14 @@ TERM_TOKENS = (
     rf"(?P<number>{NUMBER})|(?P<sign>[+-])|\[\s*(?P<boxed>(?:{INDEXED})?)\s*\]|(?P<nothing>I\(\))"
     rf"|(?P<operator>{INDEXED}|{LABEL})(?![A-Za-z0-9_.])"
 )
-_SIGNED = re.compile(rf"\s*([+-]?)\s*({NUMBER})\s*")
-_PARTS = re.compile(r"(Identity|[IXYZixyz])(?:_|\((?:wires=)?\[?)?([0-9]+(?:, ?[0-9]+)*)")
+_SIGNED_NUMBER = re.compile(rf"\s*([+-]?)\s*({NUMBER})\s*")
+_LETTER_AND_QUBITS = re.compile(r"(Identity|[IXYZixyz])(?:_|\((?:wires=)?\[?)?([0-9]+(?:, ?[0-9]+)*)")
 _AS_PYTHON = str.maketrans("dDJ", "eej", " \t\n()")
 
 
 def parse_number(text: str) -> complex | None:
     """The value of `1.0D-3`, `(0.5+0i)`, `(0.5,0)` and their kin; None for anything else."""
-    if not (match := _SIGNED.fullmatch(text)):
+    if not (match := _SIGNED_NUMBER.fullmatch(text)):
         return None
     body = re.sub(r"i$", "j", match[2].translate(_AS_PYTHON))
     if "," in body:
@@ -63,10 +63,10 @@ class Term(NamedTuple):
     place: str
 
 # %% ../../../nbs/problem/formats/01_terms.ipynb #8e9a372d
-def _indexed(term: Term, name: str) -> tuple[Pauli, int]:
+def _read_indexed(term: Term, name: str) -> tuple[Pauli, int]:
     """The string, and the number of qubits that it mentions."""
     x = z = seen = 0
-    for letter, wires in _PARTS.findall(term.operator.replace("Pauli", "")):
+    for letter, wires in _LETTER_AND_QUBITS.findall(term.operator.replace("Pauli", "")):
         for wire in wires.split(","):
             if len(wire) > 8 or int(wire) >= MAX_QUBITS:
                 raise LimitError(
@@ -129,13 +129,14 @@ def gather(terms: Sequence[Term], name: str, order: str = "right") -> Reading:
     written = [term.operator for term in terms if term.operator]
     indexed = not written or not all(map(str.isalpha, written))
     qubits = 1 if indexed else len(written[0])
-    found, places = [], {}
+    found = []
+    places = {}
     for term in terms:
         label = term.operator.upper()
         if not label or (indexed and label == "I"):
             pauli = IDENTITY
         elif not label.isalpha():
-            pauli, reach = _indexed(term, name)
+            pauli, reach = _read_indexed(term, name)
             qubits = max(qubits, reach)
         elif indexed:
             raise InputError(

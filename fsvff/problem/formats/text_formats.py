@@ -29,7 +29,7 @@ _COLUMNS = {
 }
 
 
-def _with_points(line: str) -> str:
+def _with_decimal_points(line: str) -> str:
     """`line` with points for its decimal commas."""
     if "," in line and re.search(r"[\s;]", line.strip()) and not re.search(r",\s|\s,|[.(]|[A-Za-z\"'],", line):
         return re.sub(r"(?<=[0-9]),(?=[0-9])", ".", line)
@@ -38,7 +38,10 @@ def _with_points(line: str) -> str:
 
 def _tokens(line: str) -> tuple[str, list[str]]:
     """The shape of a line (s: sign, n: number, o: operator, ?: anything else) and the pieces."""
-    line, shape, pieces, depth = _with_points(line), "", [], 0
+    line = _with_decimal_points(line)
+    shape = ""
+    pieces = []
+    depth = 0
     for match in _TOKEN.finditer(line):
         kind = match.lastgroup or "bad"
         if kind == "skip":
@@ -51,7 +54,7 @@ def _tokens(line: str) -> tuple[str, list[str]]:
     return (shape + "?" if depth else shape), pieces
 
 
-def _value(pieces: Sequence[str]) -> complex:
+def _signed_value(pieces: Sequence[str]) -> complex:
     """The number that some signs and one number spell."""
     value = parse_number(f"-{pieces[-1]}" if pieces.count("-") % 2 else pieces[-1])
     assert value is not None
@@ -61,14 +64,14 @@ def _value(pieces: Sequence[str]) -> complex:
 def _one_term(shape: str, pieces: list[str]) -> tuple[str, complex] | None:
     """The operator and the coefficient of a row, or None if its shape is not a row's."""
     if re.fullmatch(r"os?n", shape):
-        return pieces[0], _value(pieces[1:])
+        return pieces[0], _signed_value(pieces[1:])
     if match := re.fullmatch(r"o(s?n)(s?n)", shape):
-        return pieces[0], _value(pieces[1 : match.end(1)]) + 1j * _value(pieces[match.end(1) :])
+        return pieces[0], _signed_value(pieces[1 : match.end(1)]) + 1j * _signed_value(pieces[match.end(1) :])
     if re.fullmatch(r"s{0,2}no", shape) and not re.search(r"^[^(]*[+-]\s", pieces[-2]):
-        return pieces[-1], _value(pieces[:-1])
+        return pieces[-1], _signed_value(pieces[:-1])
     return None
 
-
+# %% ../../../nbs/problem/formats/03_text_formats.ipynb #14dc3084
 def _might_be_term(line: str) -> bool:
     if re.match(r"\W*(?:[IXYZ]{4,}\b|[IXYZ]+[,;\t]|[IXYZ][0-9]+ [IXYZ][0-9])|.*\[[IXYZ][0-9]", line):
         return True
@@ -78,7 +81,7 @@ def _might_be_term(line: str) -> bool:
 
 # %% ../../../nbs/problem/formats/03_text_formats.ipynb #33696d09
 _QUBIT_COLUMN = r"(qubit|site|wire|target)s?[ _]?([0-9ijkl]|indices)?|indices|q[0-9]"
-_IDLE_COLUMN = r"|#|[in]|no\.?|ind(ex)?|id|row|unnamed.*|terms?|notes?|remarks?|comments?|description|name"
+_IGNORED_COLUMN = r"|#|[in]|no\.?|ind(ex)?|id|row|unnamed.*|terms?|notes?|remarks?|comments?|description|name"
 
 
 class _Header(NamedTuple):
@@ -88,16 +91,18 @@ class _Header(NamedTuple):
 
     @property
     def sites(self) -> list[int]:
-        pattern = _QUBIT_COLUMN + "|[ijkl]" * ("j" in self.names)
+        pattern = _QUBIT_COLUMN
+        if "j" in self.names:  # alone, a column called i numbers the rows
+            pattern += "|[ijkl]"
         return [k for k, name in enumerate(self.names) if re.fullmatch(pattern, name)]
 
     @property
     def unread(self) -> list[str]:
         read = [*self.columns.values(), *self.sites]
-        return [name for k, name in enumerate(self.names) if k not in read and not re.fullmatch(_IDLE_COLUMN, name)]
+        return [name for k, name in enumerate(self.names) if k not in read and not re.fullmatch(_IGNORED_COLUMN, name)]
 
 
-def _header(line: str) -> _Header | None:
+def _read_header(line: str) -> _Header | None:
     for delimiter in "\t;,| ":
         cells = [re.sub(r"\s*[(\[].*", "", cell).strip().lower() for cell in _cells(line, delimiter)]
         roles = {
@@ -119,9 +124,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
     except csv.Error:
         return [line]
 
-
-def _row(line: str, header: _Header) -> tuple[str, complex] | None:
-    cells, columns = [cell.strip() for cell in _cells(line, header.delimiter)], header.columns
+# %% ../../../nbs/problem/formats/03_text_formats.ipynb #559d16b5
+def _read_row(line: str, header: _Header) -> tuple[str, complex] | None:
+    cells = [cell.strip() for cell in _cells(line, header.delimiter)]
+    columns = header.columns
     if len(cells) <= max(columns.values()) or any(cells[len(header.names) :]):
         return None
     operator = cells[columns["operator"]] or "[]"
@@ -139,47 +145,53 @@ def _row(line: str, header: _Header) -> tuple[str, complex] | None:
 
 # %% ../../../nbs/problem/formats/03_text_formats.ipynb #548adf13
 _Lines = list[tuple[int, str]]
-_LOOSE_SIGN = re.compile(r"(?:[\w)\]][+-]|[+-]\s)\s*[0-9.(]")  # as in ZZ-2 and ZZ - 2
+_SIGN_OF_SUM = re.compile(r"(?:[\w)\]][+-]|[+-]\s)\s*[0-9.(]")  # as in ZZ-2 and ZZ - 2
 
 
-def _is_loose(text: str, pieces: list[str]) -> bool:
+def _has_sign_of_sum(text: str, pieces: list[str]) -> bool:
     """Whether the sign after a row's operator stands as it would in a sum."""
-    return _LOOSE_SIGN.search(_with_points(text).replace(pieces[2], "0")) is not None
+    return _SIGN_OF_SUM.search(_with_decimal_points(text).replace(pieces[2], "0")) is not None
 
 
 def _read_list(lines: _Lines, name: str) -> tuple[list[Term], bool]:
     """The terms of a list, and whether each row is an operator and then a sign, as a sum could be too."""
     terms: list[Term] = []
-    loose: _Lines = []
-    shapes, header, waiting = set(), None, None
+    sum_like: _Lines = []  # rows whose sign stands as it would in a sum
+    shapes = set()
+    header: _Header | None = None
+    unfinished = None  # a line with half a term, which the next line may complete
     for number, line in lines:
-        found, shape = _row(line, header) if header else None, "on"
+        found = _read_row(line, header) if header else None
+        shape = "on"
         if found is None:
-            text = f"{waiting[1]} {line}" if waiting else line
+            text = f"{unfinished[1]} {line}" if unfinished else line
             shape, pieces = _tokens(text)
-            if not (header and header[0] != " " and header[0] in line):  # a row has to fit its own header
+            must_fit_header = header is not None and header.delimiter != " " and header.delimiter in line
+            if not must_fit_header:
                 found = _one_term(shape, pieces)
-            if found and shape.startswith("os") and _is_loose(text, pieces):
-                found, loose = None if waiting else found, [*loose, (number, line)]
+            if found and shape.startswith("os") and _has_sign_of_sum(text, pieces):
+                sum_like.append((number, line))
+                if unfinished:
+                    found = None
         if found is not None:
             terms.append(Term(*found, f"line {number}"))
             shapes.add(shape)
-            waiting = None
-        elif waiting:
+            unfinished = None
+        elif unfinished:
             break
         elif re.fullmatch("o|s?n", shape):
-            waiting = number, line
-        elif (columns := _header(line)) and columns == (header or columns):
+            unfinished = number, line
+        elif (columns := _read_header(line)) and columns == (header or columns):
             if columns.unread and not header:
                 notify(f"{name} has columns that were not read: {quote(', '.join(columns.unread))}.")
             header = columns
         else:
             raise term_refusal(line, f"{name} line {number}")
-    if loose and (len(terms) < 2 or not all(shape.startswith("o") for shape in shapes)):
-        waiting = waiting or loose[0]
-    if waiting:
-        raise term_refusal(waiting[1], f"{name} line {waiting[0]}")
-    return terms, shapes == {"osn"} and (bool(loose) or (len(terms) == 1 and not terms[0].operator.isalpha()))
+    if sum_like and (len(terms) < 2 or not all(shape.startswith("o") for shape in shapes)):
+        unfinished = unfinished or sum_like[0]
+    if unfinished:
+        raise term_refusal(unfinished[1], f"{name} line {unfinished[0]}")
+    return terms, shapes == {"osn"} and (bool(sum_like) or (len(terms) == 1 and not terms[0].operator.isalpha()))
 
 # %% ../../../nbs/problem/formats/03_text_formats.ipynb #2209f3a5
 def _without_numbering(lines: _Lines) -> _Lines:
@@ -197,7 +209,9 @@ def _without_numbering(lines: _Lines) -> _Lines:
 
 
 def _is_title(line: str) -> bool:
-    return any(map(str.isalpha, line)) and "?" in _tokens(line)[0] and not _header(line) and not _might_be_term(line)
+    return (
+        any(map(str.isalpha, line)) and "?" in _tokens(line)[0] and not _read_header(line) and not _might_be_term(line)
+    )
 
 
 def strip_comments(text: str) -> str:
@@ -212,7 +226,7 @@ def _list_or_sum(lines: _Lines, name: str) -> list[Term]:
     try:
         terms, doubtful = _read_list(lines, name)
     except InputError:
-        if _header(lines[0][1]) or re.fullmatch(r"on.*", _tokens(lines[0][1].replace("*", "?"))[0]):
+        if _read_header(lines[0][1]) or re.fullmatch(r"on.*", _tokens(lines[0][1].replace("*", "?"))[0]):
             raise
         return read_sum(lines, name)
     bracketed = [number for number, line in lines if re.search(r"\([0-9.,]+\)", line) and not re.search(r"\w\(", line)]

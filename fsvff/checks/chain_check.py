@@ -43,14 +43,14 @@ class Estimate(TypedDict):
 
 
 _GRID_RATIO, _GRID_PARTS = 1.25, 48  # times grow by this factor until their spacing is that share of the horizon
-_SCATTER_POINTS = 10
 
 
 def _grid(horizon: float, first: float, fast: float) -> list[float]:
     """From `first`, at which no phase is yet ambiguous. Before `fast` nothing else has happened either."""
     times = [min(first, horizon / _GRID_PARTS)]
     while times[-1] < horizon:
-        times.append(times[-1] + min(times[-1] * (1 if times[-1] < fast else _GRID_RATIO - 1), horizon / _GRID_PARTS))
+        growth = 1 if times[-1] < fast else _GRID_RATIO - 1
+        times.append(times[-1] + min(times[-1] * growth, horizon / _GRID_PARTS))
     return [*times[:-1], horizon]
 
 # %% ../../nbs/checks/03_chain_check.ipynb #1d22ce7e
@@ -58,44 +58,57 @@ _FINE, _COARSE = (64, 3e-10), (32, 4e-9)  # the bond and the cutoff
 _TROTTER_SHARE = 1 / 50  # of the infidelity that the goal allows
 _PARTED = 0.05  # the infidelity between the two evolutions at which neither is trusted
 _SECONDS_A_QUBIT, _LEAST_SECONDS = 3.0, 200.0  # of estimated work, so that the outcome does not depend on the machine
-_CALM_PHASE, _STEADY = 0.25, 1.3  # Aer cannot be stopped, so it gets longer stretches only while bonds hardly grow
-_CHUNK_SECONDS, _MOST_BYTES = 1.0, 2**30
+_CALM_PHASE = 0.25  # radians of the strongest flip in one call to Aer, which cannot be stopped
+_STEADY = 1.3  # while a step's cost grows by less than this factor, each call is twice as long as the last
+_CHUNK_SECONDS = 1.0  # of estimated work in one call to Aer
+_MOST_BYTES = 2**30  # for the states that are kept
 _SPAN_COST = 9  # how much longer a step takes for each qubit more in a block
 _CIRCUIT_SHARE = 0.3  # of the evolution's allowance, for the states of any one circuit
+
+
+def _have_parted(fine: MatrixProduct, coarse: MatrixProduct) -> bool:
+    return 1 - abs(fine.overlap(coarse)) ** 2 > _PARTED
 
 
 def _allowance(problem: Problem) -> float:
     return max(_LEAST_SECONDS, _SECONDS_A_QUBIT * problem.qubits)
 
-
+# %% ../../nbs/checks/03_chain_check.ipynb #43b61067
 class Evolved:
     """The chain's exact state at the times of a grid, worked out only as far as it is asked for."""
 
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
-        self.factors, self.splitting = cast(Array, qubit_factors(problem.state)), Splitting(problem.hamiltonian)
+        self.factors = cast(Array, qubit_factors(problem.state))
+        self.splitting = Splitting(problem.hamiltonian)
         self.times = [0.0, *_grid(goal.horizon, 1 / (problem.hamiltonian.scale or 1), 1 / self.splitting.frequency)]
         self.states = [tuple(MatrixProduct.of_product(self.factors, *limits) for limits in (_FINE, _COARSE))]
-        self._calm = _CALM_PHASE / max((abs(c) for pauli, c in problem.hamiltonian.terms if pauli.x), default=1.0)
-        self.deadline, self.defeated, self._dt = deadline, False, math.inf
-        self._error, self._work = _TROTTER_SHARE * (1 - goal.fidelity), _allowance(problem)
+        self.deadline = deadline
+        self.defeated = False
+        self._calm_time = _CALM_PHASE / max((abs(c) for pauli, c in problem.hamiltonian.terms if pauli.x), default=1.0)
+        self._dt = math.inf
+        self._trotter_error = _TROTTER_SHARE * (1 - goal.fidelity)
+        self._work_left = _allowance(problem)
 
     def advance(self, state: MatrixProduct, span: float, dt: float) -> MatrixProduct | None:
         """`state` a time `span` later, or None if that is more than is left of the work or the time."""
         total = left = max(1, math.ceil(abs(span) / dt - 1e-9))
-        steps, each = math.ceil(self._calm / dt), 0.0
+        steps = calm_steps = math.ceil(self._calm_time / dt)
+        step_cost = 0.0
         while left:
-            before, each = each, len(state.bonds) * state.gate_seconds * _SPAN_COST ** (self.splitting.span - 2)
-            steps = 2 * steps if each < _STEADY * before else math.ceil(self._calm / dt)
-            steps = min(steps, left, math.ceil(_CHUNK_SECONDS / each))
-            if self._work < each * left or time.monotonic() > self.deadline:
-                self.defeated = self._work < each * left
+            last_cost = step_cost
+            step_cost = len(state.bonds) * state.gate_seconds * _SPAN_COST ** (self.splitting.span - 2)
+            steps = 2 * steps if step_cost < _STEADY * last_cost else calm_steps
+            steps = min(steps, left, math.ceil(_CHUNK_SECONDS / step_cost))
+            if self._work_left < step_cost * left or time.monotonic() > self.deadline:
+                self.defeated = self._work_left < step_cost * left
                 return None
-            state, left = self.splitting.evolve(state, span * steps / total, steps), left - steps
-            self._work -= each * steps
+            state = self.splitting.evolve(state, span * steps / total, steps)
+            left -= steps
+            self._work_left -= step_cost * steps
         return state
 
     def step_to(self, moment: float) -> float:
-        self._dt = self.splitting.step_for(self.factors, 2 * abs(moment), self._error, self._dt)
+        self._dt = self.splitting.step_for(self.factors, 2 * abs(moment), self._trotter_error, self._dt)
         return self._dt
 
     def at(self, place: int) -> tuple[MatrixProduct, ...] | None:
@@ -107,17 +120,45 @@ class Evolved:
             fine, coarse = (self.advance(state, now - before, dt) for state, dt in zip(self.states[-1], steps))
             if fine is None or coarse is None:
                 return None
-            stored = 64 * len(self.states) * np.sum(fine.bonds**2)
-            self.defeated = 1 - abs(fine.overlap(coarse)) ** 2 > _PARTED or stored > _MOST_BYTES
-            self.states += [] if self.defeated else [(fine, coarse)]
+            stored_bytes = 64 * len(self.states) * np.sum(fine.bonds**2)
+            self.defeated = _have_parted(fine, coarse) or stored_bytes > _MOST_BYTES
+            if not self.defeated:
+                self.states.append((fine, coarse))
         return self.states[place] if place < len(self.states) else None
+
+# %% ../../nbs/checks/03_chain_check.ipynb #d9bc9061
+_SCATTER_POINTS = 10
+
+
+def _scatter(times: list[float], infidelities: list[float], frequency: float) -> float:
+    """The scatter of the `infidelities` at `times[1:]`, where these are too far apart to follow `frequency`."""
+    skipping = np.diff(times) * frequency > 1
+    bends = np.diff(np.array(infidelities)[skipping][-_SCATTER_POINTS:], 2)
+    return math.sqrt(np.sum(bends**2) / (6 * max(1, len(bends))))
+
+# %% ../../nbs/checks/03_chain_check.ipynb #4be57bc9
+def _states_at(evolved: Evolved, moments: Array) -> Iterator[tuple[float, MatrixProduct]]:
+    """Each of `moments` with the fine state there, in order of their distance from zero on either side."""
+    for sense in (1, -1):
+        states: Any = evolved.states[0]
+        now = 0.0
+        for moment in np.unique(sense * moments[sense * moments >= 0]):
+            dt = evolved.step_to(moment) if moment else 1.0
+            states = [evolved.advance(each, sense * (moment - now), k * dt) for k, each in enumerate(states, 1)]
+            if None in states or _have_parted(*states):
+                raise LimitError(
+                    f"The chain is too entangled to follow to t = {sense * moment:g}; ask for earlier times."
+                )
+            yield sense * moment, states[0]
+            now = moment
 
 # %% ../../nbs/checks/03_chain_check.ipynb #c262bfe0
 class ChainCheck(Check):
     """A check for a short-ranged chain from a product state. It looks no further than `goal`'s horizon."""
 
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
-        self.problem, self.goal, self.evolved = problem, goal, Evolved(problem, goal, deadline)
+        self.problem, self.goal = problem, goal
+        self.evolved = Evolved(problem, goal, deadline)
         self._known: dict[Any, list[tuple[complex, complex]]] = {}
         self._spent: dict[Any, float] = defaultdict(float)
 
@@ -125,8 +166,9 @@ class ChainCheck(Check):
         """With the fine and the coarse state, at each time after zero."""
         rates = tuple((mask, rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask)
         key = (ansatz.gates, ansatz.theta.tobytes(), rates)
-        known, circuit = self._known.setdefault(key, []), None
+        known = self._known.setdefault(key, [])
         yield from list(known)
+        circuit = None
         supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
         gates = sum(3 * (max(each) - min(each)) - 2 for each in supports if len(each) > 1)  # with their swaps
         for place in range(len(known) + 1, len(self.evolved.times)):
@@ -143,18 +185,18 @@ class ChainCheck(Check):
 
     def estimate(self, ansatz: Ansatz, fidelity: float) -> tuple[float, Estimate]:
         """The horizon, and how it came about."""
-        found, reached, times = Estimate(error=0.0, stopped=True, times=[], infidelities=[]), 0.0, self.evolved.times
+        found = Estimate(error=0.0, stopped=True, times=[], infidelities=[])
+        times = self.evolved.times
+        reached = 0.0
         for place, (fine, coarse) in enumerate(self._overlaps(ansatz), 1):
             found["times"].append(times[place])
             found["infidelities"].append(max(0.0, 1 - abs(fine) ** 2))
-            skipping = np.diff(times[: place + 1]) * self.evolved.splitting.frequency > 1
-            bends = np.diff(np.array(found["infidelities"])[skipping][-_SCATTER_POINTS:], 2)
-            error = abs(abs(fine) ** 2 - abs(coarse) ** 2) / 3 + 2 * math.sqrt(
-                np.sum(bends**2) / (6 * max(1, len(bends)))
-            )
+            scatter = _scatter(times[: place + 1], found["infidelities"], self.evolved.splitting.frequency)
+            error = abs(abs(fine) ** 2 - abs(coarse) ** 2) / 3 + 2 * scatter
             if found["infidelities"][-1] + error > 1 - fidelity:
                 return reached, {**found, "stopped": False}
-            reached, found["error"] = times[place], max(found["error"], error)
+            reached = times[place]
+            found["error"] = max(found["error"], error)
         return reached, {**found, "stopped": reached < times[-1]}
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
@@ -166,21 +208,8 @@ class ChainCheck(Check):
         return times[: len(overlaps)], overlaps
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
-        moments, circuit, found = (
-            np.atleast_1d(np.asarray(times, float)),
-            circuit_states(self.evolved.factors, ansatz),
-            {},
-        )
+        moments = np.atleast_1d(np.asarray(times, float))
+        circuit = circuit_states(self.evolved.factors, ansatz)
         evolved = Evolved(self.problem, self.goal, self.evolved.deadline)  # with an allowance of work of its own
-        for sense in (1, -1):
-            states: Any = evolved.states[0]
-            now = 0.0
-            for moment in np.unique(sense * moments[sense * moments >= 0]):
-                dt = evolved.step_to(moment) if moment else 1.0
-                states = [evolved.advance(each, sense * (moment - now), k * dt) for k, each in enumerate(states, 1)]
-                if None in states or 1 - abs(states[0].overlap(states[1])) ** 2 > _PARTED:
-                    raise LimitError(
-                        f"The chain is too entangled to follow to t = {sense * moment:g}; ask for earlier times."
-                    )
-                found[sense * moment], now = 1 - abs(circuit(sense * moment).overlap(states[0])) ** 2, moment
+        found = {moment: 1 - abs(circuit(moment).overlap(state)) ** 2 for moment, state in _states_at(evolved, moments)}
         return np.maximum(0, [found[moment] for moment in moments])

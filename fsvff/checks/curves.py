@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from .goal import Check
 from .horizon import halved
 from ..circuits.ansatz import Ansatz
+from ..circuits.gates import Gate
 from ..engine.kernels import build_tables, compiled, sweep
 from ..engine.krylov import System
 from ..engine.program import Program
@@ -59,7 +60,13 @@ def _column_slopes(data: Array, dual: Array, pairs: Array, spans: Array, cos: Ar
     return slopes
 
 
+def _packed(columns: Array) -> Array:
+    """Complex `columns` as the kernels' rows: the real part and then the imaginary part of each basis state."""
+    return np.stack([columns.real, columns.imag], axis=1).reshape(-1, columns.shape[1])
+
+# %% ../../nbs/checks/04_curves.ipynb #571763b9
 _AMPLITUDES_A_CHUNK = 2**15  # so that a sweep stays in the cache
+_FEWEST_TIMES_A_CHUNK = 8
 
 
 class CircuitCurves:
@@ -67,7 +74,8 @@ class CircuitCurves:
 
     def __init__(self, state: State, operators: Sequence[Hamiltonian]) -> None:
         self._pullback = Pullback(Sector(state.qubits, state.basis), state.amplitudes[:, None] + 0j)
-        self._operators, self._gates = operators, cast(Any, None)
+        self._operators = operators
+        self._gates: tuple[Gate, ...] | None = None
         self.sector = self._pullback.sector
 
     def _frame(self, ansatz: Ansatz) -> tuple[Array, Array]:
@@ -76,13 +84,17 @@ class CircuitCurves:
         if ansatz.gates != self._gates:
             sector = widen(self.sector.joined(self._pullback.sector.basis), ansatz.gates)
             if sector is not self.sector or self._gates is None:
-                self.sector, self._matrices = sector, [sector_matrix(each, sector) for each in self._operators]
-            self._gates, self._program = ansatz.gates, Program(sector, ansatz.gates)
+                self._matrices = [sector_matrix(each, sector) for each in self._operators]
+                self.sector = sector
+            self._program = Program(sector, ansatz.gates)
+            self._gates = ansatz.gates
         signs = np.array([z_signs(self.sector.basis, mask) for mask in ansatz.strings], float)
         return self.sector.embed(self._pullback.sector.basis, pulled), signs.reshape(-1, len(self.sector))
 
     def _chunks(self, times: Array) -> list[Array]:
-        return np.array_split(times, 1 + len(times) // max(8, _AMPLITUDES_A_CHUNK // len(self.sector)))
+        return np.array_split(
+            times, 1 + len(times) // max(_FEWEST_TIMES_A_CHUNK, _AMPLITUDES_A_CHUNK // len(self.sector))
+        )
 
     def bend(self, ansatz: Ansatz) -> float:
         """The circuit's `curve_bend`."""
@@ -101,17 +113,16 @@ class CircuitCurves:
         """The derivative of `values` by each parameter, along a new first axis."""
         phi, signs = self._frame(ansatz)
         inner = self.sector.embed(self._pullback.sector.basis, self._pullback.tangents(ansatz)[1][:, :, 0].T).T
-        tables, turns = build_tables(self.sector, ansatz.gates, 2), (np.cos(ansatz.theta / 2), np.sin(ansatz.theta / 2))
+        tables = build_tables(self.sector, ansatz.gates, 2)
+        cos, sin = np.cos(ansatz.theta / 2), np.sin(ansatz.theta / 2)
         found = []
         for part in self._chunks(times):
             phases = np.exp(-1j * np.outer(ansatz.gamma @ signs, part))
-            states, rows = self._program.apply(ansatz.theta, phi[:, None] * phases), []
+            states = self._program.apply(ansatz.theta, phi[:, None] * phases)
+            rows = []
             for matrix in self._matrices:
-                data, dual = (
-                    np.stack([each.real, each.imag], axis=1).reshape(-1, len(part))
-                    for each in (states, 2 * (matrix @ states))
-                )
-                outer = _column_slopes(data, dual, *tables, *turns)
+                dual = _packed(2 * (matrix @ states))
+                outer = _column_slopes(_packed(states), dual, *tables, cos, sin)
                 bras = (dual[0::2] - 1j * dual[1::2]) * phases
                 rows.append(np.vstack([outer + (inner @ bras).real, signs @ (bras * phi[:, None]).imag * part]))
             found.append(np.stack(rows, axis=1))
@@ -137,9 +148,10 @@ class ObservableCheck(Check):
         moments = np.atleast_1d(np.asarray(times, float))
         return np.asarray(np.abs(self.circuit(ansatz, moments) - self.truth(moments)).max(axis=0))
 
-
+# %% ../../nbs/checks/04_curves.ipynb #5c76a424
 _FIRST_SLACK, _MOST_HALVINGS = 0.4, 6  # of the tolerance; each halving quarters it
 _FIRST_TIMES, _MOST_TIMES = 64, 4096  # a batch: few at first, since a poor circuit fails early
+_AMPLITUDES_A_BATCH = 2**22  # bounds the memory of the exact states that are held at once
 
 
 class ProvedCurves(ObservableCheck):
@@ -147,14 +159,17 @@ class ProvedCurves(ObservableCheck):
 
     def __init__(self, system: System, operators: Sequence[Hamiltonian], tolerance: float) -> None:
         super().__init__(system.problem, operators, tolerance)
-        self.system, self._curves = system, CircuitCurves(system.problem.state, operators)
+        self.system = system
+        self._curves = CircuitCurves(system.problem.state, operators)
         self._matrices = [sector_matrix(each, system.sector) for each in operators]
         mean = np.vdot(system.vector, system.matrix @ system.vector).real
         once = system.matrix @ system.vector - mean * system.vector
-        self._bend = curve_bend(*(float(np.linalg.norm(v)) ** 2 for v in (once, system.matrix @ once - mean * once)))
+        twice = system.matrix @ once - mean * once
+        self._bend = curve_bend(float(np.linalg.norm(once)) ** 2, float(np.linalg.norm(twice)) ** 2)
 
     def truth(self, times: Array) -> Array:
-        levels, parts = self.system.levels, np.array_split(times, 1 + len(times) * len(self.system.sector) // 2**22)
+        levels = self.system.levels
+        parts = np.array_split(times, 1 + len(times) * len(self.system.sector) // _AMPLITUDES_A_BATCH)
         evolve = self.system.evolve if levels is None else levels.evolve
         return np.hstack([state_means(self._matrices, evolve(part)) for part in parts])
 
@@ -164,11 +179,14 @@ class ProvedCurves(ObservableCheck):
         return values
 
     def _holds_until(self, ansatz: Ansatz, times: Array, slack: float) -> float:
-        errors, end = self.infidelity(ansatz, times), float(times[-1])
+        errors = self.infidelity(ansatz, times)
+        end = float(times[-1])
         spans = np.column_stack([times[:-1], times[1:], errors[:-1], errors[1:]])
         for halving in range(_MOST_HALVINGS + 1):
-            end = float(spans[spans[:, 2:].max(axis=1) > self.tolerance, 1].min(initial=end))
-            spans = spans[(spans[:, 0] < end) & (spans[:, 2:].max(axis=1) + slack / 4**halving > self.tolerance)]
+            worst = spans[:, 2:].max(axis=1)
+            end = float(spans[worst > self.tolerance, 1].min(initial=end))
+            in_doubt = worst + slack / 4**halving > self.tolerance
+            spans = spans[(spans[:, 0] < end) & in_doubt]
             if not len(spans) or halving == _MOST_HALVINGS:
                 break
             spans = halved(spans, lambda middles: self.infidelity(ansatz, middles))
@@ -177,10 +195,13 @@ class ProvedCurves(ObservableCheck):
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         bend = max(each.scale for each in self.operators) * (self._bend + self._curves.bend(ansatz))
         spacing = min(until, math.sqrt(8 * _FIRST_SLACK * self.tolerance / max(bend, 1e-300)))
-        now, count, stop = 0.0, _FIRST_TIMES, self.work + effort
+        now = 0.0
+        count = _FIRST_TIMES
+        stop = self.work + effort
         while now < until and self.work < stop:
             times = np.linspace(now, min(until, now + count * spacing), count + 1)
-            now, count = self._holds_until(ansatz, times, bend * spacing**2 / 8), min(2 * count, _MOST_TIMES)
+            now = self._holds_until(ansatz, times, bend * spacing**2 / 8)
             if now < times[-1]:
                 break
+            count = min(2 * count, _MOST_TIMES)
         return now

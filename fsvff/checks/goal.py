@@ -85,4 +85,5 @@ class SpeedLimit(Check):
         return np.asarray(np.sin(np.minimum(self._speed(ansatz) * np.abs(np.atleast_1d(times)), math.pi / 2)) ** 2)
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
-        return math.acos(math.sqrt(fidelity)) / speed if (speed := self._speed(ansatz)) else until
+        speed = self._speed(ansatz)
+        return math.acos(math.sqrt(fidelity)) / speed if speed else until

@@ -24,13 +24,33 @@ __all__ = []
 # %% ../../nbs/checks/01_horizon.ipynb #01b839ab
 LONGEST_HORIZON = 1e15
 _ROUNDING = 1e-8  # charged to every distance, as the square root of double precision
-_FIRST_CHUNK, _LARGEST_CHUNK = 64, 4096  # times a batch: few at first, since a poor circuit fails early
-_MOST_HALVINGS = 12  # of an interval, before its start is taken for the horizon
 
 
 def _without_phase(ansatz: Ansatz) -> Ansatz:
     """The identity string is only a phase, and may be so large that it would swallow the rest."""
     return replace(ansatz, gamma=ansatz.gamma * [mask != 0 for mask in ansatz.strings])
+
+# %% ../../nbs/checks/01_horizon.ipynb #848af088
+_HORIZON_PRECISION = 1.001  # the bisection ends once its two ends are within this factor
+
+
+def _closed_form_horizon(size: Array, detuning: Array, drift: float, speed: float, limit: float, until: float) -> float:
+    """The last time at which the closed form, for |u| = `size` and |ω| = `detuning`, is within `limit`."""
+    low = min(limit / max(speed, 1e-300), LONGEST_HORIZON)
+    high = max(LONGEST_HORIZON, until)
+    if speed == 0:
+        return high
+    while high > _HORIZON_PRECISION * low:
+        time = until if low < until < high else math.sqrt(low * high)
+        bound = np.linalg.norm((size * np.minimum(2, detuning * time)).sum(axis=1)) + drift * time
+        if bound <= limit:
+            low = time
+        else:
+            high = time
+    return low
+
+# %% ../../nbs/checks/01_horizon.ipynb #cffe273b
+_MOST_HALVINGS = 12  # of an interval, before its start is taken for the horizon
 
 
 def halved(spans: Array, function: Callable[[Array], Array]) -> Array:
@@ -41,11 +61,32 @@ def halved(spans: Array, function: Callable[[Array], Array]) -> Array:
     return np.concatenate([left, right])
 
 
+def _within_until(distance: Callable[[Array], Array], times: Array, speed: float, limit: float) -> float:
+    """How far along `times` a `distance` that changes no faster than `speed` is certain to stay within `limit`."""
+    values = distance(times)
+    end = float(times[-1])
+    spans = np.column_stack([times[:-1], times[1:], values[:-1], values[1:]])
+    for _ in range(_MOST_HALVINGS):
+        starts, stops, at_start, at_stop = spans.T
+        end = float(stops[at_stop > limit].min(initial=end))
+        in_doubt = at_start + at_stop + speed * (stops - starts) > 2 * limit
+        spans = spans[(starts < end) & in_doubt]
+        if not len(spans):
+            return end
+        spans = halved(spans, distance)
+    return float(spans[:, 0].min())
+
+# %% ../../nbs/checks/01_horizon.ipynb #124c8be8
+_FIRST_CHUNK, _LARGEST_CHUNK = 64, 4096  # times a batch: few at first, since a poor circuit fails early
+_AMPLITUDES_A_BATCH = 2**20  # bounds the memory of the states that are held at once
+
+
 class LevelCheck(Check):
     """The fidelity and horizon of an ansatz against the evolution of `levels`."""
 
     def __init__(self, levels: Levels) -> None:
-        self.levels, self._pullback = levels, Pullback(levels.sector, levels.vectors)
+        self.levels = levels
+        self._pullback = Pullback(levels.sector, levels.vectors)
         self.work = 0.0
 
     def frame(self, ansatz: Ansatz) -> tuple[Array, Array, Array]:
@@ -61,7 +102,7 @@ class LevelCheck(Check):
     def _distances(self, pulled: Array, diagonal: Array, times: Array) -> Array:
         phi = pulled.sum(axis=1) / np.linalg.norm(pulled.sum(axis=1))
         out = []
-        for chunk in np.array_split(times, 1 + len(times) * len(phi) // 2**20):
+        for chunk in np.array_split(times, 1 + len(times) * len(phi) // _AMPLITUDES_A_BATCH):
             moving = pulled @ np.exp(-1j * np.outer(self.levels.energies, chunk))
             moving *= np.exp(1j * np.outer(diagonal, chunk))
             out.append(np.linalg.norm(moving - np.outer(phi, phi.conj() @ moving), axis=0))
@@ -81,22 +122,26 @@ class LevelCheck(Check):
         if limit <= 0:
             return 0.0
         speed = float(np.linalg.norm((size * detuning).sum(axis=1))) + drift
-        low, high = min(limit / max(speed, 1e-300), LONGEST_HORIZON), max(LONGEST_HORIZON, until)
-        if speed == 0:
-            return high
-        while high > 1.001 * low:
-            time = until if low < until < high else math.sqrt(low * high)
-            bound = np.linalg.norm((size * np.minimum(2, detuning * time)).sum(axis=1)) + drift * time
-            low, high = (time, high) if bound <= limit else (low, time)
+        reached = _closed_form_horizon(size, detuning, drift, speed, limit, until)
+
+        def distance(times: Array) -> Array:
+            return np.asarray(self._distances(pulled, diagonal, times) + drift * times)
+
+        return self._step_on(distance, reached, until, speed, limit, effort)
+
+    def _step_on(
+        self, distance: Callable[[Array], Array], now: float, until: float, speed: float, limit: float, effort: float
+    ) -> float:
+        """Carry the horizon on from `now` by stepping, in ever larger batches of times."""
         stop = self.work + effort
         chunk = _FIRST_CHUNK
-        while low < until and self.work < stop:
-            times = np.linspace(low, min(until, low + chunk * limit / speed), chunk + 1)
-            low = self._step(lambda t: self._distances(pulled, diagonal, t) + drift * t, times, speed, limit)
-            if low < times[-1] or times[-1] == times[0]:
+        while now < until and self.work < stop:
+            times = np.linspace(now, min(until, now + chunk * limit / speed), chunk + 1)
+            now = _within_until(distance, times, speed, limit)
+            if now < times[-1] or times[-1] == times[0]:
                 break
             chunk = min(2 * chunk, _LARGEST_CHUNK)
-        return low
+        return now
 
     def left_out(self, ansatz: Ansatz, goal: Goal) -> Array:
         _, pulled, diagonal = self.frame(ansatz)
@@ -105,22 +150,26 @@ class LevelCheck(Check):
         lost = np.sum(np.abs(pulled) ** 2 * followed, axis=0) < weights / 2
         return np.asarray(weights[lost & (weights < 1 - goal.fidelity)])
 
-    @staticmethod
-    def _step(distance: Callable[[Array], Array], times: Array, speed: float, limit: float) -> float:
-        values, end = distance(times), float(times[-1])
-        spans = np.column_stack([times[:-1], times[1:], values[:-1], values[1:]])
-        for _ in range(_MOST_HALVINGS):
-            end = float(spans[spans[:, 3] > limit, 1].min(initial=end))
-            spans = spans[
-                (spans[:, 0] < end) & (spans[:, 2] + spans[:, 3] + speed * (spans[:, 1] - spans[:, 0]) > 2 * limit)
-            ]
-            if not len(spans):
-                return end
-            spans = halved(spans, distance)
-        return float(spans[:, 0].min())
-
 # %% ../../nbs/checks/01_horizon.ipynb #46035405
+def _overlap_curvature(system: System, ansatz: Ansatz) -> tuple[float, float]:
+    """A bound on the overlap's second derivative once its steady turning is removed, and the rate of that turning."""
+    matrix, state = system.matrix, system.vector
+    mean = np.vdot(state, matrix @ state).real
+    once = matrix @ state - mean * state
+    pullback = Pullback(system.sector, state[:, None])
+    weights = np.abs(pullback.pull(ansatz)[:, 0]) ** 2
+    diagonal = _without_phase(ansatz).gamma @ pullback.signs
+    centred = diagonal - weights @ diagonal
+    curvature = np.linalg.norm(matrix @ once - mean * once) + math.sqrt(weights @ centred**4)
+    curvature += 2 * np.linalg.norm(once) * math.sqrt(weights @ centred**2)
+    return curvature, mean - weights @ diagonal
+
+# %% ../../nbs/checks/01_horizon.ipynb #b8280799
 _SAMPLED_REACH, _SAMPLED_POINTS = 2e4, 12  # in units of 1/‖H‖; a plot within these takes seconds
+_PROBE_BATCHES, _PROBES_A_BATCH = 4, 4  # the lemma's 16 Gaussian vectors, a few at a time to save memory
+_PROBE_MARGIN = 8  # the lemma's factor between the largest probe and the norm
+_GAP_SHARE = 0.2  # of the fall that the goal allows in the overlap, kept for what happens between two samples
+_STEPPED_TIMES, _STEPPED_AMPLITUDES = 65, 2**22  # the most that one batch of stepping holds
 
 
 class SampledCheck(Check):
@@ -152,15 +201,18 @@ class SampledCheck(Check):
 
     def residual_norm(self, ansatz: Ansatz) -> tuple[float, float]:
         """A bound on ‖R‖ after the best shift of Λ, and that shift."""
-        rng, largest, shift = np.random.default_rng(0), 0.0, None
-        for _ in range(4):
-            probes = rng.normal(size=(len(self.system.sector), 8)).view(complex)
+        rng = np.random.default_rng(0)
+        largest = 0.0
+        shift = None
+        for _ in range(_PROBE_BATCHES):
+            probes = rng.normal(size=(len(self.system.sector), 2 * _PROBES_A_BATCH)).view(complex)
             pullback = Pullback(self.system.sector, np.hstack([probes, self.system.matrix @ probes]))
             pulled, images = np.hsplit(pullback.pull(ansatz), 2)
             residual = (_without_phase(ansatz).gamma @ pullback.signs)[:, None] * pulled - images
-            shift = np.vdot(pulled, residual).real / np.vdot(pulled, pulled).real if shift is None else shift
+            if shift is None:
+                shift = np.vdot(pulled, residual).real / np.vdot(pulled, pulled).real
             largest = max(largest, np.linalg.norm(residual - shift * pulled, axis=0).max())
-        return 8 * largest, float(shift or 0.0)
+        return _PROBE_MARGIN * largest, float(shift or 0.0)
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         bound = (math.sqrt(1 - fidelity) - _ROUNDING) / max(self.residual_norm(ansatz)[0], 1e-300)
@@ -168,23 +220,17 @@ class SampledCheck(Check):
         return bound if bound >= until else max(bound, self._stepped(ansatz, fidelity, until, effort))
 
     def _stepped(self, ansatz: Ansatz, fidelity: float, until: float, effort: float) -> float:
-        matrix, state = self.system.matrix, self.system.vector
-        mean = np.vdot(state, matrix @ state).real
-        once = matrix @ state - mean * state
-        pullback = Pullback(self.system.sector, state[:, None])
-        weights = np.abs(pullback.pull(ansatz)[:, 0]) ** 2
-        diagonal = _without_phase(ansatz).gamma @ pullback.signs
-        centred = diagonal - weights @ diagonal
-        curvature = np.linalg.norm(matrix @ once - mean * once) + math.sqrt(weights @ centred**4)
-        curvature += 2 * np.linalg.norm(once) * math.sqrt(weights @ centred**2)
-        slack = 0.2 * (1 - math.sqrt(fidelity))
-        offsets = min(math.sqrt(8 * slack / max(curvature, 1e-300)), until) * np.arange(
-            max(2, min(65, 2**22 // len(state)))
-        )
-        now, stop = 0.0, self.work + effort
+        state = self.system.vector
+        curvature, turning = _overlap_curvature(self.system, ansatz)
+        slack = _GAP_SHARE * (1 - math.sqrt(fidelity))
+        spacing = min(math.sqrt(8 * slack / max(curvature, 1e-300)), until)
+        offsets = spacing * np.arange(max(2, min(_STEPPED_TIMES, _STEPPED_AMPLITUDES // len(state))))
+        now = 0.0
+        stop = self.work + effort
         while now < until and self.work < stop:
-            states, times = propagate(matrix, state, offsets), now + offsets
-            overlaps = self._overlaps(ansatz, states, times) * np.exp(1j * (mean - weights @ diagonal) * times)
+            times = now + offsets
+            states = propagate(self.system.matrix, state, offsets)
+            overlaps = self._overlaps(ansatz, states, times) * np.exp(1j * turning * times)
             turn = np.angle(overlaps[1:] * overlaps[:-1].conj())
             least = np.minimum(np.abs(overlaps[1:]), np.abs(overlaps[:-1])) * np.cos(turn / 2) - slack
             if (failed := least < math.sqrt(fidelity) + _ROUNDING).any():
@@ -193,7 +239,7 @@ class SampledCheck(Check):
             self.work += states.size * (150 + len(ansatz.gates)) * 1e-9
         return now
 
-
+# %% ../../nbs/checks/01_horizon.ipynb #af2bf155
 def exact_check(system: System) -> LevelCheck | SampledCheck:
     """The best available check against exact evolution."""
     return SampledCheck(system) if system.levels is None else LevelCheck(system.levels)

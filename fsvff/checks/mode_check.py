@@ -29,34 +29,45 @@ def with_mode_phase(problem: Problem, ansatz: Ansatz) -> Ansatz:
     return replace(ansatz, strings=(0, *ansatz.strings), gamma=np.r_[problem.hamiltonian.constant, ansatz.gamma])
 
 
+def _last_turn(ansatz: Ansatz) -> str:
+    """The axis about which W's last layer gives every qubit a quarter turn, or "" if it does not."""
+    size = ansatz.qubits
+    if np.all(ansatz.theta[-size:] == math.pi / 2):
+        for axis in "XY":
+            if list(ansatz.gates[-size:]) == axis_layer(size, axis):
+                return axis
+    return ""
+
+# %% ../../nbs/checks/02_mode_check.ipynb #63158acd
 class ModeCheck(Check):
     """A check for a quadratic H and a W of fermionic rotations. It holds for every state."""
 
     only_a_bound = True
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.work = problem, 0.0
+        self.problem = problem
+        self.work = 0.0
 
     def _generator(self, ansatz: Ansatz) -> tuple[str, Array]:
+        """The turn of axes, and the Majorana matrix of WΛW† without it."""
         size = ansatz.qubits
-        turned = (a for a in "XY" if list(ansatz.gates[-size:]) == axis_layer(size, a))
-        axis = next(turned, "") if np.all(ansatz.theta[-size:] == math.pi / 2) else ""
+        axis = _last_turn(ansatz)
         turns = range(len(ansatz.gates) - size, len(ansatz.gates)) if axis else ()
         rotation = mode_rotation(ansatz.without(turns))
         diagonal = [(Pauli(0, mask), rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask]
         return axis, rotation @ majorana_matrix(diagonal, size) @ rotation.T
 
-    def _rate(self, ansatz: Ansatz) -> float:
+    def _error_rate(self, ansatz: Ansatz) -> float:
         axis, generator = self._generator(ansatz)
         target = majorana_matrix(turn_axes(self.problem.hamiltonian, axis).terms, ansatz.qubits)
         return float(np.linalg.norm(generator - target, "nuc")) / 2 + 1e-15 * self.problem.hamiltonian.scale
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         """An upper bound on 1 − F."""
-        return np.asarray(np.minimum(1, (self._rate(ansatz) * np.atleast_1d(times)) ** 2))
+        return np.asarray(np.minimum(1, (self._error_rate(ansatz) * np.atleast_1d(times)) ** 2))
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 0.0) -> float:
-        return min(math.sqrt(1 - fidelity) / max(self._rate(ansatz), 1e-300), max(LONGEST_HORIZON, until))
+        return min(math.sqrt(1 - fidelity) / max(self._error_rate(ansatz), 1e-300), max(LONGEST_HORIZON, until))
 
     def expectation(self, ansatz: Ansatz, observable: Hamiltonian, times: Array) -> Array:
         """⟨observable⟩ in the circuit's state, for a quadratic observable and a bitstring."""
@@ -71,10 +82,8 @@ class ModeCheck(Check):
         else:
             moments = [(Pauli.on(letter, [q]), spins[q]) for q in range(size)]
         rates, modes = np.linalg.eigh(2j * generator)
-        start, target = (
-            modes.conj().T @ majorana_matrix(t, size) @ modes for t in (moments, turn_axes(observable, axis).terms)
-        )
+        start = modes.conj().T @ majorana_matrix(moments, size) @ modes
+        target = modes.conj().T @ majorana_matrix(turn_axes(observable, axis).terms, size) @ modes
         phases = np.exp(-1j * np.outer(rates, times))
-        return np.asarray(
-            np.sum(phases * ((start * target.conj()) @ phases.conj()), axis=0).real / 2 + observable.constant
-        )
+        means = np.sum(phases * ((start * target.conj()) @ phases.conj()), axis=0).real / 2
+        return np.asarray(means + observable.constant)

@@ -53,7 +53,7 @@ def shifted_ansatz(ansatz: Ansatz, by: int, qubits: int) -> Ansatz:
     return Ansatz(qubits, gates, ansatz.theta, strings, ansatz.gamma)
 
 
-_VECTOR_QUBITS = 14
+_VECTOR_QUBITS = 14  # the longest stretch that is simulated as a state vector
 _MARGINS = (10, 7)  # qubits on each side, for the fine and the coarse evolution
 
 
@@ -72,46 +72,100 @@ def observed_cores(operators: Sequence[Hamiltonian]) -> list[range]:
     return cores
 
 # %% ../../nbs/checks/05_surroundings.ipynb #d2ef3032
+def _read_means(
+    evolutions: Sequence[Evolved], operators: Sequence[list[Hamiltonian]], spacing: float, count: int, tolerance: float
+) -> list[list[list[float]]]:
+    """The means by time, evolution and operator, at up to `count` times after zero that are `spacing` apart.
+
+    The fine evolution comes first. Each has its own `operators`, on the qubits of its stretch.
+    """
+
+    def means(states: Sequence[MatrixProduct]) -> list[list[float]]:
+        return [[state.mean(each) for each in own] for state, own in zip(states, operators)]
+
+    states = [evolution.states[0][k] for k, evolution in enumerate(evolutions)]
+    rows = [means(states)]
+    steps = 1
+    while len(rows) <= count and np.ptp(rows[-1], axis=0).max() < tolerance:
+        if len(rows).bit_count() == 1:  # the step is chosen afresh whenever the time has doubled
+            steps = math.ceil(spacing / (2 * evolutions[0].step_to(len(rows) * spacing)))
+        later = [
+            evolution.advance(state, spacing, spacing / (finer * steps))
+            for evolution, state, finer in zip(evolutions, states, (2, 1))
+        ]
+        if None in later:
+            break
+        states = cast(list[MatrixProduct], later)
+        rows.append(means(states))
+    return rows
+
+# %% ../../nbs/checks/05_surroundings.ipynb #a5cd1f7b
 _PHASE_A_POINT = 2.0  # radians at the fastest frequency, between the times at which the curves are read
 _FEWEST_POINTS = 16
-_TROTTER_ERROR = 2.0  # times the squared tolerance, as the infidelity whose share the Trotter step may take
 
 
-class _Followed:
+class _CoreCurves:
     """The curves of the terms in `core`, as far as they can be trusted, and their `doubts` at `times`.
 
     They are `hurried` if it was the clock that stopped them.
     """
 
     def __init__(
-        self, problem: Problem, operators: Sequence[Hamiltonian], core: range, goal: Goal, limits: tuple[float, float]
+        self,
+        problem: Problem,
+        operators: Sequence[Hamiltonian],
+        core: range,
+        goal: Goal,
+        tolerance: float,
+        deadline: float,
     ) -> None:
         from scipy.interpolate import make_interp_spline
 
-        tolerance, deadline = limits
         stretches = [_widened(core, margin, problem.qubits) for margin in _MARGINS]
-        walkers = [Evolved(cut_out(problem, stretch), goal, deadline) for stretch in stretches]
+        evolutions = [Evolved(cut_out(problem, stretch), goal, deadline) for stretch in stretches]
         parts = [[on_stretch(each, stretch) for each in operators] for stretch in stretches]
-        count = max(_FEWEST_POINTS, math.ceil(goal.horizon * walkers[0].splitting.frequency / _PHASE_A_POINT))
-        self.spacing, states = goal.horizon / count, [walker.states[0][k] for k, walker in enumerate(walkers)]
-        rows, steps = [[[state.mean(each) for each in own] for state, own in zip(states, parts)]], 1
-        while len(rows) <= count and np.ptp(rows[-1], axis=0).max() < tolerance:
-            if len(rows).bit_count() == 1:  # the step is chosen afresh whenever the time has doubled
-                steps = math.ceil(self.spacing / (2 * walkers[0].step_to(len(rows) * self.spacing)))
-            later = [
-                walker.advance(state, self.spacing, self.spacing / (finer * steps))
-                for walker, state, finer in zip(walkers, states, (2, 1))
-            ]
-            if None in later:
-                break
-            states = cast(list[MatrixProduct], later)
-            rows.append([[state.mean(each) for each in own] for state, own in zip(states, parts)])
+        count = max(_FEWEST_POINTS, math.ceil(goal.horizon * evolutions[0].splitting.frequency / _PHASE_A_POINT))
+        self.spacing = goal.horizon / count
+        rows = _read_means(evolutions, parts, self.spacing, count, tolerance)
         fine, coarse = np.array(rows).transpose(1, 2, 0)
         self.times = self.spacing * np.arange(len(rows))
         self.end = goal.horizon if len(rows) > count else float(self.times[-1])
         self.hurried = self.end < goal.horizon and time.monotonic() > deadline
         self.doubts = np.maximum.accumulate(np.abs(fine - coarse).max(axis=0))
         self.curve = make_interp_spline(self.times, fine, k=min(3, len(rows) - 1), axis=1)
+
+# %% ../../nbs/checks/05_surroundings.ipynb #c2061af3
+def _linked_part(ansatz: Ansatz, core: range) -> tuple[Ansatz, range]:
+    """The gates and strings that are linked to `core`, renumbered from the start of the stretch that they cover."""
+    supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
+    reach = set(core)
+    while linked := [each for each in supports if reach & set(each) and not reach >= set(each)]:
+        reach.update(*linked)
+    stretch = range(min(reach), max(reach) + 1)
+    kept = np.array([bool(reach & set(each)) for each in supports], bool)
+    kept_gates, kept_strings = kept[: len(ansatz.gates)], kept[len(ansatz.gates) :]
+    part = ansatz.without(np.flatnonzero(~kept_gates).tolist())
+    part = replace(part, strings=tuple(compress(part.strings, kept_strings)), gamma=part.gamma[kept_strings])
+    return shifted_ansatz(part, -stretch.start, len(stretch)), stretch
+
+
+def _circuit_means(
+    problem: Problem, operators: Sequence[Hamiltonian], ansatz: Ansatz, core: range, times: Array
+) -> Array:
+    """The means of the terms that begin in `core`, in the circuit's state: a row for each operator."""
+    linked, stretch = _linked_part(ansatz, core)
+    start = cut_out(problem, stretch).state
+    parts = [
+        on_stretch(replace(each, terms=tuple(term for term in each.terms if term[0].qubits[0] in core)), stretch)
+        for each in operators
+    ]
+    if len(stretch) <= _VECTOR_QUBITS:
+        return CircuitCurves(start, parts).values(linked, times)
+    states = map(circuit_states(cast(Array, qubit_factors(start)), linked), times)
+    return np.array([[state.mean(each) for each in parts] for state in states]).reshape(len(times), -1).T
+
+# %% ../../nbs/checks/05_surroundings.ipynb #64242808
+_TROTTER_ERROR = 2.0  # times the squared tolerance, as the infidelity whose share the Trotter step may take
 
 
 class SurroundingCurves(ObservableCheck):
@@ -130,16 +184,20 @@ class SurroundingCurves(ObservableCheck):
         deadline: float = math.inf,
     ) -> None:
         super().__init__(problem, operators, tolerance)
-        self.cores, self._horizon, self._deadline = observed_cores(operators), horizon, deadline
-        self._followed_by = followed_by
+        self.cores = observed_cores(operators)
+        self._horizon = horizon
+        self._followed_by, self._deadline = followed_by, deadline
         self._known: dict[Any, tuple[float, Estimate]] = {}
 
     @cached_property
-    def parts(self) -> list[_Followed]:
+    def parts(self) -> list[_CoreCurves]:
         """For each of `cores`."""
         relative = min(0.5, self.tolerance / (max(each.scale for each in self.operators) or 1))
-        goal, limits = Goal(self._horizon, 1 - _TROTTER_ERROR * relative**2), (self.tolerance, self._followed_by)
-        return [_Followed(self.problem, self.operators, core, goal, limits) for core in self.cores]
+        goal = Goal(self._horizon, 1 - _TROTTER_ERROR * relative**2)
+        return [
+            _CoreCurves(self.problem, self.operators, core, goal, self.tolerance, self._followed_by)
+            for core in self.cores
+        ]
 
     @property
     def end(self) -> float:
@@ -153,48 +211,32 @@ class SurroundingCurves(ObservableCheck):
         """The error of `truth`."""
         return np.asarray(sum((np.interp(times, part.times, part.doubts) for part in self.parts), 0 * times))
 
-    def _near(self, ansatz: Ansatz, core: range, times: Array) -> Array:
-        """The terms in `core`, from the gates that are linked to it."""
-        supports, reach = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)], set(core)
-        while linked := [each for each in supports if reach & set(each) and not reach >= set(each)]:
-            reach.update(*linked)
-        stretch, kept = (
-            range(min(reach), max(reach) + 1),
-            np.array([bool(reach & set(each)) for each in supports], bool),
-        )
-        own = ansatz.without(np.flatnonzero(~kept[: len(ansatz.gates)]).tolist())
-        kept = kept[len(ansatz.gates) :]
-        own = replace(own, strings=tuple(compress(own.strings, kept)), gamma=own.gamma[kept])
-        own, state = shifted_ansatz(own, -stretch.start, len(stretch)), cut_out(self.problem, stretch).state
-        parts = [
-            on_stretch(replace(each, terms=tuple(t for t in each.terms if t[0].qubits[0] in core)), stretch)
-            for each in self.operators
-        ]
-        if len(stretch) <= _VECTOR_QUBITS:
-            return CircuitCurves(state, parts).values(own, times)
-        states = map(circuit_states(cast(Array, qubit_factors(state)), own), times)
-        return np.array([[state.mean(each) for each in parts] for state in states]).reshape(len(times), -1).T
-
     def circuit(self, ansatz: Ansatz, times: Array) -> Array:
-        parts = (self._near(ansatz, core, times) for core in self.cores)
+        parts = (_circuit_means(self.problem, self.operators, ansatz, core, times) for core in self.cores)
         return np.asarray(sum(parts, np.zeros((len(self.operators), len(times)))))
 
     def estimate(self, ansatz: Ansatz) -> tuple[float, Estimate]:
         """The horizon, and how it came about. The curves are compared at each reading, and halfway between."""
         key = (ansatz.gates, ansatz.strings, ansatz.parameters.tobytes())
-        return self._known[key] if key in self._known else self._known.setdefault(key, self._estimate(ansatz))
+        if key not in self._known:
+            self._known[key] = self._estimate(ansatz)
+        return self._known[key]
 
     def _estimate(self, ansatz: Ansatz) -> tuple[float, Estimate]:
         spacing = min((part.spacing for part in self.parts), default=self._horizon)
-        times, reached, error = np.linspace(0, self.end, 1 + 2 * round(self.end / spacing)), 0.0, 0.0
-        for chunk in np.split(times, _FEWEST_POINTS << np.arange(max(0, len(times) // _FEWEST_POINTS).bit_length())):
+        times = np.linspace(0, self.end, 1 + 2 * round(self.end / spacing))
+        doublings = (len(times) // _FEWEST_POINTS).bit_length()  # chunks grow, since a poor circuit fails early
+        reached = error = 0.0
+        for chunk in np.split(times, _FEWEST_POINTS << np.arange(doublings)):
             if not len(chunk) or (time.monotonic() > self._deadline and len(ansatz.parameters)):
                 break
             errors = self.circuit(ansatz, chunk) - self.truth(chunk)
             between = np.abs(np.diff(errors, 2)).max(initial=0) / 8
             doubts = self.doubt(chunk) + between
-            held = int(np.argmax(np.r_[np.abs(errors).max(axis=0) + doubts > self.tolerance, True]))
-            reached, error = float(chunk[:held].max(initial=reached)), float(doubts[:held].max(initial=error))
+            failed = np.abs(errors).max(axis=0) + doubts > self.tolerance
+            held = int(np.argmax(failed)) if failed.any() else len(chunk)
+            reached = float(chunk[:held].max(initial=reached))
+            error = float(doubts[:held].max(initial=error))
             if held < len(chunk):
                 return reached, Estimate(error=error, stopped=False, times=[], infidelities=[])
         return reached, Estimate(error=error, stopped=reached < self._horizon, times=[], infidelities=[])

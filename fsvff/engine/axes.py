@@ -21,15 +21,21 @@ def turn_axes(hamiltonian: Hamiltonian, axis: str) -> Hamiltonian:
     for (x, z), c in hamiltonian.terms:
         if axis == "Y":
             terms.append((Pauli(z, x), c * (-1) ** (z & ~x).bit_count()))
+        elif axis:
+            terms.append((Pauli(x ^ z, z), c * (-1) ** (x & z).bit_count()))
         else:
-            terms.append((Pauli(x ^ z, z), c * (-1) ** (x & z).bit_count()) if axis else (Pauli(x, z), c))
+            terms.append((Pauli(x, z), c))
     return replace(hamiltonian, terms=tuple(terms))
 
 
 def quadratic_axis(hamiltonian: Hamiltonian) -> str | None:
     """The turn of axes that makes H quadratic, if there is one and H has at most `MAX_MODES` qubits."""
-    axes = ("", "Y", "X") if hamiltonian.qubits <= MAX_MODES else ()
-    return next((a for a in axes if all(bilinear(pauli) for pauli, _ in turn_axes(hamiltonian, a).terms)), None)
+    if hamiltonian.qubits > MAX_MODES:
+        return None
+    for axis in ("", "Y", "X"):
+        if all(bilinear(pauli) for pauli, _ in turn_axes(hamiltonian, axis).terms):
+            return axis
+    return None
 
 
 def axis_layer(qubits: int, axis: str) -> list[Gate]:

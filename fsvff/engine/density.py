@@ -23,11 +23,10 @@ from ..problem.pauli import PAULI_MATRICES
 __all__ = ['MAX_DENSITY_QUBITS', 'Channel', 'pauli_vector', 'NoisyEcho']
 
 # %% ../../nbs/engine/09_density.ipynb #a4801662
-MAX_DENSITY_QUBITS = 10
 _PAULIS = np.array([PAULI_MATRICES[letter] for letter in "IXYZ"])
 
 
-def _transfer(unitary: Array) -> Array:
+def _transfer_matrix(unitary: Array) -> Array:
     """The matrix of a one- or two-qubit unitary on Pauli expectation values."""
     basis = _PAULIS if len(unitary) == 2 else np.array([np.kron(a, b) for a in _PAULIS for b in _PAULIS])
     return np.asarray(np.einsum("aij,bji->ab", basis, unitary @ basis @ unitary.conj().T).real.round(14) / len(unitary))
@@ -41,22 +40,23 @@ def _relaxation(noise: Noise, duration: float) -> Array:
 
 
 @cache
-def _channels(noise: Noise) -> tuple[dict[str, Array], Array]:
+def _noisy_gates(noise: Noise) -> tuple[dict[str, Array], Array]:
     """Each one-qubit gate as (A, B, C) in A + B·cos(angle) + C·sin(angle), and the CX."""
     after = _relaxation(noise, noise.one_qubit_time) @ np.diag([1] + [1 - noise.one_qubit] * 3)
     zero = np.zeros((4, 4))
-    single = {"h": np.array([_transfer((_PAULIS[1] + _PAULIS[3]) / math.sqrt(2)), zero, zero])}
-    single["x"] = np.array([_transfer(_PAULIS[1]), zero, zero])
+    single = {"h": np.array([_transfer_matrix((_PAULIS[1] + _PAULIS[3]) / math.sqrt(2)), zero, zero])}
+    single["x"] = np.array([_transfer_matrix(_PAULIS[1]), zero, zero])
     for name, pauli in zip(ROTATIONS, _PAULIS[1:]):
-        half, quarter = _transfer(pauli), _transfer((np.eye(2) - 1j * pauli) / math.sqrt(2))
+        half, quarter = _transfer_matrix(pauli), _transfer_matrix((np.eye(2) - 1j * pauli) / math.sqrt(2))
         single[name] = np.array([np.eye(4) + half, np.eye(4) - half, 2 * quarter - np.eye(4) - half]) / 2
     relax = _relaxation(noise, noise.two_qubit_time)
-    cx = np.kron(relax, relax) @ np.diag([1] + [1 - noise.two_qubit] * 15) @ _transfer(np.eye(4)[[0, 1, 3, 2]])
+    ideal_cx = _transfer_matrix(np.eye(4)[[0, 1, 3, 2]])
+    cx = np.kron(relax, relax) @ np.diag([1] + [1 - noise.two_qubit] * 15) @ ideal_cx
     return {name: after @ parts if name in NOISY_GATES else parts for name, parts in single.items()}, cx
 
-
+# %% ../../nbs/engine/09_density.ipynb #62d71852
 @compiled
-def _act(source: Array, target: Array, first: int, second: int, single: Array, cx: Array) -> None:
+def _apply_gate(source: Array, target: Array, first: int, second: int, single: Array, cx: Array) -> None:
     """`target` = the gate applied to `source`; `first` and `second` are strides, and `second` is 0 for one qubit."""
     if second == 0:
         for high in range(0, len(source), 4 * first):
@@ -76,12 +76,14 @@ def _act(source: Array, target: Array, first: int, second: int, single: Array, c
                         for i in range(middle, middle + small):
                             target[i + to] += cx[r, s] * source[i + origin]
 
-
+# %% ../../nbs/engine/09_density.ipynb #2715057f
 @compiled
 def _evolve(states: Array, strides: Array, singles: Array, cx: Array) -> None:
     """Fills the rows of `states` in turn from row 0, reusing them if they are fewer than the gates."""
     for g in range(len(strides)):
-        _act(states[g % len(states)], states[(g + 1) % len(states)], strides[g, 0], strides[g, 1], singles[g], cx)
+        _apply_gate(
+            states[g % len(states)], states[(g + 1) % len(states)], strides[g, 0], strides[g, 1], singles[g], cx
+        )
 
 
 @compiled
@@ -91,31 +93,31 @@ def _differentiate(
     slopes, spare, back = np.zeros(len(strides)), np.empty_like(dual), cx.T.copy()
     for g in range(len(strides) - 1, -1, -1):
         if wanted[g]:
-            _act(states[g], spare, strides[g, 0], 0, changes[g], cx)
+            _apply_gate(states[g], spare, strides[g, 0], 0, changes[g], cx)
             slopes[g] = np.dot(spare, dual)
-        _act(dual, spare, strides[g, 0], strides[g, 1], singles[g].T.copy(), back)
+        _apply_gate(dual, spare, strides[g, 0], strides[g, 1], singles[g].T.copy(), back)
         dual, spare = spare, dual
     return slopes
 
-
+# %% ../../nbs/engine/09_density.ipynb #87231423
 class Channel:
     """Native operations with their noise, acting on Pauli expectation values."""
 
     def __init__(self, ops: Iterable[Op], noise: Noise) -> None:
         gates = [op for op in ops if op.name not in ("phase", "barrier")]
-        single, self._cx = _channels(noise)
+        single, self._cx = _noisy_gates(noise)
         strides = [(4 ** op.qubits[0], 4 ** op.qubits[1] if op.name == "cx" else 0) for op in gates]
         self._strides = np.array(strides, np.int64).reshape(-1, 2)
         self._parts = np.array([single.get(op.name, single["x"]) for op in gates]).reshape(-1, 3, 4, 4)
-        self._angles, self._scales = np.array([op.angle for op in gates]), np.array([op.scale for op in gates])
+        self._angles = np.array([op.angle for op in gates])
+        self._scales = np.array([op.scale for op in gates])
         self._slots = np.array([op.slot for op in gates], np.int64)
 
     def _matrices(self, values: Sequence[float], derivative: bool = False) -> Array:
         angles = self._angles + self._scales * np.append(values, 0.0)[self._slots]
         cos, sin = np.cos(angles), np.sin(angles)
-        return np.asarray(
-            np.einsum("kg,gkij->gij", [0 * cos, -sin, cos] if derivative else [1 + 0 * cos, cos, sin], self._parts)
-        )
+        weights = [0 * cos, -sin, cos] if derivative else [1 + 0 * cos, cos, sin]
+        return np.asarray(np.einsum("kg,gkij->gij", weights, self._parts))
 
     def apply(self, state: Array, values: Sequence[float] = ()) -> Array:
         states = np.array([state, state])
@@ -125,14 +127,18 @@ class Channel:
     def gradient(self, state: Array, values: Sequence[float], observable: Array) -> tuple[float, Array]:
         """`observable` · output, and its derivative by each of `values`."""
         require_memory(8.0 * len(state) * len(self._strides), "The noisy gradient")
-        states, singles = np.empty((len(self._strides) + 1, len(state))), self._matrices(values)
+        singles = self._matrices(values)
+        states = np.empty((len(self._strides) + 1, len(state)))
         states[0] = state
         _evolve(states, self._strides, singles, self._cx)
-        wanted, changes = self._slots >= 0, self._matrices(values, derivative=True)
+        wanted = self._slots >= 0
+        changes = self._matrices(values, derivative=True)
         slopes = _differentiate(states, observable.copy(), self._strides, singles, self._cx, changes, wanted)
-        return float(states[-1] @ observable), np.bincount(
-            self._slots[wanted], (slopes * self._scales)[wanted], len(values)
-        )
+        by_value = np.bincount(self._slots[wanted], (slopes * self._scales)[wanted], len(values))
+        return float(states[-1] @ observable), by_value
+
+# %% ../../nbs/engine/09_density.ipynb #7ec7449c
+MAX_DENSITY_QUBITS = 10
 
 
 def pauli_vector(state: Array) -> Array:
@@ -147,6 +153,9 @@ def pauli_vector(state: Array) -> Array:
     return np.ascontiguousarray(tensor.real)
 
 # %% ../../nbs/engine/09_density.ipynb #429eac58
+_KEPT_TIMES = 64  # the most evolved states that are remembered
+
+
 class NoisyEcho:
     """An evaluator of the global or local cost under `noise`, with unlimited shots."""
 
@@ -155,9 +164,9 @@ class NoisyEcho:
         qubits = echo.problem.qubits
         self._start = pauli_vector(np.eye(1, 2**qubits)[0])
         reads_zero, ignored = np.array([0.5, 0, 0, 0.5 - noise.readout]), np.array([1.0, 0, 0, 0])
-        looks = [[reads_zero if q == j or not local else ignored for q in range(qubits)] for j in range(qubits)]
-        self._success = np.mean([reduce(np.kron, look) for look in looks], axis=0)
-        self._forward = lru_cache(64)(lambda time: Channel(echo.forward(time), noise).apply(self._start))
+        tests = [[reads_zero if q == j or not local else ignored for q in range(qubits)] for j in range(qubits)]
+        self._success = np.mean([reduce(np.kron, test) for test in tests], axis=0)
+        self._forward = lru_cache(_KEPT_TIMES)(lambda time: Channel(echo.forward(time), noise).apply(self._start))
         self._structure: object = None
 
     def _backward(self, ansatz: Ansatz) -> Channel:
@@ -176,5 +185,6 @@ class NoisyEcho:
             success, slopes = self._backward(ansatz).gradient(self._forward(time), ansatz.values(time), self._success)
             slopes = slopes.astype(float)
             slopes[len(ansatz.gates) :] *= time
-            cost, gradient = cost - success / len(times), gradient - slopes / len(times)
+            cost = cost - success / len(times)
+            gradient = gradient - slopes / len(times)
         return cost, gradient

@@ -23,7 +23,7 @@ __all__ = ['CompiledEcho']
 
 # %% ../../nbs/engine/13_descent.ipynb #df1120b0
 @compiled
-def _echo(x: Array, slope: Array, rows: Array, times: Array, signs: Array, pairs: Array, spans: Array) -> float:
+def _echo_cost(x: Array, slope: Array, rows: Array, times: Array, signs: Array, pairs: Array, spans: Array) -> float:
     """The cost at the parameters `x`. Its gradient goes into `slope`, unless that is empty."""
     gates, width = len(spans), rows.shape[1]
     half = -0.5 * x[:gates][::-1]
@@ -45,7 +45,7 @@ _STALL_WINDOW = 10  # steps; BFGS often idles for a few before it finds a valley
 
 
 @compiled
-def _correct(inverse: Array, step: Array, change: Array) -> None:
+def _update_inverse(inverse: Array, step: Array, change: Array) -> None:
     """The BFGS update, skipped where the cost curves downwards."""
     curvature = step @ change
     if curvature > 1e-300:
@@ -59,17 +59,17 @@ def _correct(inverse: Array, step: Array, change: Array) -> None:
 @compiled
 def _bfgs(x: Array, problem: Any, steps: int, stall: float) -> tuple[Array, Array]:
     inverse, slope, new_slope, costs = np.eye(len(x)), np.empty(len(x)), np.empty(len(x)), np.empty(steps + 1)
-    costs[0] = _echo(x, slope, *problem)
+    costs[0] = _echo_cost(x, slope, *problem)
     for k in range(1, steps + 1):
         step = -(inverse @ slope)
         for _ in range(_MOST_SHRINKS):
-            costs[k] = _echo(x + step, new_slope, *problem)
+            costs[k] = _echo_cost(x + step, new_slope, *problem)
             if costs[k] < costs[k - 1] + _SUFFICIENT_GAIN * min(0.0, float(slope @ step)):
                 break
             step *= _SHRINK
         else:
             return x, costs[:k]
-        _correct(inverse, step, new_slope - slope)
+        _update_inverse(inverse, step, new_slope - slope)
         x, slope = x + step, new_slope.copy()
         if k >= _STALL_WINDOW and costs[k] > (1 - stall) * costs[k - _STALL_WINDOW]:
             return x, costs[: k + 1]
@@ -86,20 +86,22 @@ class CompiledEcho:
 
     def _problem(self, ansatz: Ansatz) -> tuple[Array, ...]:
         if self._structure != (ansatz.gates, ansatz.strings):
-            self._structure, backwards = (ansatz.gates, ansatz.strings), ansatz.gates[::-1]
+            self._structure = ansatz.gates, ansatz.strings
+            backwards = ansatz.gates[::-1]
             sector = widen(self._sector, backwards)
-            self._sector, self._states = sector, sector.embed(self._sector.basis, self._states)
+            self._states = sector.embed(self._sector.basis, self._states)
+            self._sector = sector
             rows = np.stack([self._states.real, self._states.imag], axis=1).reshape(2 * len(sector), -1)
             signs = z_signs(sector.basis[:, None] & np.array(ansatz.strings, int), -1).astype(float)
             self._arrays = rows, self._times, signs, *build_tables(sector, backwards, 2)
         return self._arrays
 
     def value(self, ansatz: Ansatz) -> float:
-        return _echo(ansatz.parameters, np.empty(0), *self._problem(ansatz))
+        return _echo_cost(ansatz.parameters, np.empty(0), *self._problem(ansatz))
 
     def gradient(self, ansatz: Ansatz) -> tuple[float, Array]:
         slope = np.empty(len(ansatz.parameters))
-        return _echo(ansatz.parameters, slope, *self._problem(ansatz)), slope
+        return _echo_cost(ansatz.parameters, slope, *self._problem(ansatz)), slope
 
     def descend(self, ansatz: Ansatz, *, steps: int = 200, stall: float = 0.01) -> tuple[Ansatz, list[float]]:
         """The ansatz once ten steps gain less than the share `stall` of the cost, and the cost at each step."""

@@ -23,6 +23,9 @@ from ..problem.problem import Evolution
 __all__ = ['Evolver']
 
 # %% ../../nbs/engine/07_evolver.ipynb #e621c916
+_DENSE_STEP_SIZE = 2048  # basis states; the most on which a Trotter step is diagonalised
+
+
 class Evolver:
     """The states U(t)|ψ0⟩ on `sector`, without the phase from H's constant."""
 
@@ -48,12 +51,15 @@ class Evolver:
             return self.system.evolve(times)
         out = np.empty((len(self.sector), len(times)), complex)
         start = self.vector[:, None]
-        column, done, size = start, 0, 0.0
+        column = start
+        steps_done, dt = 0, 0.0
         for k in np.argsort(times):
             steps = self.evolution.steps(times[k])
-            if not math.isclose(times[k] / steps, size, rel_tol=1e-13) or steps < done:
-                column, done, size = start, 0, times[k] / steps
-            column, done = self.step(column, size, steps - done), steps
+            if not math.isclose(times[k] / steps, dt, rel_tol=1e-13) or steps < steps_done:
+                column = start
+                steps_done, dt = 0, times[k] / steps
+            column = self.step(column, dt, steps - steps_done)
+            steps_done = steps
             out[:, k] = column[:, 0]
         return out
 
@@ -68,7 +74,7 @@ class Evolver:
         """The state's levels under H, or under one Trotter step."""
         if self.evolution.method == "exact":
             return self.system.require_levels()
-        if len(self.sector) > 2048:
+        if len(self.sector) > _DENSE_STEP_SIZE:
             raise LimitError("The Trotter step acts on too many states to diagonalise; use exact evolution.")
         dt, slices = self.evolution.dt, self.evolution.slices or 1
         triangle, vectors = schur(self.step(np.eye(len(self.sector), dtype=complex), dt / slices, slices))

@@ -47,7 +47,7 @@ def _overlaps(real: Array, imag: Array, signs: Array, phases: Array, gamma: Arra
             total[k] += bra * phases[b, k] * complex(real[b, k + 1], imag[b, k + 1])
     return total
 
-
+# %% ../../nbs/engine/08_exact_echo.ipynb #6d720360
 @compiled
 def _duals(
     real: Array,
@@ -74,12 +74,12 @@ def _duals(
             rates[m] += by_energy * signs[b, m]
     return rates
 
-
-def _halves(rows: Array, parts: int) -> tuple[Array, Array]:
+# %% ../../nbs/engine/08_exact_echo.ipynb #4565bba5
+def _real_and_imag(rows: Array, parts: int) -> tuple[Array, Array]:
     return (rows[:, 0::2], rows[:, 1::2]) if parts == 1 else (rows[0::2], rows[1::2])
 
 
-def _summed(kernel: Callable[..., Array], arrays: Sequence[Array], shared: Sequence[Array], size: int) -> Array:
+def _sum_over_rows(kernel: Callable[..., Array], arrays: Sequence[Array], shared: Sequence[Array], size: int) -> Array:
     """`kernel` over all the rows of `arrays`, a share of them to each thread."""
 
     def work(k: int, shares: int) -> Array:
@@ -87,12 +87,8 @@ def _summed(kernel: Callable[..., Array], arrays: Sequence[Array], shared: Seque
 
     return kernel(*arrays, *shared) if size < THREADED_FROM else reduce(np.add, in_shares(work, size))
 
-
-def _failure(overlaps: Array) -> float:
-    return max(0.0, 1 - float(np.vdot(overlaps, overlaps).real) / len(overlaps))
-
-
-class _Echoes:
+# %% ../../nbs/engine/08_exact_echo.ipynb #ace97cc9
+class _EchoEvaluator:
     def __init__(self, evolver: Evolver) -> None:
         self.evolver = evolver
         self._sector = evolver.sector
@@ -113,20 +109,25 @@ class _Echoes:
         self._sector = self._pullback.sector
         return self._pullback
 
+# %% ../../nbs/engine/08_exact_echo.ipynb #aac39fe8
+def _mean_failure(overlaps: Array) -> float:
+    return max(0.0, 1 - float(np.vdot(overlaps, overlaps).real) / len(overlaps))
 
-class GlobalEcho(_Echoes):
+
+class GlobalEcho(_EchoEvaluator):
     """An evaluator of the global cost."""
 
     def _forward(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[Array, Array, Array]:
         pullback = self._prepare(ansatz, times)
-        program, rows = pullback.program, pullback.rows.copy()
+        program = pullback.program
+        rows = pullback.rows.copy()
         program.advance(ansatz.theta, rows)
         phases = np.empty((len(program.sector), len(times)), complex)
-        arrays = (*_halves(rows, program.parts), pullback.signs.T, phases)
-        return rows, phases, _summed(_overlaps, arrays, (ansatz.gamma, self._moments), rows.size)
+        arrays = (*_real_and_imag(rows, program.parts), pullback.signs.T, phases)
+        return rows, phases, _sum_over_rows(_overlaps, arrays, (ansatz.gamma, self._moments), rows.size)
 
     def cost(self, ansatz: Ansatz, times: Sequence[float]) -> float:
-        return _failure(self._forward(ansatz, times)[2])
+        return _mean_failure(self._forward(ansatz, times)[2])
 
     def failures(self, ansatz: Ansatz, times: Sequence[float]) -> Array:
         """The cost at each time by itself."""
@@ -134,10 +135,12 @@ class GlobalEcho(_Echoes):
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
         rows, phases, overlaps = self._forward(ansatz, times)
-        program, dual = self._pullback.program, np.empty_like(rows)
-        arrays = (*_halves(rows, program.parts), *_halves(dual, program.parts), self._pullback.signs.T, phases)
-        rates = _summed(_duals, arrays, (self._moments, overlaps), rows.size)
-        return _failure(overlaps), np.concatenate([program.slopes(ansatz.theta, rows, dual), rates])
+        program = self._pullback.program
+        dual = np.empty_like(rows)
+        state_parts, dual_parts = _real_and_imag(rows, program.parts), _real_and_imag(dual, program.parts)
+        arrays = (*state_parts, *dual_parts, self._pullback.signs.T, phases)
+        rates = _sum_over_rows(_duals, arrays, (self._moments, overlaps), rows.size)
+        return _mean_failure(overlaps), np.concatenate([program.slopes(ansatz.theta, rows, dual), rates])
 
     def jacobian(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[Array, Array]:
         """The cost as a sum of squares: the part of each exp(iΛt)u that is orthogonal to φ."""
@@ -146,13 +149,14 @@ class GlobalEcho(_Echoes):
         phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, [0, *times]))
         turned = pulled * phases
         moved = np.concatenate([tangents * phases, pullback.signs[:, :, None] * (1j * np.array([0, *times]) * turned)])
-        phi, overlaps = turned[:, :1], turned[:, 0].conj() @ turned
+        phi = turned[:, :1]
+        overlaps = turned[:, 0].conj() @ turned
         change = phi[:, 0].conj() @ moved + moved[:, :, 0].conj() @ turned
         rows = moved - moved[:, :, :1] * overlaps - phi * change[:, None, :]
         scale = 1 / math.sqrt(len(times))
         return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], scale * as_real_rows(rows[:, :, 1:])
 
-
+# %% ../../nbs/engine/08_exact_echo.ipynb #8b0966fa
 def echo_of_states(sector: Sector, start: Array, states: Array) -> GlobalEcho:
     """The global cost against the given columns `states`, one for each time, in place of an evolution's."""
     given = SimpleNamespace(sector=sector, vector=start.astype(complex), states=lambda times: states)
@@ -162,15 +166,16 @@ def echo_of_states(sector: Sector, start: Array, states: Array) -> GlobalEcho:
 def gates_from_ops(ops: Iterable[Op]) -> tuple[list[Gate], Array]:
     """Bound native operations as gates and angles, up to a global phase."""
     fixed = {"h": [("Z", math.pi), ("Y", math.pi / 2)], "x": [("X", math.pi)], "cx": [("cx", 0.0)]}
-    parts = [
-        (Gate(kind, op.qubits), angle)
-        for op in ops
-        for kind, angle in ([(op.name[1].upper(), op.angle)] if op.name in ROTATIONS else fixed.get(op.name, []))
-    ]
-    return [gate for gate, _ in parts], np.array([angle for _, angle in parts])
+    gates, angles = [], []
+    for op in ops:
+        turns = [(op.name[1].upper(), op.angle)] if op.name in ROTATIONS else fixed.get(op.name, [])
+        for kind, angle in turns:
+            gates.append(Gate(kind, op.qubits))
+            angles.append(angle)
+    return gates, np.array(angles)
 
 
-class LocalEcho(_Echoes):
+class LocalEcho(_EchoEvaluator):
     """An evaluator of the local cost. `groups` are masks of qubits that are tested together."""
 
     def __init__(self, evolver: Evolver, groups: Sequence[int] = ()) -> None:
@@ -179,7 +184,8 @@ class LocalEcho(_Echoes):
         self._groups = groups or [1 << q for q in range(state.qubits)]
         # Undoing a bitstring only relabels the outcomes, so the engine can stay in the sector.
         self._bits = state.bits if state.ops is None else None
-        self._undo = gates_from_ops(invert(preparation_ops(state)) if self._bits is None else [])
+        undo = invert(preparation_ops(state)) if self._bits is None else []
+        self._undo_gates, self._undo_angles = gates_from_ops(undo)
 
     def cost(self, ansatz: Ansatz, times: Sequence[float]) -> float:
         return self.gradient(ansatz, times)[0]
@@ -190,7 +196,8 @@ class LocalEcho(_Echoes):
         phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, times))
         turned = pulled[:, 1:] * phases
 
-        gates, angles = [*ansatz.gates, *self._undo[0]], np.concatenate([ansatz.theta, self._undo[1]])
+        gates = [*ansatz.gates, *self._undo_gates]
+        angles = np.concatenate([ansatz.theta, self._undo_angles])
         sector = widen(pullback.sector, gates)
         onward = Program(sector, gates)
         echoed = onward.apply(angles, sector.embed(pullback.sector.basis, turned))

@@ -50,7 +50,8 @@ def majorana_matrix(terms: Iterable[tuple[Pauli, float]], qubits: int) -> Array:
     for pauli, coefficient in terms:
         if (form := bilinear(pauli)) is None:
             raise LimitError(f"At this size only terms quadratic in fermions can be followed, and {pauli} is not.")
-        matrix[form[:2]] += form[2] * coefficient
+        a, b, sign = form
+        matrix[a, b] += sign * coefficient
     return matrix - matrix.T
 
 
@@ -61,10 +62,10 @@ def mode_rotation(ansatz: Ansatz) -> Array:
         for pauli, weight in gate.generator or [(IDENTITY, 0.0)]:
             if (form := bilinear(pauli)) is None:
                 raise LimitError("The circuit is too large to simulate; use fewer qubits.")
-            rows, turn = list(form[:2]), form[2] * weight * angle
-            matrix[rows] = (
-                np.array([[math.cos(turn), -math.sin(turn)], [math.sin(turn), math.cos(turn)]]) @ matrix[rows]
-            )
+            a, b, sign = form
+            turn = sign * weight * angle
+            cos, sin = math.cos(turn), math.sin(turn)
+            matrix[[a, b]] = np.array([[cos, -sin], [sin, cos]]) @ matrix[[a, b]]
     return matrix
 
 # %% ../../nbs/engine/10_fermions.ipynb #068fc9f7
@@ -84,7 +85,8 @@ def _eliminate(matrix: Array, row: int, column: int, steps: list[tuple[Gate, flo
 
 
 def _as_ansatz(steps: list[tuple[Gate, float]], rates: Array) -> Ansatz:
-    gates, angles = tuple(gate for gate, _ in steps[::-1]), np.array([angle for _, angle in steps[::-1]])
+    gates = tuple(gate for gate, _ in steps[::-1])
+    angles = np.array([angle for _, angle in steps[::-1]])
     return Ansatz(len(rates), gates, angles, tuple(1 << q for q in range(len(rates))), rates)
 
 
@@ -101,7 +103,7 @@ def hopping_modes(hopping: Array) -> Ansatz:
             _eliminate(modes, row, column, steps)
     return _as_ansatz(steps, -energies / 2)
 
-
+# %% ../../nbs/engine/10_fermions.ipynb #48b428dc
 def _matchgate(rotation: Array, a: int) -> list[tuple[Gate, float]]:
     """A 4×4 rotation on qubits a and a + 1, as gates from last to first."""
     left, middle, right = cossin(rotation, p=2, q=2)
@@ -112,14 +114,15 @@ def _matchgate(rotation: Array, a: int) -> list[tuple[Gate, float]]:
         if np.linalg.det(right[block, block]) < 0:
             right[k], middle[:, k] = -right[k], -middle[:, k]
 
-    def spins(matrix: Array) -> list[tuple[Gate, float]]:
+    def z_turns(matrix: Array) -> list[tuple[Gate, float]]:
         return [(Gate("Z", (a + q,)), math.atan2(matrix[2 * q + 1, 2 * q], matrix[2 * q, 2 * q])) for q in (0, 1)]
 
     first, second = (math.atan2(middle[k + 2, k], middle[k, k]) for k in (0, 1))
-    return [*spins(left), (Gate("YX", (a, a + 1)), -first), (Gate("XY", (a, a + 1)), second), *spins(right)]
+    return [*z_turns(left), (Gate("YX", (a, a + 1)), -first), (Gate("XY", (a, a + 1)), second), *z_turns(right)]
 
-
+# %% ../../nbs/engine/10_fermions.ipynb #749763c2
 def _pairing_modes(matrix: Array) -> Ansatz:
+    """W and D for the Majorana matrix `matrix`."""
     form, modes = schur(matrix)
     paired = np.flatnonzero(np.diag(form, -1))
     order = [k + part for k in paired for part in (0, 1)]
@@ -136,13 +139,14 @@ def _pairing_modes(matrix: Array) -> Ansatz:
             steps += _matchgate(rotation, row // 2)
     return merge_gates(_as_ansatz(steps, rates))
 
-
+# %% ../../nbs/engine/10_fermions.ipynb #131af901
 def conserves_particles(hamiltonian: Hamiltonian) -> bool:
     """Whether a quadratic Hamiltonian has no pairing terms."""
     matrix = majorana_matrix(hamiltonian.terms, hamiltonian.qubits)
-    return np.array_equal(matrix[::2, ::2], matrix[1::2, 1::2]) and np.array_equal(
-        matrix[::2, 1::2], -matrix[1::2, ::2]
-    )
+    even, odd = slice(0, None, 2), slice(1, None, 2)
+    same_within = np.array_equal(matrix[even, even], matrix[odd, odd])
+    opposite_across = np.array_equal(matrix[even, odd], -matrix[odd, even])
+    return same_within and opposite_across
 
 
 def fermion_modes(hamiltonian: Hamiltonian) -> Ansatz:

@@ -24,8 +24,6 @@ __all__ = ['compiled', 'Tables', 'build_tables', 'sweep', 'sweep_back', 'sweep_b
 
 # %% ../../nbs/engine/04_kernels.ipynb #f7a9307e
 _F = TypeVar("_F", bound=Callable[..., Any])
-_u = np.uint64
-_SIMD_WIDTH = _u(SIMD_WIDTH)
 
 
 @cache
@@ -44,7 +42,7 @@ def compiled(function: _F) -> _F:
         function.__qualname__ += f"_{_kernels_digest(Path(function.__code__.co_filename).parents[1] / 'engine')}"
     return cast(_F, numba.njit(function, cache=cached, nogil=True, fastmath=True, error_model="numpy"))
 
-
+# %% ../../nbs/engine/04_kernels.ipynb #5bed0ccd
 class Tables(NamedTuple):
     """Gate g acts on the row pairs `pairs[spans[g, 0] : spans[g, 1]]`, and swaps them if `spans[g, 2]`."""
 
@@ -56,7 +54,8 @@ def _row_pairs(sector: Sector, gate: Gate, parts: int) -> Array:
     x, elements = gate_action(gate, sector.basis)
     i = np.flatnonzero((elements != 0) & np.asarray(sector.basis <= sector.basis ^ x, dtype=bool))
     j, inside = sector.find(sector.basis[i] ^ x)
-    i, j, elements = parts * i[inside], parts * j[inside], elements[i[inside]]
+    elements = elements[i[inside]]
+    i, j = parts * i[inside], parts * j[inside]
     if x == 0:
         pairs = [(i + 1, i)]
     elif gate.is_real:
@@ -70,13 +69,21 @@ def _row_pairs(sector: Sector, gate: Gate, parts: int) -> Array:
 
 def build_tables(sector: Sector, gates: Sequence[Gate], parts: int) -> Tables:
     """The row pairs of `gates`, for `parts` rows (1 real, 2 complex) to a basis state."""
-    blocks, where, size = [np.zeros((0, 2), np.uint32)], {}, 0
+    blocks = [np.zeros((0, 2), np.uint32)]
+    spans = {}
+    start = 0
     for gate in dict.fromkeys(gates):
         if (gate, parts) not in sector.tables:
             sector.tables[gate, parts] = _row_pairs(sector, gate, parts)
         blocks.append(sector.tables[gate, parts])
-        where[gate] = (size, size := size + len(blocks[-1]), gate.kind == "cx")
-    return Tables(np.concatenate(blocks), np.array([where[gate] for gate in gates], np.int64).reshape(-1, 3))
+        stop = start + len(blocks[-1])
+        spans[gate] = (start, stop, gate.kind == "cx")
+        start = stop
+    return Tables(np.concatenate(blocks), np.array([spans[gate] for gate in gates], np.int64).reshape(-1, 3))
+
+# %% ../../nbs/engine/04_kernels.ipynb #a94cf823
+_unsigned = np.uint64
+_SIMD_WIDTH = _unsigned(SIMD_WIDTH)
 
 
 @compiled
@@ -86,9 +93,9 @@ def _turn(data: Array, stride: int, width: int, pairs: Array, span: Array, c: fl
         return
     m00, m01, m10, m11 = (0.0, 1.0, 1.0, 0.0) if span[2] else (c, -s, s, c)
     v00, v01, v10, v11 = filled_vector(m00), filled_vector(m01), filled_vector(m10), filled_vector(m11)
-    vectors, rest = _u(width) // _SIMD_WIDTH, _u(width) % _SIMD_WIDTH
-    for k in range(_u(span[0]), _u(span[1])):
-        p, q = _u(pairs[k, 0]) * _u(stride), _u(pairs[k, 1]) * _u(stride)
+    vectors, rest = _unsigned(width) // _SIMD_WIDTH, _unsigned(width) % _SIMD_WIDTH
+    for k in range(_unsigned(span[0]), _unsigned(span[1])):
+        p, q = _unsigned(pairs[k, 0]) * _unsigned(stride), _unsigned(pairs[k, 1]) * _unsigned(stride)
         for _ in range(vectors):
             x, y = load_vector(data, p), load_vector(data, q)
             store_vector(data, p, weighted_sum(v00, x, v01, y))
@@ -111,7 +118,7 @@ def sweep_back(
     data: Array, dual: Array, width: int, pairs: Array, spans: Array, cos: Array, sin: Array, slopes: Array
 ) -> None:
     """Undo the gates on `data` and `dual`, and add each gate's derivative to `slopes`."""
-    vectors, rest, one = _u(width) // _SIMD_WIDTH, _u(width) % _SIMD_WIDTH, filled_vector(1.0)
+    vectors, rest, one = _unsigned(width) // _SIMD_WIDTH, _unsigned(width) % _SIMD_WIDTH, filled_vector(1.0)
     for g in range(len(spans) - 1, -1, -1):
         c, s, total = cos[g], sin[g], 0.0
         if spans[g, 2]:
@@ -125,8 +132,8 @@ def sweep_back(
             filled_vector(0.0),
             filled_vector(0.0),
         )
-        for k in range(_u(spans[g, 0]), _u(spans[g, 1])):
-            p, q = _u(pairs[k, 0]) * _u(width), _u(pairs[k, 1]) * _u(width)
+        for k in range(_unsigned(spans[g, 0]), _unsigned(spans[g, 1])):
+            p, q = _unsigned(pairs[k, 0]) * _unsigned(width), _unsigned(pairs[k, 1]) * _unsigned(width)
             for _ in range(vectors):
                 x, y, lx, ly = load_vector(data, p), load_vector(data, q), load_vector(dual, p), load_vector(dual, q)
                 gained, lost = weighted_sum(ly, x, one, gained), weighted_sum(lx, y, one, lost)
@@ -144,19 +151,20 @@ def sweep_back(
         slopes[g] += 0.5 * (total + sum_vector(gained) - sum_vector(lost))
 
 # %% ../../nbs/engine/04_kernels.ipynb #8510b278
-_BUFFER, _NARROWEST, _WIDEST = 16384, 64, 256  # numbers in a buffer, which fits the cache, and in one row of it
+_BUFFER = 16384  # numbers in a buffer, which fits the cache
+_NARROWEST, _WIDEST = 64, 256  # numbers in one row of it
 
 
 @compiled
 def _move(data: Array, buffer: Array, rows: Array, parts: int, width: int, gather: bool) -> None:
     """Copy between the state and a buffer; `rows[k, l]` is local basis state l of the k-th value."""
-    stride, vectors, rest = rows.shape[0] * width, _u(width) // _SIMD_WIDTH, _u(width) % _SIMD_WIDTH
+    stride, vectors, rest = rows.shape[0] * width, _unsigned(width) // _SIMD_WIDTH, _unsigned(width) % _SIMD_WIDTH
     source, target = (data, buffer) if gather else (buffer, data)
     for part in range(parts):
         for local in range(rows.shape[1]):
             for k in range(rows.shape[0]):
-                far = _u((rows[k, local] * parts + part) * width)
-                near = _u((local * parts + part) * stride + k * width)
+                far = _unsigned((rows[k, local] * parts + part) * width)
+                near = _unsigned((local * parts + part) * stride + k * width)
                 p, q = (far, near) if gather else (near, far)
                 for _ in range(vectors):
                     store_vector(target, q, load_vector(source, p))
@@ -172,15 +180,15 @@ def sweep_blocks(
     """`sweep` block by block; or `sweep_back`, returning the slopes, when `dual` is not empty."""
     height = rows.shape[1] * parts
     batch = max(1, max(_NARROWEST, min(_WIDEST, _BUFFER // height)) // width)
-    buffer, second = np.empty(height * batch * width), np.empty(height * batch * width)
+    buffer, dual_buffer = np.empty(height * batch * width), np.empty(height * batch * width)
     slopes = np.zeros(len(spans))
     for start in range(0, len(rows), batch):
         chunk = rows[start : start + batch]
         _move(data, buffer, chunk, parts, width, True)
         if len(dual):
-            _move(dual, second, chunk, parts, width, True)
-            sweep_back(buffer, second, len(chunk) * width, pairs, spans, cos, sin, slopes)
-            _move(dual, second, chunk, parts, width, False)
+            _move(dual, dual_buffer, chunk, parts, width, True)
+            sweep_back(buffer, dual_buffer, len(chunk) * width, pairs, spans, cos, sin, slopes)
+            _move(dual, dual_buffer, chunk, parts, width, False)
         else:
             sweep(buffer, len(chunk) * width, pairs, spans, cos, sin)
         _move(data, buffer, chunk, parts, width, False)

@@ -23,11 +23,6 @@ from ..problem.states import ProductState, pauli_means
 __all__ = ['LIGHTEST_LEVEL', 'Levels', 'group_levels', 'find_levels', 'propagate', 'System', 'mean_energy']
 
 # %% ../../nbs/engine/01_krylov.ipynb #a4b37e79
-LIGHTEST_LEVEL = 1e-14
-_LANCZOS_STEPS = 500
-_DENSE_SIZE = 5000
-
-
 @dataclass(frozen=True, eq=False)
 class Levels:
     """Ascending `energies`, without H's constant, and the columns a_j|E_j⟩ on `sector`."""
@@ -51,15 +46,19 @@ class Levels:
         order = np.argsort(self.weights)
         light = order[:-1][np.cumsum(self.weights[order[:-1]]) <= allowance]
         missing = self.missing + math.sqrt(self.weights[light].sum())
-        kept = np.delete(self.energies, light), np.delete(self.vectors, light, axis=1)
-        return Levels(self.sector, *kept, missing, self.drift)
+        energies, vectors = np.delete(self.energies, light), np.delete(self.vectors, light, axis=1)
+        return Levels(self.sector, energies, vectors, missing, self.drift)
+
+# %% ../../nbs/engine/01_krylov.ipynb #77d3bb5c
+LIGHTEST_LEVEL = 1e-14
+_ROUNDING_WEIGHT = 1e-28  # an eigenvector with less weight is in the state only through rounding
 
 
 def group_levels(sector: Sector, energies: Array, columns: Array, vector: Array, tolerance: float) -> Levels:
     """`Levels` from the eigencomponents `columns` of `vector`, joining energies within `tolerance`."""
     order = np.argsort(energies)
     weights = np.sum(np.abs(columns) ** 2, axis=0)
-    order = order[weights[order] > 1e-28]
+    order = order[weights[order] > _ROUNDING_WEIGHT]
     starts = np.flatnonzero(np.diff(energies[order], prepend=-np.inf) > tolerance)
     total = np.add.reduceat(weights[order], starts)
     means = np.add.reduceat((weights * energies)[order], starts) / total
@@ -69,27 +68,39 @@ def group_levels(sector: Sector, energies: Array, columns: Array, vector: Array,
     drift = math.sqrt(weights[order] @ offsets**2)
     return Levels(sector, means[total > LIGHTEST_LEVEL], vectors, missing, drift)
 
+# %% ../../nbs/engine/01_krylov.ipynb #5226a721
+_LANCZOS_STEPS = 500
+_LANCZOS_NUMBERS = 2**24  # in the whole Krylov basis, which bounds its memory
+_LANCZOS_BATCH = 16  # steps between two tests of convergence
+_CONVERGED = 1e-14  # the residual at which the iteration ends, as a share of ‖H‖
+
 
 def _lanczos(matrix: Any, vector: Array, scale: float) -> tuple[Array, Array] | None:
-    steps = min(len(vector), _LANCZOS_STEPS, max(16, 2**24 // len(vector)))
+    """The energies in `vector` and its component along each, or None if they do not converge."""
+    steps = min(len(vector), _LANCZOS_STEPS, max(_LANCZOS_BATCH, _LANCZOS_NUMBERS // len(vector)))
     basis = np.zeros((steps, len(vector)), np.result_type(matrix.dtype, vector))
-    basis[0], diagonal = vector, []
-    beside: list[float] = []
+    basis[0] = vector
+    diagonal = []
+    off_diagonal: list[float] = []
     for m in range(1, steps + 1):
         new = matrix @ basis[m - 1]
         diagonal.append(np.vdot(basis[m - 1], new).real)
-        for _ in range(2):
+        for _ in range(2):  # the second pass removes what rounding left of the first
             new -= (basis[:m] @ new.conj()).conj() @ basis[:m]
         beta = float(np.linalg.norm(new))
-        ended = beta <= 1e-14 * scale or m == len(vector)
-        if ended or m % 16 == 0 or m == steps:
-            energies, ritz = np.linalg.eigh(np.diag(diagonal) + np.diag(beside, -1))
-            if ended or beta * np.abs(ritz[0] * ritz[-1]).sum() <= 1e-14 * scale:
+        ended = beta <= _CONVERGED * scale or m == len(vector)
+        if ended or m % _LANCZOS_BATCH == 0 or m == steps:
+            energies, ritz = np.linalg.eigh(np.diag(diagonal) + np.diag(off_diagonal, -1))
+            if ended or beta * np.abs(ritz[0] * ritz[-1]).sum() <= _CONVERGED * scale:
                 return energies, basis[:m].T @ (ritz * ritz[0])
         if m < steps:
             basis[m] = new / beta
-            beside.append(beta)
+            off_diagonal.append(beta)
     return None
+
+# %% ../../nbs/engine/01_krylov.ipynb #b9f58ce9
+_DENSE_SIZE = 5000  # basis states; the most that are diagonalised as a dense matrix
+_SAME_ENERGY = 1e-11  # as a share of ‖H‖
 
 
 def find_levels(matrix: Any, sector: Sector, vector: Array, *, dense: bool = True) -> Levels | None:
@@ -101,11 +112,14 @@ def find_levels(matrix: Any, sector: Sector, vector: Array, *, dense: bool = Tru
             return None
         energies, eigenvectors = np.linalg.eigh(matrix.toarray())
         found = energies, eigenvectors * (vector @ eigenvectors.conj())
-    levels = group_levels(sector, *found, vector, 1e-11 * scale)
+    levels = group_levels(sector, *found, vector, _SAME_ENERGY * scale)
     residuals = np.linalg.norm(matrix @ levels.vectors - levels.vectors * levels.energies, axis=0)
     return replace(levels, drift=float(residuals.sum()) + 1e-15 * scale)
 
 # %% ../../nbs/engine/01_krylov.ipynb #167b2525
+_MOST_TERMS, _NUMBERS_A_CHUNK = 256, 2**22  # bounds on the Chebyshev vectors that are held at once
+
+
 def propagate(matrix: Any, vector: Array, times: ArrayLike) -> Array:
     """exp(−iHt)·vector at each of `times`, as columns."""
     from scipy.special import jv
@@ -113,10 +127,12 @@ def propagate(matrix: Any, vector: Array, times: ArrayLike) -> Array:
     radius = float(abs(matrix).sum(axis=1).max()) or 1.0
     reach = radius * np.atleast_1d(times)
     longest = np.abs(reach).max(initial=0)
+    # J_k(x) dies away once k passes x, over a width that grows as the cube root of x.
     orders = np.arange(int(longest + 12 * longest ** (1 / 3)) + 20)
+    terms_a_chunk = max(1, min(_MOST_TERMS, _NUMBERS_A_CHUNK // len(vector)))
     out = np.zeros((len(vector), len(reach)), complex)
     previous, current = matrix @ vector / radius, vector
-    for chunk in np.array_split(orders, -(-len(orders) // max(1, min(256, 2**22 // len(vector))))):
+    for chunk in np.array_split(orders, math.ceil(len(orders) / terms_a_chunk)):
         terms = []
         for _ in chunk:
             terms.append(current)
@@ -125,9 +141,11 @@ def propagate(matrix: Any, vector: Array, times: ArrayLike) -> Array:
         out += np.array(terms).T @ (weights[:, None] * jv(chunk[:, None], reach))
     return out
 
-
+# %% ../../nbs/engine/01_krylov.ipynb #9cfe1a78
 _QUICK_LEVELS = 1024  # basis states; up to here, finding the levels costs less than stepping through time
 _SECONDS_A_CUBE = 1e-9  # of the sector's size; a dense diagonalisation takes about a quarter of this
+_LATE = 1e4  # in units of 1/‖H‖; stepping to a later time is slow
+_NOTHING_MISSING = 1e-11  # the norm that the levels may leave out and still count as exact
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,14 +189,14 @@ class System:
 
     def evolve(self, times: ArrayLike) -> Array:
         """The exact state at each time, as columns, without the phase from H's constant."""
-        late = np.abs(np.asarray(times)).max(initial=0) * self.problem.hamiltonian.scale > 1e4
+        late = np.abs(np.asarray(times)).max(initial=0) * self.problem.hamiltonian.scale > _LATE
         # The levels omit any lighter than LIGHTEST_LEVEL; that is accepted only where stepping would be slow.
         levels_are_cheap = len(self.sector) <= _QUICK_LEVELS or bool(self._levels_found)
-        if levels_are_cheap and self.levels and (late or self.levels.missing < 1e-11):
+        if levels_are_cheap and self.levels and (late or self.levels.missing < _NOTHING_MISSING):
             return self.levels.evolve(times)
         return propagate(self.matrix, self.vector, times)
 
-
+# %% ../../nbs/engine/01_krylov.ipynb #d765d70f
 def mean_energy(problem: Problem) -> float:
     """⟨ψ0|H|ψ0⟩, at any size."""
     state = problem.state

@@ -32,7 +32,8 @@ def keeps_number(hamiltonian: Hamiltonian) -> bool:
 
 def frozen_terms(terms: Iterable[tuple[Pauli, float]], means: Mapping[str, Array], low: int, size: int) -> Hamiltonian:
     """`terms` on the `size` qubits from `low`, with each letter outside them replaced by its mean."""
-    mask, inside = (1 << size) - 1, []
+    mask = (1 << size) - 1
+    inside = []
     for pauli, c in terms:
         if (pauli.x | pauli.z) >> low & mask:
             outside = (means[pauli.letter(q)][q] for q in pauli.qubits if not low <= q < low + size)

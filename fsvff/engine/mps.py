@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
+from ..circuits.gates import Gate
 from .locality import term_span
 from ..problem.limits import Array
 from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli, qubits_of
@@ -40,10 +41,39 @@ def _on_neighbours(blocks: Iterable[Block]) -> Iterator[Block]:
     for matrix, qubits in blocks:
         order, low = sorted(qubits), min(qubits)
         swaps = [(_SWAP, (k - 1, k)) for place, q in enumerate(order, low) for k in range(q, place, -1)]
-        trims = [(np.eye(4), (q, q + 1)) for q in range(low, low + len(order) - 1) if len(order) > 2]
-        yield from [*swaps, (matrix, tuple(low + order.index(q) for q in qubits)), *trims, *swaps[::-1]]
+        yield from swaps
+        yield matrix, tuple(low + order.index(q) for q in qubits)
+        if len(order) > 2:
+            yield from [(np.eye(4), (q, q + 1)) for q in range(low, low + len(order) - 1)]
+        yield from swaps[::-1]
 
+# %% ../../nbs/engine/16_mps.ipynb #b0a355ad
+def _run_on_aer(data: Any, blocks: Iterable[Block], repeats: int, bond: int, cutoff: float) -> Any:
+    from qiskit import QuantumCircuit
+    from qiskit.circuit import CircuitInstruction
+    from qiskit.circuit.library import UnitaryGate
+    from qiskit_aer import AerSimulator
 
+    simulator = AerSimulator(
+        method="matrix_product_state",
+        matrix_product_state_max_bond_dimension=bond,
+        matrix_product_state_truncation_threshold=cutoff,
+        max_memory_mb=-1,  # Aer's own estimate ignores the limit on the bond
+        max_parallel_threads=1,
+        enable_truncation=False,
+    )
+    circuit = QuantumCircuit(len(data[0]))
+    circuit.set_matrix_product_state(data)
+    instructions = [
+        CircuitInstruction(UnitaryGate(matrix, check_input=False), [circuit.qubits[q] for q in qubits])
+        for matrix, qubits in _on_neighbours(blocks)
+    ]
+    for instruction in instructions * repeats:
+        circuit._append(instruction)
+    circuit.save_matrix_product_state()
+    return simulator.run(circuit, shots=1).result().data(0)["matrix_product_state"]
+
+# %% ../../nbs/engine/16_mps.ipynb #db15c992
 @dataclass(frozen=True, eq=False)
 class MatrixProduct:
     """A state in Aer's form, which keeps at most `bond` Schmidt values and drops a weight of `cutoff` at each gate."""
@@ -68,29 +98,7 @@ class MatrixProduct:
 
     def after(self, blocks: Iterable[Block], repeats: int = 1) -> MatrixProduct:
         """The state after `blocks`, applied `repeats` times."""
-        from qiskit import QuantumCircuit
-        from qiskit.circuit import CircuitInstruction
-        from qiskit.circuit.library import UnitaryGate
-        from qiskit_aer import AerSimulator
-
-        simulator = AerSimulator(
-            method="matrix_product_state",
-            matrix_product_state_max_bond_dimension=self.bond,
-            matrix_product_state_truncation_threshold=self.cutoff,
-            max_memory_mb=-1,  # Aer's own estimate ignores the limit on the bond
-            max_parallel_threads=1,
-            enable_truncation=False,
-        )
-        circuit = QuantumCircuit(len(self.data[0]))
-        circuit.set_matrix_product_state(self.data)
-        items = [
-            CircuitInstruction(UnitaryGate(m, check_input=False), [circuit.qubits[q] for q in qs])
-            for m, qs in _on_neighbours(blocks)
-        ]
-        for item in items * repeats:
-            circuit._append(item)
-        circuit.save_matrix_product_state()
-        return replace(self, data=simulator.run(circuit, shots=1).result().data(0)["matrix_product_state"])
+        return replace(self, data=_run_on_aer(self.data, blocks, repeats, self.bond, self.cutoff))
 
     def _tensor(self, qubit: int) -> Array:
         return np.asarray(np.array(self.data[0][qubit]) * (self.data[1][qubit] if qubit < len(self.data[1]) else 1))
@@ -109,13 +117,14 @@ class MatrixProduct:
             first, last = pauli.qubits[0], pauli.qubits[-1]
             left = np.diag(np.square(self.data[1][first - 1]) if first else [1.0])
             for q in range(first, last + 1):
-                turned = np.tensordot(PAULI_MATRICES[pauli.letter(q)], tensor := self._tensor(q), 1)
+                tensor = self._tensor(q)
+                turned = np.tensordot(PAULI_MATRICES[pauli.letter(q)], tensor, 1)
                 left = (tensor.conj().transpose(0, 2, 1) @ left @ turned).sum(axis=0)
             total += c * np.trace(left).real
         return float(total)
 
 # %% ../../nbs/engine/16_mps.ipynb #1759bf7c
-def _matrix(terms: Iterable[tuple[Pauli, float]], qubits: Sequence[int]) -> Array:
+def _dense_matrix(terms: Iterable[tuple[Pauli, float]], qubits: Sequence[int]) -> Array:
     parts = (c * reduce(np.kron, [PAULI_MATRICES[pauli.letter(q)] for q in qubits[::-1]]) for pauli, c in terms)
     return np.asarray(sum(parts, np.zeros((2 ** len(qubits),) * 2, complex)))
 
@@ -125,54 +134,65 @@ def _exponential(matrix: Array, time: float) -> Array:
     return np.asarray(vectors * np.exp(-1j * time * values) @ vectors.conj().T)
 
 
+def _gate_block(gate: Gate, angle: float) -> Block:
+    if gate.kind == "cx":
+        return np.eye(4)[[0, 3, 2, 1]], gate.qubits
+    return _exponential(_dense_matrix(gate.generator, gate.qubits), angle / 2), gate.qubits
+
+
 _CIRCUIT_BOND, _CIRCUIT_CUTOFF = 128, 1e-9
 
 
 def circuit_states(factors: Array, ansatz: Ansatz) -> Callable[[float], MatrixProduct]:
     """W·D(t)·W† on the product of `factors`, as a function of time, without D's global phase."""
-    flip = np.eye(4)[[0, 3, 2, 1]]
-    w = [
-        (flip if gate.kind == "cx" else _exponential(_matrix(gate.generator, gate.qubits), angle / 2), gate.qubits)
-        for gate, angle in zip(ansatz.gates, ansatz.theta)
+    w = [_gate_block(gate, angle) for gate, angle in zip(ansatz.gates, ansatz.theta)]
+    start = MatrixProduct.of_product(factors, _CIRCUIT_BOND, _CIRCUIT_CUTOFF)
+    pulled = start.after((matrix.conj().T, qubits) for matrix, qubits in w[::-1])
+    diagonals = [
+        (rate * z_signs(np.arange(2 ** mask.bit_count()), -1), qubits_of(mask))
+        for mask, rate in zip(ansatz.strings, ansatz.gamma)
+        if mask
     ]
-    pulled = MatrixProduct.of_product(factors, _CIRCUIT_BOND, _CIRCUIT_CUTOFF).after(
-        (m.conj().T, q) for m, q in w[::-1]
-    )
-    rates = [
-        (g * z_signs(np.arange(2 ** m.bit_count()), -1), qubits_of(m))
-        for m, g in zip(ansatz.strings, ansatz.gamma)
-        if m
-    ]
-    return lambda time: pulled.after([*((np.diag(np.exp(-1j * time * each)), qubits) for each, qubits in rates), *w])
+
+    def state_at(time: float) -> MatrixProduct:
+        d = [(np.diag(np.exp(-1j * time * energies)), qubits) for energies, qubits in diagonals]
+        return pulled.after([*d, *w])
+
+    return state_at
 
 # %% ../../nbs/engine/16_mps.ipynb #3e09c182
-_TRIAL_QUBITS, _TRIALS = 6, 6
-_WIDEST_PHASE = 1.2  # radians in a step at the fastest frequency, so that twice the step is still far from aliasing
-
-
 def _fastest_flip(hamiltonian: Hamiltonian) -> float:
     """A bound on the change of energy in any flip that H can make."""
-    felt, fields, flips = np.zeros(hamiltonian.qubits), np.zeros(hamiltonian.qubits), defaultdict(list)
+    couplings, fields = np.zeros(hamiltonian.qubits), np.zeros(hamiltonian.qubits)
+    flips = defaultdict(list)
     for pauli, c in hamiltonian.terms:
         if pauli.x or len(pauli.qubits) > 1:
-            felt[list(pauli.qubits)] += 2 * abs(c)
+            couplings[list(pauli.qubits)] += 2 * abs(c)
         else:
             fields[pauli.qubits[0]] = 2 * c
         flips[pauli.x].append((pauli, c))
     fastest = 0.0
     for flip, terms in flips.items():
-        near = sorted({q for pauli, _ in terms for q in pauli.qubits}) if flip else []
-        before = np.flatnonzero(np.abs(_matrix(terms if flip else [], near)).max(axis=0) > 1e-12 * hamiltonian.scale)
+        if not flip:
+            continue
+        near = sorted({q for pauli, _ in terms for q in pauli.qubits})
+        before = np.flatnonzero(np.abs(_dense_matrix(terms, near)).max(axis=0) > 1e-12 * hamiltonian.scale)
         change = sum(fields[q] * z_signs(before, 1 << near.index(q)) for q in qubits_of(flip))
-        fastest = max(fastest, np.abs(change).max(initial=0) + felt[list(qubits_of(flip))].sum())
+        fastest = max(fastest, np.abs(change).max(initial=0) + couplings[list(qubits_of(flip))].sum())
     return float(fastest)
+
+# %% ../../nbs/engine/16_mps.ipynb #6d7f2d7f
+_TRIAL_QUBITS, _TRIALS = 6, 6  # the length of a stretch on which a step is tried, and the number of stretches
+_WIDEST_PHASE = 1.2  # radians in a step at the fastest frequency, so that twice the step is still far from aliasing
+_SHORTEST_STEP = 1e-7  # as a share of the whole time
 
 
 class Splitting:
     """A short-ranged H, less its constant, as overlapping blocks. `frequency` is the fastest that a flip feels."""
 
     def __init__(self, hamiltonian: Hamiltonian) -> None:
-        self.hamiltonian, self.span = hamiltonian, min(hamiltonian.qubits, max(2, term_span(hamiltonian)))
+        self.hamiltonian = hamiltonian
+        self.span = min(hamiltonian.qubits, max(2, term_span(hamiltonian)))
         shares: list[list[tuple[Pauli, float]]] = [[] for _ in range(hamiltonian.qubits - self.span + 1)]
         self._fields = np.zeros((hamiltonian.qubits, 2, 2), complex)
         for pauli, c in hamiltonian.terms:
@@ -181,7 +201,7 @@ class Splitting:
                 self._fields[pauli.qubits[0]] += c / self.span * PAULI_MATRICES[pauli.letters]
             for home in homes:
                 home.append((pauli, c / (self.span if alone else len(homes))))
-        self._blocks = [_matrix(terms, range(low, low + self.span)) for low, terms in enumerate(shares)]
+        self._blocks = [_dense_matrix(terms, range(low, low + self.span)) for low, terms in enumerate(shares)]
         self.frequency = _fastest_flip(hamiltonian) or 1.0
 
     def _parts(self, colour: int, lows: range) -> list[Block]:
@@ -202,36 +222,41 @@ class Splitting:
 
     def evolve(self, state: MatrixProduct, time: float, steps: int) -> MatrixProduct:
         dt = time / steps
-        return (
-            state.after(self.layer(0, -dt / 2))
-            .after([*self.layer(0, dt), *self.middle(dt)], steps)
-            .after(self.layer(0, dt / 2))
-        )
-
-    def _trial_error(self, factors: Array, low: int, dt: float, time: float) -> float:
-        size = min(len(factors), max(_TRIAL_QUBITS, self.span + 1))
-        lows, step = range(low, low + size - self.span + 1), np.eye(2**size)
-
-        def widened(block: Array, qubits: tuple[int, ...]) -> Array:
-            return np.kron(np.kron(np.eye(2 ** (low + size - 1 - qubits[-1])), block), np.eye(2 ** (qubits[0] - low)))
-
-        for block in [*(edge := self.layer(0, dt / 2, lows)), *self.middle(dt, lows), *edge]:
-            step = widened(*block) @ step
-        matrix = np.sum([widened(*part) for colour in range(self.span) for part in self._parts(colour, lows)], axis=0)
-        start, steps = reduce(np.kron, factors[low : low + size][::-1]), math.ceil(time / dt)
-        overlap = np.vdot(_exponential(matrix, steps * dt) @ start, np.linalg.matrix_power(step, steps) @ start)
-        return float(1 - abs(overlap) ** 2) / size
+        # The half layers of neighbouring steps merge, so only the two ends need their own.
+        state = state.after(self.layer(0, -dt / 2))
+        state = state.after([*self.layer(0, dt), *self.middle(dt)], steps)
+        return state.after(self.layer(0, dt / 2))
 
     def step_for(self, factors: Array, time: float, error: float, longest: float = math.inf) -> float:
         """A step, no longer than `longest`, with which the whole chain's infidelity at `time` is about `error`."""
-        dt, last = (
-            min(longest, _WIDEST_PHASE / self.frequency),
-            max(0, len(factors) - max(_TRIAL_QUBITS, self.span + 1)),
-        )
+        last = max(0, len(factors) - max(_TRIAL_QUBITS, self.span + 1))
         lows = np.unique(np.linspace(0, last, _TRIALS).astype(int)).tolist()
-        while (
-            len(factors) * np.mean([self._trial_error(factors, low, dt, time) for low in lows]) > error
-            and dt > 1e-7 * time
-        ):
+
+        def chain_error(dt: float) -> float:
+            return len(factors) * float(np.mean([_trial_error(self, factors, low, dt, time) for low in lows]))
+
+        dt = min(longest, _WIDEST_PHASE / self.frequency)
+        while chain_error(dt) > error and dt > _SHORTEST_STEP * time:
             dt /= math.sqrt(2)
         return dt
+
+# %% ../../nbs/engine/16_mps.ipynb #e9ca4838
+def _trial_error(splitting: Splitting, factors: Array, low: int, dt: float, time: float) -> float:
+    """The infidelity for each qubit, after steps of `dt` up to `time` on a short stretch from `low`."""
+    size = min(len(factors), max(_TRIAL_QUBITS, splitting.span + 1))
+    lows = range(low, low + size - splitting.span + 1)
+
+    def widened(block: Array, qubits: tuple[int, ...]) -> Array:
+        return np.kron(np.kron(np.eye(2 ** (low + size - 1 - qubits[-1])), block), np.eye(2 ** (qubits[0] - low)))
+
+    edge = splitting.layer(0, dt / 2, lows)
+    step = np.eye(2**size)
+    for block in [*edge, *splitting.middle(dt, lows), *edge]:
+        step = widened(*block) @ step
+    matrix = np.sum(
+        [widened(*part) for colour in range(splitting.span) for part in splitting._parts(colour, lows)], axis=0
+    )
+    start = reduce(np.kron, factors[low : low + size][::-1])
+    steps = math.ceil(time / dt)
+    overlap = np.vdot(_exponential(matrix, steps * dt) @ start, np.linalg.matrix_power(step, steps) @ start)
+    return float(1 - abs(overlap) ** 2) / size

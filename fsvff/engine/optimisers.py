@@ -37,7 +37,7 @@ class LeastSquares(Objective, Protocol):
 
     def jacobian(self, ansatz: Ansatz) -> tuple[Array, Array]: ...
 
-
+# %% ../../nbs/engine/12_optimisers.ipynb #00f361c5
 class OutOfTime(Exception):
     """The time limit has passed."""
 
@@ -73,7 +73,7 @@ class Meter:
         if self._bar is not None:
             self._bar.close()
 
-
+# %% ../../nbs/engine/12_optimisers.ipynb #227497f7
 @dataclass(frozen=True)
 class Trace:
     """The outcome of training, and the cost and ansatz at each step on the way."""
@@ -98,7 +98,8 @@ def gradient_descent(
     meter: Meter | None = None,
 ) -> Trace:
     """Heavy-ball descent. `rate` may differ by parameter; the result is the mean of the last `average` iterates."""
-    meter, velocity = meter or Meter(), np.zeros(len(ansatz.parameters))
+    meter = meter or Meter()
+    velocity = np.zeros(len(ansatz.parameters))
     costs, path = [], [ansatz]
     for step in range(steps):
         cost, slope = gradient(path[-1], step)
@@ -128,15 +129,15 @@ def quasi_newton(
 
     `work` is what one step adds to the meter.
     """
-    meter, costs, path = meter or Meter(), [objective.value(ansatz)], [ansatz]
+    meter = meter or Meter()
+    costs, path = [objective.value(ansatz)], [ansatz]
 
     def record(intermediate_result: Any) -> None:
         costs.append(float(intermediate_result.fun))
         path.append(ansatz.with_parameters(intermediate_result.x.copy()))
         meter.step(path[-1], costs[-1], work)
-        if costs[-1] <= target or (
-            len(costs) > _QUASI_NEWTON_WINDOW and costs[-1] > (1 - stall) * costs[-1 - _QUASI_NEWTON_WINDOW]
-        ):
+        stalled = len(costs) > _QUASI_NEWTON_WINDOW and costs[-1] > (1 - stall) * costs[-1 - _QUASI_NEWTON_WINDOW]
+        if costs[-1] <= target or stalled:
             raise StopIteration
 
     if costs[0] > target and len(ansatz.parameters):
@@ -154,12 +155,6 @@ def quasi_newton(
     return Trace(path[-1], costs, path)
 
 # %% ../../nbs/engine/12_optimisers.ipynb #7d97c1f8
-_GAUSS_NEWTON_WINDOW = 5  # steps over which a stall is judged
-_DAMPING_TRIES, _DAMPING_RISE = 12, 4  # together they span seven decades before a step is given up
-_DAMPING_FALL = 0.2  # the most that one good step may lower it
-_LEAST_DAMPING = 1e-11  # keeps the Cholesky factor clear of rounding
-
-
 def jacobian_work(jacobian: Array) -> float:
     """Roughly the seconds that one step with this Jacobian takes."""
     return 4e-4 + jacobian.size * (1.2e-8 + 3e-11 * len(jacobian)) + 2e-11 * len(jacobian) ** 3
@@ -170,6 +165,12 @@ def moved(ansatz: Ansatz, step: Array) -> Ansatz:
     values = ansatz.parameters
     values[: len(step)] += step
     return ansatz.with_parameters(values)
+
+# %% ../../nbs/engine/12_optimisers.ipynb #d82936da
+_GAUSS_NEWTON_WINDOW = 5  # steps over which a stall is judged
+_DAMPING_TRIES, _DAMPING_RISE = 12, 4  # together they span seven decades before a step is given up
+_DAMPING_FALL = 0.2  # the most that one good step may lower it
+_LEAST_DAMPING = 1e-11  # keeps the Cholesky factor clear of rounding
 
 
 def levenberg_marquardt(
@@ -183,7 +184,8 @@ def levenberg_marquardt(
     meter: Meter | None = None,
 ) -> Trace:
     """Damped Gauss-Newton, until the cost reaches `target` or five steps gain less than the share `stall` of it."""
-    meter, costs, path = meter or Meter(), [objective.value(ansatz)], [ansatz]
+    meter = meter or Meter()
+    costs, path = [objective.value(ansatz)], [ansatz]
     while len(costs) <= steps and costs[-1] > target:
         if len(costs) > _GAUSS_NEWTON_WINDOW and costs[-1] >= (1 - stall) * costs[-1 - _GAUSS_NEWTON_WINDOW]:
             break

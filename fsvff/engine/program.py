@@ -32,8 +32,6 @@ from ..problem.limits import Array, require_memory
 __all__ = ['THREADED_FROM', 'thread_count', 'in_shares', 'Program']
 
 # %% ../../nbs/engine/05_program.ipynb #c47afebf
-_STAGE_ROWS = 256
-_BLOCKED_FROM = 2048
 THREADED_FROM = 2**16
 
 
@@ -56,6 +54,9 @@ def in_shares(work: Callable[[int, int], Any], size: int) -> list[Any]:
     others = [_pool(threads, os.getpid()).submit(work, k, threads) for k in range(1, threads)]
     return [work(0, threads), *(other.result() for other in others)]
 
+# %% ../../nbs/engine/05_program.ipynb #9c15e778
+_LOOKAHEAD = 1024  # waiting gates that are considered for one stage
+
 
 def _reachable(gates: Sequence[Gate], waiting: Sequence[int], most: int, window: int) -> tuple[list[int], int]:
     """The waiting gates that can run now within `most` qubits that include `window`, and those qubits."""
@@ -63,7 +64,8 @@ def _reachable(gates: Sequence[Gate], waiting: Sequence[int], most: int, window:
     blocked = 0
     for g in waiting:
         mask = sum(1 << q for q in gates[g].qubits)
-        if not mask & blocked and ((window | mask).bit_count() <= most or not taken and not window):
+        fits = (window | mask).bit_count() <= most or (not taken and not window)
+        if fits and not mask & blocked:
             taken.append(g)
             window |= mask
         else:
@@ -72,22 +74,24 @@ def _reachable(gates: Sequence[Gate], waiting: Sequence[int], most: int, window:
 
 
 def _stages(gates: Sequence[Gate], qubits: int, most: int) -> Iterator[tuple[list[int], int]]:
+    """The gates of each stage, by their places in `gates`, and its window of at most `most` qubits."""
     waiting = list(range(len(gates)))
     windows = [0] + [(1 << most) - 1 << low for low in range(qubits - most + 1)]
     while waiting:
-        options = (_reachable(gates, waiting[:1024], most, window) for window in windows)
+        options = (_reachable(gates, waiting[:_LOOKAHEAD], most, window) for window in windows)
         taken, window = max(options, key=lambda option: len(option[0]))
         yield taken, window
         waiting = sorted(set(waiting) - set(taken))
 
-
+# %% ../../nbs/engine/05_program.ipynb #7a30a767
 def _blocks(sector: Sector, window: int) -> list[tuple[Sector, Array]]:
     """The sector's rows, grouped by the patterns within `window` that each outside value allows."""
     if ("blocks", window) not in sector.tables:
         order = np.argsort(sector.basis & ~window, kind="stable")
         inside, outside = sector.basis[order] & window, sector.basis[order] & ~window
         starts = np.flatnonzero(np.diff(outside, prepend=-1))
-        sizes, blocks = np.diff(starts, append=len(order)), []
+        sizes = np.diff(starts, append=len(order))
+        blocks = []
         for size in np.unique(sizes):
             index = starts[sizes == size, None] + np.arange(size)
             while len(index):
@@ -107,23 +111,69 @@ def _tiled(sector: Sector, gates: Sequence[Gate], parts: int) -> tuple[Tables, A
     masks = [0]
     for gate in gates:
         mask = sum(1 << q for q in gate.qubits)
-        masks += [0] * ((masks[-1] | mask).bit_count() > _TILE_QUBITS)
+        if (masks[-1] | mask).bit_count() > _TILE_QUBITS:
+            masks.append(0)
         masks[-1] |= mask
         runs.append(len(masks) - 1)
     pairs, spans = build_tables(sector, gates, parts)
     owners = np.repeat(np.arange(len(gates)), spans[:, 1] - spans[:, 0])
-    pairs, run = np.concatenate([pairs[start:stop] for start, stop, _ in spans]), np.array(runs)[owners]
-    tiles = (sector.basis[pairs[:, 0] // parts] & ~np.array(masks)[run]) * (np.bincount(runs)[run] > 1)
+    pairs = np.concatenate([pairs[start:stop] for start, stop, _ in spans])
+    run = np.array(runs)[owners]
+    outside = sector.basis[pairs[:, 0] // parts] & ~np.array(masks)[run]
+    tiles = np.where(np.bincount(runs)[run] > 1, outside, 0)  # a run of one gate is left whole
     order = np.lexsort((owners, tiles, run))
     starts = np.flatnonzero(np.diff(owners[order], prepend=-1) | np.diff(tiles[order], prepend=-1))
     owners = owners[order][starts]
-    return Tables(pairs[order], np.column_stack([starts, np.r_[starts, len(order)][1:], spans[owners, 2]])), owners
+    stops = np.r_[starts, len(order)][1:]
+    return Tables(pairs[order], np.column_stack([starts, stops, spans[owners, 2]])), owners
+
+# %% ../../nbs/engine/05_program.ipynb #88d399cb
+_STAGE_ROWS = 256  # basis states that a block should hold, so that it fits the cache
+_WIDEST_WINDOW = 16  # qubits
+_Blocks = list[tuple[Array, Tables, Array]]
+_Stage = tuple[Array, _Blocks]
+
+
+def _plan_stages(sector: Sector, gates: Sequence[Gate], parts: int) -> list[_Stage]:
+    # A sparse sector has few patterns in a window, so its windows can be wider.
+    fill = math.log2(len(sector)) / sector.qubits
+    most = min(sector.qubits, _WIDEST_WINDOW, round(math.log2(_STAGE_ROWS) / fill))
+    plan = []
+    for taken, window in _stages(gates, sector.qubits, most):
+        stage_gates = [gates[g] for g in taken]
+        blocks = [(rows, *_tiled(local, stage_gates, parts)) for local, rows in _blocks(sector, window)]
+        plan.append((np.array(taken), blocks))
+    return plan
+
+
+def _run_stages(plan: list[_Stage], parts: int, rows: Array, dual: Array, cos: Array, sin: Array) -> Array:
+    """Apply the gates to `rows`. If `dual` is not empty, undo them on both instead, and return the slopes."""
+    backwards = len(dual) > 0
+
+    def run_share(taken: Array, blocks: _Blocks, k: int, shares: int) -> Array:
+        flat, width = rows.reshape(-1), rows.shape[1]
+        stage_cos, stage_sin = cos[taken], sin[taken]
+        by_gate = np.zeros(len(taken))
+        for index, tables, owners in blocks:
+            share = index[len(index) * k // shares : len(index) * (k + 1) // shares]
+            by_span = sweep_blocks(flat, dual, parts, width, share, *tables, stage_cos[owners], stage_sin[owners])
+            if backwards:
+                by_gate += np.bincount(owners, by_span, len(taken))
+        return by_gate
+
+    slopes = np.zeros(len(cos))
+    for taken, blocks in reversed(plan) if backwards else plan:
+        slopes[taken] = sum(in_shares(partial(run_share, taken, blocks), rows.size))
+    return slopes
 
 # %% ../../nbs/engine/05_program.ipynb #658b03f0
 @compiled
 def _half_turns(angles: Array, sense: int) -> tuple[Array, Array]:
     half = 0.5 * sense * angles[::sense]
     return np.cos(half), np.sin(half)
+
+# %% ../../nbs/engine/05_program.ipynb #890517a6
+_BLOCKED_FROM = 2048  # basis states; a smaller sector is swept gate by gate
 
 
 class Program:
@@ -133,7 +183,8 @@ class Program:
     """
 
     def __init__(self, sector: Sector, gates: Sequence[Gate], *, inverse: bool = False) -> None:
-        self.sector, self._sense = sector, -1 if inverse else 1
+        self.sector = sector
+        self._sense = -1 if inverse else 1
         self._gates = tuple(gates)[:: self._sense]
         self.parts = 1 if all(gate.is_real for gate in set(gates)) else 2
         self._blocked = len(sector) >= _BLOCKED_FROM and sector.qubits < 63
@@ -143,16 +194,8 @@ class Program:
         return build_tables(self.sector, self._gates, self.parts)
 
     @cached_property
-    def _plan(self) -> list[tuple[Array, list[tuple[Array, Tables, Array]]]]:
-        # A sparse sector has few patterns in a window, so its windows can be wider.
-        fill = math.log2(len(self.sector)) / self.sector.qubits
-        most = min(self.sector.qubits, 16, round(math.log2(_STAGE_ROWS) / fill))
-        plan = []
-        for taken, window in _stages(self._gates, self.sector.qubits, most):
-            gates = [self._gates[g] for g in taken]
-            blocks = [(rows, *_tiled(local, gates, self.parts)) for local, rows in _blocks(self.sector, window)]
-            plan.append((np.array(taken), blocks))
-        return plan
+    def _plan(self) -> list[_Stage]:
+        return _plan_stages(self.sector, self._gates, self.parts)
 
     def _turns(self, angles: Array) -> tuple[Array, Array]:
         return _half_turns(np.ascontiguousarray(angles, float), self._sense)
@@ -173,26 +216,10 @@ class Program:
         out.real, out.imag = rows[..., 0::2, :], rows[..., 1::2, :]
         return out
 
-    def _run_stages(self, rows: Array, dual: Array, cos: Array, sin: Array) -> Array:
-        slopes = np.zeros(len(cos))
-
-        def work(taken: Array, blocks: list[tuple[Array, Tables, Array]], k: int, shares: int) -> Array:
-            state, turns = (rows.reshape(-1), dual, self.parts, rows.shape[1]), (cos[taken], sin[taken])
-            found = np.zeros(len(taken))
-            for index, tables, owners in blocks:
-                mine = index[len(index) * k // shares : len(index) * (k + 1) // shares]
-                by_span = sweep_blocks(*state, mine, *tables, turns[0][owners], turns[1][owners])
-                found += np.bincount(owners, by_span, len(taken)) if len(dual) else 0
-            return found
-
-        for taken, blocks in self._plan[:: -1 if len(dual) else 1]:
-            slopes[taken] = sum(in_shares(partial(work, taken, blocks), rows.size))
-        return slopes
-
     def advance(self, angles: Array, rows: Array) -> None:
         """Apply the circuit to packed `rows`, in place."""
         if self._blocked:
-            self._run_stages(rows, np.zeros(0), *self._turns(angles))
+            _run_stages(self._plan, self.parts, rows, np.zeros(0), *self._turns(angles))
         else:
             sweep(rows.reshape(-1), rows.shape[1], *self._tables, *self._turns(angles))
 
@@ -205,7 +232,7 @@ class Program:
     def slopes(self, angles: Array, rows: Array, dual: Array) -> Array:
         """∂C/∂angles from the packed output `rows` and `dual` = ∂C/∂rows. Both are overwritten."""
         if self._blocked:
-            slopes = self._run_stages(rows, dual.reshape(-1), *self._turns(angles))
+            slopes = _run_stages(self._plan, self.parts, rows, dual.reshape(-1), *self._turns(angles))
         else:
             slopes = np.zeros(len(self._gates))
             sweep_back(rows.reshape(-1), dual.reshape(-1), rows.shape[1], *self._tables, *self._turns(angles), slopes)

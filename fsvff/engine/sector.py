@@ -20,9 +20,12 @@ from ..problem.problem import Problem
 from ..problem.states import count_ones, z_signs
 
 # %% auto #0
-__all__ = ['Sector', 'independent_masks', 'matrix_elements', 'find_sector', 'sector_matrix', 'gate_action', 'widen']
+__all__ = ['Sector', 'matrix_elements', 'independent_masks', 'find_sector', 'sector_matrix', 'gate_action', 'widen']
 
 # %% ../../nbs/engine/00_sector.ipynb #ccd179eb
+_LONG_INTEGER_COST = 32  # from 63 qubits on, basis states are Python integers, which are far slower than NumPy's
+
+
 @dataclass(frozen=True, eq=False)
 class Sector:
     """A sorted array of basis states. `tables` caches what the kernels derive from it."""
@@ -63,14 +66,30 @@ def _distinct(states: Array) -> Array:
 
 
 def _require_size(size: float, qubits: int) -> None:
-    most = MAX_SECTOR if qubits < 63 else MAX_SECTOR // 32
+    most = MAX_SECTOR if qubits < 63 else MAX_SECTOR // _LONG_INTEGER_COST
     if size > most:
         raise LimitError(
             f"The state spreads over more than {most:,} basis states of {qubits} qubits; "
             "use fewer qubits, or a state with fewer excitations."
         )
 
+# %% ../../nbs/engine/00_sector.ipynb #a90dd792
+_CANCELLED = 1e-15  # of the terms' total size; anything smaller is rounding
 
+
+def matrix_elements(terms: Sequence[tuple[Pauli, float]], basis: Array) -> Array:
+    """⟨b ⊕ x|Σ terms|b⟩ for each b, for terms that share the flip mask x. What cancels is exactly zero."""
+    total = sum(c * pauli.phase * z_signs(basis, pauli.z).astype(float) for pauli, c in terms)
+    return np.where(np.abs(total) > _CANCELLED * sum(abs(c) for _, c in terms), total, 0)
+
+
+def _terms_by_flip(hamiltonian: Hamiltonian) -> dict[int, list[tuple[Pauli, float]]]:
+    groups = defaultdict(list)
+    for pauli, coefficient in hamiltonian.terms:
+        groups[pauli.x].append((pauli, coefficient))
+    return groups
+
+# %% ../../nbs/engine/00_sector.ipynb #5e7fd518
 def independent_masks(masks: Iterable[int]) -> list[int]:
     """A basis, over GF(2), of the span of `masks`, each with a highest bit of its own."""
     found: dict[int, int] = {}
@@ -82,28 +101,16 @@ def independent_masks(masks: Iterable[int]) -> list[int]:
     return list(found.values())
 
 
-def matrix_elements(terms: Sequence[tuple[Pauli, float]], basis: Array) -> Array:
-    """⟨b ⊕ x|Σ terms|b⟩ for each b, for terms that share the flip mask x. What cancels is exactly zero."""
-    total = sum(c * pauli.phase * z_signs(basis, pauli.z).astype(float) for pauli, c in terms)
-    return np.where(np.abs(total) > 1e-15 * sum(abs(c) for _, c in terms), total, 0)
-
-
-def _by_flip(hamiltonian: Hamiltonian) -> dict[int, list[tuple[Pauli, float]]]:
-    groups = defaultdict(list)
-    for pauli, coefficient in hamiltonian.terms:
-        groups[pauli.x].append((pauli, coefficient))
-    return groups
-
-
 def find_sector(problem: Problem) -> Sector:
     """The basis states that H connects to the state."""
-    groups = {x: terms for x, terms in _by_flip(problem.hamiltonian).items() if x}
+    groups = {x: terms for x, terms in _terms_by_flip(problem.hamiltonian).items() if x}
     # A lone term never cancels, so each independent one doubles the sector.
     doubling = independent_masks(x for x, terms in groups.items() if len(terms) == 1)
     _require_size(2 ** len(doubling), problem.qubits)
     if len(doubling) == problem.qubits:
         return Sector(problem.qubits, np.arange(1 << problem.qubits))
-    sector, frontier = Sector(problem.qubits, problem.state.basis), problem.state.basis
+    frontier = problem.state.basis
+    sector = Sector(problem.qubits, frontier)
     while len(frontier) and groups:
         found = [frontier[:0]]
         for x, terms in groups.items():
@@ -116,12 +123,13 @@ def find_sector(problem: Problem) -> Sector:
         sector = sector.joined(frontier)
     return sector
 
-
+# %% ../../nbs/engine/00_sector.ipynb #bf7ba7d8
 def sector_matrix(hamiltonian: Hamiltonian, sector: Sector) -> Any:
     """H without its constant, projected on `sector`, as a sparse matrix. It is real if it can be."""
-    groups = _by_flip(hamiltonian)
+    groups = _terms_by_flip(hamiltonian)
     require_memory(24.0 * len(sector) * len(groups), "The Hamiltonian's matrix")
-    rows, columns, values = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [np.zeros(0)]
+    rows, columns = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+    values = [np.zeros(0)]
     for x, terms in groups.items():
         elements = matrix_elements(terms, sector.basis)
         source = np.flatnonzero(elements)

@@ -31,7 +31,7 @@ class _VectorModel(extending.models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
-
+# %% ../../nbs/engine/03_simd.ipynb #6a2a57e5
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
@@ -60,7 +60,7 @@ def store_vector(typing: Any, data: Any, start: Any, values: Any) -> Any:
 
     return (types.none(data, types.uint64, _Vector()), code) if _is_flat(data) else None
 
-
+# %% ../../nbs/engine/03_simd.ipynb #b120c6c6
 @_intrinsic
 def filled_vector(typing: Any, value: Any) -> Any:
     """`value` in every place of a vector."""
@@ -77,9 +77,8 @@ def filled_vector(typing: Any, value: Any) -> Any:
 @_intrinsic
 def sum_vector(typing: Any, values: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return reduce(
-            builder.fadd, [builder.extract_element(arguments[0], ir.IntType(32)(k)) for k in range(SIMD_WIDTH)]
-        )
+        places = [builder.extract_element(arguments[0], ir.IntType(32)(k)) for k in range(SIMD_WIDTH)]
+        return reduce(builder.fadd, places)
 
     return types.float64(_Vector()), code
 
@@ -92,4 +91,4 @@ def weighted_sum(typing: Any, c: Any, a: Any, s: Any, b: Any) -> Any:
         products = (builder.fmul(*pair, flags=["fast"]) for pair in (arguments[:2], arguments[2:]))
         return builder.fadd(*products, flags=["fast"])
 
-    return _Vector()(*[_Vector()] * 4), code
+    return _Vector()(_Vector(), _Vector(), _Vector(), _Vector()), code

@@ -37,12 +37,15 @@ class Pullback:
             sector = widen(self.sector, ansatz.gates[::-1])
             if sector is not self.sector:
                 require_memory(64.0 * len(sector) * self.vectors.shape[1], "Simulating the circuit")
-                self.sector, self.vectors, self._strings = sector, sector.embed(*self._given), None
+                self.sector, self.vectors = sector, sector.embed(*self._given)
+                self._strings = None
             self.program = Program(sector, ansatz.gates, inverse=True)
-            self._gates, self.rows = ansatz.gates, self.program.pack(self.vectors)
+            self.rows = self.program.pack(self.vectors)
+            self._gates = ansatz.gates
         if ansatz.strings != self._strings:
             signs = [z_signs(self.sector.basis, mask) for mask in ansatz.strings]
-            self._strings, self.signs = ansatz.strings, np.array(signs, float, order="F").reshape(-1, len(self.sector))
+            self.signs = np.array(signs, float, order="F").reshape(-1, len(self.sector))
+            self._strings = ansatz.strings
         return self.program
 
     def pull(self, ansatz: Ansatz) -> Array:
@@ -66,9 +69,13 @@ def as_real_rows(values: Array) -> Array:
     return np.ascontiguousarray(values).reshape(len(values), math.prod(values.shape[1:])).view(float)
 
 # %% ../../nbs/engine/06_spectral.ipynb #0f85229d
+_SAMPLE_TIMES = (2, 6)  # the earliest and the latest, in units of qubits / spread
+
+
 def sample_states(system: System, rng: np.random.Generator, spread: float, count: int = 3) -> Array:
     """The state at `count` random times, late enough to have filled the sector; `spread` is its energy's."""
-    states = propagate(system.matrix, system.vector, rng.uniform(2, 6, count) * system.sector.qubits / spread)
+    times = rng.uniform(*_SAMPLE_TIMES, count) * system.sector.qubits / spread
+    states = propagate(system.matrix, system.vector, times)
     if np.isrealobj(system.matrix):
         states = states.real + states.imag  # as good a sample, and half the work
     return np.asarray(states / np.linalg.norm(states))
@@ -120,17 +127,19 @@ class LeakCost:
 
     def __init__(self, sector: Sector, vectors: Array, homes: Sequence[Array]) -> None:
         self._pullback, self._homes = Pullback(sector, vectors), homes
-        self._key: tuple[int, int] | None = None
+        self._layout: tuple[int, int] | None = None
 
     def _prepare(self, ansatz: Ansatz) -> Program:
         program = self._pullback.prepare(ansatz)
-        if self._key != (key := (len(program.sector), program.parts)):
+        layout = len(program.sector), program.parts
+        if layout != self._layout:
             away = np.ones_like(self._pullback.vectors)
             for column, home in enumerate(self._homes):
                 index, inside = program.sector.find(home)
                 away[index[inside], column] = 0
             complex_rows = program.parts == 2 or np.iscomplexobj(away)
-            self._key, self._away = key, program.pack(away * (1 + 1j) if complex_rows else away).ravel()
+            self._away = program.pack(away * (1 + 1j) if complex_rows else away).ravel()
+            self._layout = layout
         return program
 
     def _leak(self, ansatz: Ansatz) -> tuple[Array, Array]:

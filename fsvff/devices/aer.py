@@ -21,15 +21,19 @@ def aer_noise_model(noise: Noise) -> Any:
     from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error, thermal_relaxation_error
 
     model = NoiseModel(basis_gates=[*NOISY_GATES, "rz", "cx"])
-    short, long = (
-        thermal_relaxation_error(noise.t1, noise.t2, t) for t in (noise.one_qubit_time, noise.two_qubit_time)
+    brief_decay = thermal_relaxation_error(noise.t1, noise.t2, noise.one_qubit_time)
+    long_decay = thermal_relaxation_error(noise.t1, noise.t2, noise.two_qubit_time)
+    model.add_all_qubit_quantum_error(depolarizing_error(noise.one_qubit, 1).compose(brief_decay), NOISY_GATES)
+    model.add_all_qubit_quantum_error(
+        depolarizing_error(noise.two_qubit, 2).compose(long_decay.tensor(long_decay)), "cx"
     )
-    model.add_all_qubit_quantum_error(depolarizing_error(noise.one_qubit, 1).compose(short), NOISY_GATES)
-    model.add_all_qubit_quantum_error(depolarizing_error(noise.two_qubit, 2).compose(long.tensor(long)), "cx")
     model.add_all_qubit_readout_error(
         ReadoutError([[1 - noise.readout, noise.readout], [noise.readout, 1 - noise.readout]])
     )
     return model
+
+# %% ../../nbs/devices/07_aer.ipynb #5e1abe00
+_WIDEST_DENSITY_MATRIX = 12  # qubits, at which it takes 256 MiB
 
 
 class AerDevice(Device):
@@ -38,7 +42,8 @@ class AerDevice(Device):
     def __init__(self, noise: Any = None, *, name: str = "aer", label: str | None = None) -> None:
         from qiskit_aer import AerSimulator
 
-        self.name, self.label = name, label or ("Aer, no noise" if noise is None else "Aer with noise")
+        self.name = name
+        self.label = label or ("Aer, no noise" if noise is None else "Aer with noise")
         self._model = aer_noise_model(noise) if isinstance(noise, Noise) else noise
         self._simulator = AerSimulator(noise_model=self._model)
 
@@ -49,7 +54,7 @@ class AerDevice(Device):
         circuits = [to_qiskit(ops, job.qubits).measure_all(inplace=False) for ops in job.circuits]
         if self._model is not None and not {*NOISY_GATES, "rz", "cx"} <= set(self._model.basis_gates):
             circuits = transpile(circuits, basis_gates=self._model.basis_gates, optimization_level=0)
-        method = "density_matrix" if self._model is not None and job.qubits <= 12 else "automatic"
+        method = "density_matrix" if self._model is not None and job.qubits <= _WIDEST_DENSITY_MATRIX else "automatic"
         result = self._simulator.run(circuits, shots=job.shots, seed_simulator=job.seed, method=method).result()
         return [dict(result.get_counts(k)) for k in range(len(circuits))]
 

@@ -19,7 +19,7 @@ __all__ = ['Spending', 'ask_to_spend', 'approve']
 
 # %% ../../nbs/devices/05_budget.ipynb #173a9bea
 def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 @dataclass(frozen=True)
@@ -49,18 +49,21 @@ class Spending:
         rounds = [each for each in rounds if each.circuits]
         parts = [(each.circuits, part) for each in rounds for part in shot_parts(device, each.shots)]
         jobs = sum(math.ceil(circuits / device.max_circuits(part)) for circuits, part in parts)
-        circuits, shots = sum(each.circuits for each in rounds), sum(each.circuits * each.shots for each in rounds)
+        circuits = sum(each.circuits for each in rounds)
+        shots = sum(each.circuits * each.shots for each in rounds)
         price = device.price(rounds, jobs, qubits)
         return cls(device.name, device.remote, len(rounds), jobs, circuits, shots, price, at_most)
 
     def __str__(self) -> str:
-        limit = (
-            " It stops when it converges, so the circuits and shots are limits, and the rest a guide." * self.at_most
-        )
-        return (
+        text = (
             f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all.\n"
-            f"That is {_counted(self.jobs, 'job')}, in {_counted(self.rounds, 'round')} of waiting.{limit}"
-        ) + (f"\n{self.price}" if self.price else "")
+            f"That is {_counted(self.jobs, 'job')}, in {_counted(self.rounds, 'round')} of waiting."
+        )
+        if self.at_most:
+            text += " It stops when it converges, so the circuits and shots are limits, and the rest a guide."
+        if self.price:
+            text += f"\n{self.price}"
+        return text
 
 # %% ../../nbs/devices/05_budget.ipynb #47f56801
 def ask_to_spend(device: str) -> None:

@@ -65,4 +65,5 @@ def shot_mean(counts: Counts, values: Array) -> tuple[float, float]:
     """The mean of one value for each outcome, and its standard error."""
     weights = np.array(list(counts.values()), float)  # the square of a large count would overflow
     mean = weights @ values / weights.sum()
+    # The 1 keeps the error above zero when every shot agrees.
     return float(mean), math.sqrt((weights @ (values - mean) ** 2 + 1) / weights.sum() ** 2)

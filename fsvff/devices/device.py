@@ -82,6 +82,9 @@ class Batch(NamedTuple):
     shots: int
 
 # %% ../../nbs/devices/00_device.ipynb #55b3e665
+_CIRCUITS_A_JOB = 300  # unless a device states its own limit
+
+
 class Device(ABC):
     """A simulator or a quantum computer. `label` says what really runs, for legends and records."""
 
@@ -117,7 +120,7 @@ class Device(ABC):
 
     def max_circuits(self, shots: int) -> int:
         """How many circuits one job may hold."""
-        return 300
+        return _CIRCUITS_A_JOB
 
     def submit(self, job: Job) -> str:
         """Send `job` and return its id. A local simulator leaves all its work to `fetch`."""
@@ -166,6 +169,9 @@ def is_remote(name: str) -> bool:
     return not is_simulated(name) or any(re.fullmatch(kind.remote, name) for kind in device_kinds())
 
 # %% ../../nbs/devices/00_device.ipynb #c0661c38
+_TOKEN_LIKE = re.compile(r"[\w+/=.-]{24,}")  # longer than a word, so perhaps a credential
+
+
 def tally(shots: Array) -> Counts:
     """Counts from one row of bits for each shot, with qubit 0 in the first column."""
     rows, totals = np.unique(shots, axis=0, return_counts=True)
@@ -182,4 +188,4 @@ def require_folder(device: Device, folder: object) -> None:
 
 def describe_failure(error: Exception) -> str:
     """A vendor's error for a message, without anything as long and opaque as a token."""
-    return quote(re.sub(r"[\w+/=.-]{24,}", "…", f"{type(error).__name__}: {error}"), 200)
+    return quote(_TOKEN_LIKE.sub("…", f"{type(error).__name__}: {error}"), 200)

@@ -54,7 +54,8 @@ def _transpiled(circuit: Any, backend: Any) -> Any:
         backend = getattr(open_device(backend), "backend", backend)
     if not hasattr(backend, "target"):
         raise InputError(f"{quote(backend)} is not a Qiskit backend; give one, or a name such as ibm:fake_fez.")
-    target, simulated = backend.target, re.search("qiskit_aer|fake_provider", type(backend).__module__)
+    target = backend.target
+    simulated = re.search("qiskit_aer|fake_provider", type(backend).__module__)
     if simulated and backend.coupling_map and target.num_qubits > _WIDEST_SIMULATED:
         target = _first_qubits(target, circuit.num_qubits)
     try:

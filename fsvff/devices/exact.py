@@ -18,16 +18,20 @@ __all__ = ['DEVICES', 'ExactDevice']
 class ExactDevice(Device):
     """Counts in exact proportion to the probabilities."""
 
-    name, label, max_shots = "exact", "exact probabilities, no shot noise", 10**15
+    name = "exact"
+    label = "exact probabilities, no shot noise"
+    max_shots = 10**15
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         require_memory(64.0 * 2**job.qubits, "The state vector")
-        basis, found = np.arange(2**job.qubits), []
+        basis = np.arange(2**job.qubits)
+        found = []
         for ops in job.circuits:
             state = (basis == 0).astype(complex)
             for op in ops:
                 if op.name == "cx":
-                    state = state[basis ^ (basis >> op.qubits[0] & 1) << op.qubits[1]]
+                    control_bits = basis >> op.qubits[0] & 1
+                    state = state[basis ^ (control_bits << op.qubits[1])]
                 elif op.name not in ("barrier", "phase"):
                     state = (one_qubit_matrix(op) @ state.reshape(-1, 2, 1 << op.qubits[0])).ravel()
             totals = np.round(job.shots * np.cumsum(np.abs(state) ** 2))  # so that the counts add up to the shots

@@ -35,11 +35,7 @@ from ..problem.native import ROTATIONS, Op, to_qiskit
 __all__ = ['DEVICES', 'load_snapshot', 'best_line', 'part_of_target', 'IBMDevice']
 
 # %% ../../nbs/devices/09_ibm.ipynb #4d00aa40
-_LONGEST_JOB = 10_800  # seconds, IBM's limit
-_MAX_EXECUTIONS = 10**7  # IBM's limit on circuits × shots in one job
-_SECONDS_A_JOB, _SECONDS_A_SHOT = 2.0, 0.00035  # IBM's quick formula
-_CAP_FACTOR, _CAP_SECONDS = 3, 30  # a job that meets its cap is lost and still charged, so the cap is loose
-_DURATION_ERRORS = {"fake_toronto": 16}
+_DURATION_ERRORS = {"fake_toronto": 16}  # the factor by which a snapshot overstates its gate times
 
 
 def load_snapshot(name: str) -> Any:
@@ -57,7 +53,7 @@ def load_snapshot(name: str) -> Any:
                 properties.duration /= _DURATION_ERRORS.get(name, 1)
     return backend
 
-
+# %% ../../nbs/devices/09_ibm.ipynb #4ec2cae7
 def best_line(target: Any, length: int) -> list[int]:
     """The connected qubits in a row with the least error in a Qiskit `Target`."""
 
@@ -78,12 +74,13 @@ def part_of_target(target: Any, width: int, wanted: Callable[[tuple[int, ...], A
             part.add_instruction(target.operation_from_name(name), kept, name)
     return part
 
-
+# %% ../../nbs/devices/09_ibm.ipynb #bbb0b242
 def _batches(job: Job) -> list[tuple[list[int], Any, Array]]:
     """Circuits that differ only in angles, as their places in the job, one parametrised circuit and its values."""
     from qiskit.circuit import ParameterVector
 
-    groups, batches = defaultdict(list), []
+    groups = defaultdict(list)
+    batches = []
     for place, ops in enumerate(job.circuits):
         groups[tuple(op[:2] for op in ops)].append(place)
     for places in groups.values():
@@ -98,6 +95,90 @@ def _batches(job: Job) -> list[tuple[list[int], Any, Array]]:
         batches.append((places, circuit, angles[:, varied]))
     return batches
 
+
+def _counts(bits: Any) -> Counts:
+    """As `BitArray.get_counts`, which is slow for many shots."""
+    if bits.num_bits > 8:
+        return dict(bits.get_counts())
+    return {f"{k:0{bits.num_bits}b}": int(n) for k, n in enumerate(np.bincount(bits.array.ravel())) if n}
+
+# %% ../../nbs/devices/09_ibm.ipynb #10165bed
+_SEED_SPACING = 10**6  # between the parts of one job, so that each draws its own random numbers
+
+
+def _used_qubits(circuits: Iterable[Any]) -> frozenset[int]:
+    return frozenset(
+        circuit.find_bit(qubit).index
+        for circuit in circuits
+        for item in circuit.data
+        if item.name != "barrier"
+        for qubit in item.qubits
+    )
+
+
+def _noisy_simulator(backend: Any, used: frozenset[int]) -> Any:
+    """Aer with the noise of the snapshot `backend` on the qubits `used`."""
+    from qiskit_aer import AerSimulator
+    from qiskit_aer.noise import NoiseModel
+    from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+    model = NoiseModel(basis_gates=list(backend.operation_names))
+    target = part_of_target(backend.target, backend.num_qubits, lambda qubits, _: used >= set(qubits))
+    for name, qubits, error in basic_device_gate_errors(target=target):
+        if name not in ("id", "reset", "measure"):
+            model.add_quantum_error(error, name, qubits)
+    for qubits, error in basic_device_readout_errors(target=target):
+        model.add_readout_error(error, qubits)
+    return AerSimulator.from_backend(backend, noise_model=model, max_parallel_threads=1)
+
+# %% ../../nbs/devices/09_ibm.ipynb #742400c1
+_DEAD_STATUSES = ("ERROR", "CANCELLED")
+
+
+def _open_account(backend: str) -> tuple[Any, Any]:
+    """The saved account's service, and its backend of this name."""
+    import qiskit_ibm_runtime as runtime
+
+    try:
+        service = runtime.QiskitRuntimeService()
+        return service, service.backend(backend)
+    except runtime.accounts.AccountNotFoundError:
+        raise DeviceError(
+            f"ibm:{backend} needs an IBM account and none is saved; call QiskitRuntimeService.save_account, "
+            "or choose a snapshot such as ibm:fake_toronto."
+        ) from None
+    except Exception as error:  # the client raises its own, requests' and plain errors
+        raise DeviceError(
+            f"Cannot open ibm:{backend} ({describe_failure(error)}); check its name and your account."
+        ) from None
+
+
+def _wait_for_results(service: Any, job: Job, job_id: str) -> list[Any]:
+    from qiskit_ibm_runtime.exceptions import RuntimeJobTimeoutError
+
+    sent = service.job(job_id)
+    try:
+        return list(sent.result() if job.seconds_left is None else sent.result(timeout=job.seconds_left))
+    except Exception as error:
+        if sent.status() in _DEAD_STATUSES:
+            raise JobFailed(f"IBM job {job_id} failed ({describe_failure(error)}); run again to resend it.") from None
+        if isinstance(error, RuntimeJobTimeoutError):
+            raise StillWaiting(f"IBM job {job_id} is still in the queue; run again to collect it.") from None
+        raise
+
+# %% ../../nbs/devices/09_ibm.ipynb #5db966ca
+_LONGEST_JOB = 10_800  # seconds, IBM's limit
+_MAX_EXECUTIONS = 10**7  # IBM's limit on circuits × shots in one job
+_MAX_CIRCUITS = 300  # in one job, as on other devices
+_SECONDS_A_JOB, _SECONDS_A_SHOT = 2.0, 0.00035  # IBM's quick formula
+_CAP_FACTOR, _CAP_SECONDS = 3, 30  # a job that meets its cap is lost and still charged, so the cap is loose
+
+
+def _time_cap(job: Job) -> int:
+    """The seconds of QPU time after which IBM is to stop `job`."""
+    expected = _SECONDS_A_JOB + _SECONDS_A_SHOT * len(job.circuits) * job.shots
+    return min(math.ceil(_CAP_FACTOR * expected) + _CAP_SECONDS, _LONGEST_JOB)
+
 # %% ../../nbs/devices/09_ibm.ipynb #226be030
 class IBMDevice(Device):
     """`fake_NAME` is a snapshot, simulated by Aer; any other name needs a saved IBM account."""
@@ -107,25 +188,13 @@ class IBMDevice(Device):
         self.simulated = is_simulated(self.name)
         self._passes: dict[tuple[int, ...], Any] = {}
         self._batch: Any = None
-        if not self.remote:
-            self.label, self.backend = f"{backend[5:].title()} snapshot, Aer", load_snapshot(backend)
-            self._simulators: dict[frozenset[int], Any] = {}
-            return
-        import qiskit_ibm_runtime as runtime
-
-        try:
-            self._service = runtime.QiskitRuntimeService()
-            self.backend = self._service.backend(backend)
+        if self.remote:
+            self._service, self.backend = _open_account(backend)
             self.label = f"{backend}, a mock that returns random bits" if self.simulated else backend
-        except runtime.accounts.AccountNotFoundError:
-            raise DeviceError(
-                f"{self.name} needs an IBM account and none is saved; call QiskitRuntimeService.save_account, "
-                "or choose a snapshot such as ibm:fake_toronto."
-            ) from None
-        except Exception as error:  # the client raises its own, requests' and plain errors
-            raise DeviceError(
-                f"Cannot open {self.name} ({describe_failure(error)}); check its name and your account."
-            ) from None
+        else:
+            self.backend = load_snapshot(backend)
+            self.label = f"{backend.removeprefix('fake_').title()} snapshot, Aer"
+            self._simulators: dict[frozenset[int], Any] = {}
 
     @property
     def remote(self) -> bool:
@@ -161,7 +230,7 @@ class IBMDevice(Device):
         return Coupling.read("linear", qubits)
 
     def max_circuits(self, shots: int) -> int:
-        return max(1, min(300, _MAX_EXECUTIONS // shots))
+        return max(1, min(_MAX_CIRCUITS, _MAX_EXECUTIONS // shots))
 
     def compile(self, job: Job) -> list[tuple[Any, Array]]:
         """The sampler's inputs: circuits in the backend's own gates and qubits, each with its rows of angles."""
@@ -175,23 +244,9 @@ class IBMDevice(Device):
         return [(self._passes[layout].run(circuit), angles) for _, circuit, angles in _batches(job)]
 
     def _simulator(self, circuits: Iterable[Any]) -> Any:
-        """Aer with the snapshot's noise on the qubits in use. It would convert all the rest again for each circuit."""
-        from qiskit_aer import AerSimulator
-        from qiskit_aer.noise import NoiseModel
-        from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
-
-        used = frozenset(
-            c.find_bit(q).index for c in circuits for item in c.data if item.name != "barrier" for q in item.qubits
-        )
+        used = _used_qubits(circuits)
         if used not in self._simulators:
-            model = NoiseModel(basis_gates=list(self.backend.operation_names))
-            target = part_of_target(self.backend.target, self.backend.num_qubits, lambda qubits, _: used >= set(qubits))
-            for name, qubits, error in basic_device_gate_errors(target=target):
-                if name not in ("id", "reset", "measure"):
-                    model.add_quantum_error(error, name, qubits)
-            for qubits, error in basic_device_readout_errors(target=target):
-                model.add_readout_error(error, qubits)
-            self._simulators[used] = AerSimulator.from_backend(self.backend, noise_model=model, max_parallel_threads=1)
+            self._simulators[used] = _noisy_simulator(self.backend, used)
         return self._simulators[used]
 
     def _run(self, job: Job, inputs: list[tuple[Any, Array]], seed: int = 0) -> Any:
@@ -201,8 +256,7 @@ class IBMDevice(Device):
         sampler = SamplerV2(mode=mode)
         sampler.options.environment.job_tags = [f"fsvff-{job.tag}"]
         if self.remote:
-            expected = _SECONDS_A_JOB + _SECONDS_A_SHOT * len(job.circuits) * job.shots
-            sampler.options.max_execution_time = min(math.ceil(_CAP_FACTOR * expected) + _CAP_SECONDS, _LONGEST_JOB)
+            sampler.options.max_execution_time = _time_cap(job)
         else:
             sampler.options.simulator.seed_simulator = seed
             sampler.options.simulator.angle_decimals = 12
@@ -222,37 +276,21 @@ class IBMDevice(Device):
 
     def recover(self, job: Job) -> str | None:
         found = self._service.jobs(job_tags=[f"fsvff-{job.tag}"]) if self.remote else []
-        return next((str(sent.job_id()) for sent in found if sent.status() not in ("ERROR", "CANCELLED")), None)
+        return next((str(sent.job_id()) for sent in found if sent.status() not in _DEAD_STATUSES), None)
 
     def _results(self, job: Job, job_id: str) -> list[Any]:
-        from qiskit_ibm_runtime.exceptions import RuntimeJobTimeoutError
-
-        if not self.remote:  # one at a time: within a local job they would all draw the same random numbers
-            return [self._run(job, [one], job.seed + 10**6 * k).result()[0] for k, one in enumerate(self.compile(job))]
-        sent = self._service.job(job_id)
-        try:
-            return list(sent.result() if job.seconds_left is None else sent.result(timeout=job.seconds_left))
-        except Exception as error:
-            if sent.status() in ("ERROR", "CANCELLED"):
-                raise JobFailed(
-                    f"IBM job {job_id} failed ({describe_failure(error)}); run again to resend it."
-                ) from None
-            if isinstance(error, RuntimeJobTimeoutError):
-                raise StillWaiting(f"IBM job {job_id} is still in the queue; run again to collect it.") from None
-            raise
+        if self.remote:
+            return _wait_for_results(self._service, job, job_id)
+        # One at a time: within a local job they would all draw the same random numbers.
+        return [
+            self._run(job, [one], job.seed + _SEED_SPACING * k).result()[0] for k, one in enumerate(self.compile(job))
+        ]
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         found = {}
         for (places, _, _), result in zip(_batches(job), self._results(job, job_id)):
             found.update({place: _counts(result.data.meas[row]) for row, place in enumerate(places)})
         return [found[place] for place in sorted(found)]
-
-
-def _counts(bits: Any) -> Counts:
-    """As `BitArray.get_counts`, which is slow for many shots."""
-    if bits.num_bits > 8:
-        return dict(bits.get_counts())
-    return {f"{k:0{bits.num_bits}b}": int(n) for k, n in enumerate(np.bincount(bits.array.ravel())) if n}
 
 # %% ../../nbs/devices/09_ibm.ipynb #9c9a98a5
 DEVICES = [DeviceKind("ibm:NAME", "ibm:(.+)", IBMDevice, simulated="ibm:(fake|mock)_.*", remote="ibm:mock_.*")]

@@ -27,9 +27,9 @@ def cheapest_line(pairs: Mapping[tuple[int, int], float], readout: Mapping[int, 
     lines = [(error, [q]) for q, error in readout.items()]
     for _ in range(length - 1):
         longer = [
-            (e + step + readout[q], [*line, q])
-            for e, line in lines
-            for q, step in edges[line[-1]].items()
+            (total + pair_error + readout[q], [*line, q])
+            for total, line in lines
+            for q, pair_error in edges[line[-1]].items()
             if q not in line
         ]
         lines = sorted(longer)[:_BEAM]

@@ -20,13 +20,18 @@ from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 __all__ = ['shared_bases', 'basis_turns', 'MeanBatch']
 
 # %% ../../nbs/devices/04_means.ipynb #4993beb8
+def _agree_where_they_overlap(first: Pauli, second: Pauli) -> bool:
+    different = (first.x ^ second.x) | (first.z ^ second.z)
+    return not different & (first.x | first.z) & (second.x | second.z)
+
+
 def shared_bases(operators: Iterable[Hamiltonian]) -> dict[Pauli, list[Pauli]]:
     """The letters to read on each qubit, and the strings that each such basis gives. The widest are placed first."""
     strings = dict.fromkeys(pauli for operator in operators for pauli, _ in operator.terms)
     groups: list[tuple[Pauli, list[Pauli]]] = []
     for pauli in sorted(strings, key=lambda each: -len(each.qubits)):
         for place, (basis, members) in enumerate(groups):
-            if not ((basis.x ^ pauli.x) | (basis.z ^ pauli.z)) & (basis.x | basis.z) & (pauli.x | pauli.z):
+            if _agree_where_they_overlap(basis, pauli):
                 groups[place] = Pauli(basis.x | pauli.x, basis.z | pauli.z), [*members, pauli]
                 break
         else:
@@ -39,27 +44,38 @@ def basis_turns(basis: Pauli) -> list[Op]:
     return [Op("rx", (q,), math.pi / 2) if basis.z >> q & 1 else Op("h", (q,)) for q in qubits_of(basis.x)]
 
 # %% ../../nbs/devices/04_means.ipynb #0e14ebc7
-def _estimate(operator: Hamiltonian, read: Iterable[tuple[list[Pauli], Counts, Array]], doubts: Array) -> Array:
-    """The mean and its standard error. `read` has each basis's strings, its counts, and each outcome's Z values."""
-    weights, mean, variance, moves = dict(operator.terms), operator.constant, 0.0, np.zeros_like(doubts)
-    for strings, counts, z in read:
-        shares, values, scale = np.array(list(counts.values())) / sum(counts.values()), np.zeros(len(z)), 0.0
+def _estimate(
+    operator: Hamiltonian, readings: Iterable[tuple[list[Pauli], Counts, Array]], rate_errors: Array
+) -> Array:
+    """The mean and its standard error. A reading is a basis's strings, its counts, and each outcome's Z values."""
+    weights = dict(operator.terms)
+    mean = operator.constant
+    variance = 0.0
+    moves = np.zeros_like(rate_errors)  # of the mean, for a unit error in each readout rate
+    for strings, counts, z in readings:
+        shares = np.array(list(counts.values())) / sum(counts.values())
+        values = np.zeros(len(z))
+        scale = 0.0
         for pauli in filter(weights.__contains__, strings):
             qubits = list(pauli.qubits)
             term = weights[pauli] * z[:, qubits].prod(axis=1)
-            values, scale = values + term, scale + abs(weights[pauli])
+            values = values + term
+            scale += abs(weights[pauli])
             moves[:, qubits] += (shares * term) @ (1 / z[:, qubits]) + np.outer([1, -1], shares @ term)
         if scale:
             part, error = shot_mean(counts, values / scale)
-            mean, variance = mean + scale * part, variance + (scale * error) ** 2
-    return np.array([mean, math.sqrt(variance + np.sum((moves * doubts) ** 2))])
+            mean = mean + scale * part
+            variance += (scale * error) ** 2
+    return np.array([mean, math.sqrt(variance + np.sum((moves * rate_errors) ** 2))])
 
 # %% ../../nbs/devices/04_means.ipynb #6af6a3e4
 class MeanBatch:
     """The circuits that give each of `operators` after each of `preparations`, and the way back from their counts."""
 
     def __init__(self, preparations: Sequence[list[Op]], operators: Sequence[Hamiltonian], *, mitigate: bool) -> None:
-        self._operators, self._bases, self._states = operators, shared_bases(operators), len(preparations)
+        self._operators = operators
+        self._bases = shared_bases(operators)
+        self._states = len(preparations)
         self.circuits = [ops + basis_turns(basis) for ops in preparations for basis in self._bases]
         self._mitigate = mitigate and bool(self.circuits)
         if self._mitigate:
@@ -68,10 +84,14 @@ class MeanBatch:
     def means(self, counts: Sequence[Counts]) -> tuple[Array, Array]:
         """The means and their standard errors: a row for each operator, and a column for each preparation."""
         readout = Readout.from_counts(*counts[-2:]) if self._mitigate else None
-        doubts = readout.doubts if readout else np.zeros((2, self._operators[0].qubits))
-        found, each = np.zeros((2, len(self._operators), self._states)), iter(counts)
+        rate_errors = readout.doubts if readout else np.zeros((2, self._operators[0].qubits))
+        found = np.zeros((2, len(self._operators), self._states))
+        unread = iter(counts)
         for column in range(self._states):
-            read = [(strings, c, bit_values(c, [1, -1], readout)) for strings, c in zip(self._bases.values(), each)]
+            readings = [
+                (strings, outcomes, bit_values(outcomes, [1, -1], readout))
+                for strings, outcomes in zip(self._bases.values(), unread)
+            ]
             for row, operator in enumerate(self._operators):
-                found[:, row, column] = _estimate(operator, read, doubts)
+                found[:, row, column] = _estimate(operator, readings, rate_errors)
         return found[0], found[1]

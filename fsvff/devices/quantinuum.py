@@ -53,13 +53,36 @@ def _counts(result: Any, qubits: int) -> Counts:
 
 # %% ../../nbs/devices/13_quantinuum.ipynb #90e171ed
 _CAP_FACTOR = 2  # compiling adds one-qubit gates, and a program that meets its cap loses its last shots
-_DEAD = ("ERROR", "CANCELLED", "CANCELLING", "TERMINATED", "DEPLETED")
 
 
 def _credits(ops: Sequence[Op], qubits: int, shots: int) -> float:
     """One program's HQC. Rz is free, a CNOT brings about two one-qubit gates, and each qubit is prepared and read."""
     single = sum(op.name in NOISY_GATES for op in ops) + 2 * count_cnots(ops)
     return 5 + shots * (single + 10 * count_cnots(ops) + 5 * 2 * qubits) / 5000
+
+
+def _submit_to_nexus(machine: str, job: Job) -> str:
+    """Upload, compile and start `job`, and return its id."""
+    import qnexus
+
+    project = qnexus.projects.get_or_create(name="fsvff")
+    name = f"fsvff-{job.tag}"
+    config = qnexus.QuantinuumConfig(device_name=machine)
+    uploaded: list[Any] = [qnexus.circuits.upload(tket_circuit(ops, job.qubits), project, name) for ops in job.circuits]
+    try:
+        compiled: list[Any] = list(
+            qnexus.compile(
+                uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=job.seconds_left
+            )
+        )
+    except TimeoutError:
+        raise StillWaiting("Nexus was still compiling at the time limit; run again to resume.") from None
+    caps = [float(math.ceil(_CAP_FACTOR * _credits(ops, job.qubits, job.shots))) for ops in job.circuits]
+    shots = [job.shots] * len(compiled)
+    return str(qnexus.start_execute_job(compiled, shots, config, name, project=project, max_cost=caps).id)
+
+# %% ../../nbs/devices/13_quantinuum.ipynb #d5501817
+_DEAD_STATUSES = ("ERROR", "CANCELLED", "CANCELLING", "TERMINATED", "DEPLETED")
 
 
 def _finished(sent: Any, job: Job) -> dict[int, Counts]:
@@ -70,8 +93,49 @@ def _finished(sent: Any, job: Job) -> dict[int, Counts]:
     for place, reference in enumerate(qnexus.jobs.results(sent, allow_incomplete=True)):
         if not isinstance(reference, qnexus.models.references.IncompleteJobItemRef):
             counts = _counts(reference.download_result(), job.qubits)
-            found |= {place: counts} if sum(counts.values()) >= job.shots else {}
+            if sum(counts.values()) >= job.shots:
+                found[place] = counts
     return found
+
+
+def _find_on_nexus(job: Job) -> str | None:
+    """The id of an earlier attempt at `job`: a live one, or else a dead one that finished a program."""
+    import qnexus
+
+    named = qnexus.jobs.get_all(name_like=f"fsvff-{job.tag}")
+    found = [sent for sent in named if not str(sent.annotations.name).endswith("-compile")]
+    live = (sent for sent in found if getattr(sent, "last_status", None) not in _DEAD_STATUSES)
+    worth_reading = (sent for sent in found if _finished(sent, job))
+    return next((str(sent.id) for sent in chain(live, worth_reading)), None)
+
+
+def _fetch_from_nexus(job: Job, job_id: str) -> list[Counts]:
+    import qnexus
+
+    sent: Any = qnexus.jobs.get(id=job_id)
+    try:
+        qnexus.jobs.wait_for(sent, timeout=None if job.seconds_left is None else max(job.seconds_left, 1.0))
+    except TimeoutError:
+        raise StillWaiting(f"Nexus job {job_id} is still in the queue; run again to collect it.") from None
+    except qnexus.exceptions.JobError as error:
+        message = f"Nexus job {job_id} failed ({describe_failure(error)}); run again to send what is left of it."
+        raise JobFailed(message, finished=_finished(sent, job)) from None
+    references: Any = qnexus.jobs.results(sent)
+    return [_counts(reference.download_result(), job.qubits) for reference in references]
+
+# %% ../../nbs/devices/13_quantinuum.ipynb #ea18c862
+def _open_emulator(machine: str) -> Any:
+    from pytket.extensions.quantinuum import QuantinuumAPIOffline, QuantinuumBackend
+
+    backend = QuantinuumBackend(machine, api_handler=QuantinuumAPIOffline())
+    backend.backend_info  # noqa: B018 - raises for an unknown machine
+    return backend
+
+
+def _require_login() -> None:
+    from qnexus.client.utils import read_token
+
+    read_token("refresh_token")
 
 # %% ../../nbs/devices/13_quantinuum.ipynb #fa56e52a
 class QuantinuumDevice(Device):
@@ -80,7 +144,9 @@ class QuantinuumDevice(Device):
     max_shots = 10_000
 
     def __init__(self, machine: str) -> None:
-        self.name, self._machine, self._local = f"quantinuum:{machine}", machine, machine.endswith("LE")
+        self.name = f"quantinuum:{machine}"
+        self._machine = machine
+        self._local = machine.endswith("LE")
         self.simulated = is_simulated(self.name)
         self.label = f"{machine} emulator, no noise" if self._local else machine
         if machine.lower().startswith("helios"):
@@ -89,14 +155,9 @@ class QuantinuumDevice(Device):
             )
         try:
             if self._local:
-                from pytket.extensions.quantinuum import QuantinuumAPIOffline, QuantinuumBackend
-
-                self._backend = QuantinuumBackend(machine, api_handler=QuantinuumAPIOffline())
-                self._backend.backend_info  # noqa: B018 - raises for an unknown machine
+                self._backend = _open_emulator(machine)
             else:
-                from qnexus.client.utils import read_token
-
-                read_token("refresh_token")
+                _require_login()
         except ImportError:
             raise DeviceError(f"{self.name} needs the optional extra; install fsvff[quantinuum].") from None
         except FileNotFoundError:
@@ -120,57 +181,19 @@ class QuantinuumDevice(Device):
         )
 
     def submit(self, job: Job) -> str:
-        if self._local:
-            return job.tag
-        import qnexus
-
-        project, name = qnexus.projects.get_or_create(name="fsvff"), f"fsvff-{job.tag}"
-        config = qnexus.QuantinuumConfig(device_name=self._machine)
-        uploaded: list[Any] = [
-            qnexus.circuits.upload(tket_circuit(ops, job.qubits), project, name) for ops in job.circuits
-        ]
-        try:
-            compiled: list[Any] = list(
-                qnexus.compile(
-                    uploaded, config, f"{name}-compile", project=project, optimisation_level=1, timeout=job.seconds_left
-                )
-            )
-        except TimeoutError:
-            raise StillWaiting("Nexus was still compiling at the time limit; run again to resume.") from None
-        caps = [float(math.ceil(_CAP_FACTOR * _credits(ops, job.qubits, job.shots))) for ops in job.circuits]
-        shots = [job.shots] * len(compiled)
-        return str(qnexus.start_execute_job(compiled, shots, config, name, project=project, max_cost=caps).id)
+        return job.tag if self._local else _submit_to_nexus(self._machine, job)
 
     def recover(self, job: Job) -> str | None:
-        if self._local:
-            return None
-        import qnexus
-
-        named = qnexus.jobs.get_all(name_like=f"fsvff-{job.tag}")
-        found = [sent for sent in named if not str(sent.annotations.name).endswith("-compile")]
-        live = (sent for sent in found if getattr(sent, "last_status", None) not in _DEAD)
-        worth_reading = (sent for sent in found if _finished(sent, job))
-        return next((str(sent.id) for sent in chain(live, worth_reading)), None)
+        return None if self._local else _find_on_nexus(job)
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
-        if self._local:
-            compiled = self._backend.get_compiled_circuits([tket_circuit(ops, job.qubits) for ops in job.circuits], 1)
-            results = [
-                self._backend.run_circuit(c, n_shots=job.shots, seed=job.seed + k) for k, c in enumerate(compiled)
-            ]
-            return [_counts(result, job.qubits) for result in results]
-        import qnexus
-
-        sent: Any = qnexus.jobs.get(id=job_id)
-        try:
-            qnexus.jobs.wait_for(sent, timeout=None if job.seconds_left is None else max(job.seconds_left, 1.0))
-        except TimeoutError:
-            raise StillWaiting(f"Nexus job {job_id} is still in the queue; run again to collect it.") from None
-        except qnexus.exceptions.JobError as error:
-            message = f"Nexus job {job_id} failed ({describe_failure(error)}); run again to send what is left of it."
-            raise JobFailed(message, finished=_finished(sent, job)) from None
-        references: Any = qnexus.jobs.results(sent)
-        return [_counts(reference.download_result(), job.qubits) for reference in references]
+        if not self._local:
+            return _fetch_from_nexus(job, job_id)
+        compiled = self._backend.get_compiled_circuits([tket_circuit(ops, job.qubits) for ops in job.circuits], 1)
+        results = [
+            self._backend.run_circuit(each, n_shots=job.shots, seed=job.seed + k) for k, each in enumerate(compiled)
+        ]
+        return [_counts(result, job.qubits) for result in results]
 
 # %% ../../nbs/devices/13_quantinuum.ipynb #8c1e4000
 DEVICES = [

@@ -42,10 +42,6 @@ from ..problem.native import Op
 __all__ = ['DEVICES', 'quil_program', 'PyQVMDevice', 'RigettiDevice', 'has_pyquil', 'pyqvm_stand_in']
 
 # %% ../../nbs/devices/12_rigetti.ipynb #798c66ce
-_AFTER_CNOT = {"depolarizing": 0.02, "relaxation": 0.005}
-_READOUT = 0.04
-
-
 def quil_program(ops: Sequence[Op], qubits: int, shots: int, layout: Sequence[int] | None = None) -> Any:
     """A pyQuil `Program` that measures qubit q into `ro[q]`. With a `layout`, q stays on the physical `layout[q]`.
 
@@ -63,6 +59,11 @@ def quil_program(ops: Sequence[Op], qubits: int, shots: int, layout: Sequence[in
     lines += [f"MEASURE {place} ro[{q}]" for q, place in enumerate(places)]
     return Program("\n".join(lines)).wrap_in_numshots_loop(shots)
 
+# %% ../../nbs/devices/12_rigetti.ipynb #0384d89d
+_AFTER_CNOT = {"depolarizing": 0.02, "relaxation": 0.005}
+_READOUT = 0.04
+_WIDEST_PYQVM = 10  # qubits; its density matrix has 4^n entries
+
 
 def _require_pyquil() -> None:
     try:
@@ -78,7 +79,8 @@ class PyQVMDevice(Device):
 
     def __init__(self, *, noisy: bool = True) -> None:
         _require_pyquil()
-        self._noisy, self.label = noisy, "PyQVM, Aspen-like noise" if noisy else "PyQVM, no noise"
+        self._noisy = noisy
+        self.label = "PyQVM, Aspen-like noise" if noisy else "PyQVM, no noise"
 
     def _probabilities(self, program: Any, qubits: int) -> Array:
         from pyquil.pyqvm import PyQVM
@@ -89,16 +91,18 @@ class PyQVMDevice(Device):
         for gate in program.instructions:
             if isinstance(gate, Gate) and gate.name != "I":
                 simulator.do_gate(gate)
-                for kind, probability in _AFTER_CNOT.items() if self._noisy and gate.name == "CNOT" else ():
-                    simulator.do_post_gate_noise(kind, probability, list(gate.get_qubit_indices()))
+                if self._noisy and gate.name == "CNOT":
+                    for kind, probability in _AFTER_CNOT.items():
+                        simulator.do_post_gate_noise(kind, probability, list(gate.get_qubit_indices()))
         flip = _READOUT if self._noisy else 0.0
         confusion = reduce(np.kron, [np.array([[1 - flip, flip], [flip, 1 - flip]])] * qubits)
         return np.asarray(confusion @ np.maximum(np.diag(simulator.density).real, 0))
 
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
-        if job.qubits > 10:
-            raise DeviceError("PyQVM takes at most 10 qubits here; use Aer or a QVM for more.")
-        rng, results = np.random.default_rng(job.seed), []
+        if job.qubits > _WIDEST_PYQVM:
+            raise DeviceError(f"PyQVM takes at most {_WIDEST_PYQVM} qubits here; use Aer or a QVM for more.")
+        rng = np.random.default_rng(job.seed)
+        results = []
         for ops in job.circuits:
             with warnings.catch_warnings(action="ignore"):  # pyQuil 4 announces changes for version 5
                 probabilities = self._probabilities(quil_program(ops, job.qubits, job.shots), job.qubits)
@@ -107,14 +111,67 @@ class PyQVMDevice(Device):
         return results
 
 # %% ../../nbs/devices/12_rigetti.ipynb #5bb0891e
+def _infidelity(part: Any, operators: Collection[str]) -> float:
+    """Of the best of `operators` on a qubit or an edge of pyQuil's `CompilerISA`."""
+    return 1 - max((gate.fidelity or 0.0 for gate in part.gates if gate.operator in operators), default=0.0)
+
+
+def _best_line(chip: Any, qubits: int) -> list[int]:
+    """The live qubits in a row with the least error in pyQuil's `CompilerISA`."""
+    two_qubit_gates = ("CZ", "ISWAP", "CPHASE", "XY")
+    pairs = {tuple(edge.ids): _infidelity(edge, two_qubit_gates) for edge in chip.edges.values() if not edge.dead}
+    readout = {qubit.id: _infidelity(qubit, ["MEASURE"]) for qubit in chip.qubits.values() if not qubit.dead}
+    return cheapest_line(pairs, readout, qubits)
+
+# %% ../../nbs/devices/12_rigetti.ipynb #7d2cc280
 _FAILED = re.compile(r"(?i)\bjob (\S+ )?(has |was )?(failed|cancell?ed)|execution ID not found")
 _WAITING = re.compile(r"(?i)time[d ]*out|deadline|unavailable|tcp connect")
 _POLL_SECONDS, _REQUEST_SECONDS = 5.0, 30.0
 
 
-def _infidelity(part: Any, operators: Collection[str]) -> float:
-    """Of the best of `operators` on a qubit or an edge of pyQuil's `CompilerISA`."""
-    return 1 - max((gate.fidelity or 0.0 for gate in part.gates if gate.operator in operators), default=0.0)
+def _wait_for_result(qam: Any, job: Job, job_id: str, executable: Any) -> Any:
+    from pyquil.api import ExecutionOptionsBuilder, QPUExecuteResponse
+    from qcs_sdk.qpu.api import QpuApiError
+
+    while True:
+        options = ExecutionOptionsBuilder.default()
+        options.timeout_seconds = max(1.0, min(_REQUEST_SECONDS, job.deadline - time.monotonic()))
+        try:
+            return qam.get_result(QPUExecuteResponse(job_id, executable, options.build()))
+        except QpuApiError as error:
+            if _FAILED.search(str(error)):
+                raise JobFailed(
+                    f"Rigetti job {job_id} failed ({describe_failure(error)}); run again to resend it."
+                ) from None
+            if not _WAITING.search(str(error)):
+                raise
+        if job.seconds_left == 0:
+            raise StillWaiting(f"Rigetti job {job_id} is still in the queue; run again to collect it.")
+        time.sleep(min(_POLL_SECONDS, job.seconds_left or _POLL_SECONDS))
+
+# %% ../../nbs/devices/12_rigetti.ipynb #f283950f
+def _executable_from_receipt(job: Job) -> Any:
+    """As much of what was sent as it takes to read the results."""
+    from pyquil.api import EncryptedProgram
+    from pyquil.quilatom import MemoryReference
+    from rpcq.messages import ParameterSpec
+
+    sources = {MemoryReference("ro", int(bit)): wire for bit, wire in job.receipt.items()}
+    return EncryptedProgram("", {"ro": ParameterSpec(type="BIT", length=job.qubits)}, sources)
+
+# %% ../../nbs/devices/12_rigetti.ipynb #3f5dc091
+def _open_computer(name: str, *, simulated: bool) -> Any:
+    import pyquil
+
+    secrets = Path(os.environ.get("QCS_SECRETS_FILE_PATH", "~/.qcs/secrets.toml")).expanduser()
+    if not simulated and not secrets.is_file():
+        raise DeviceError(f"rigetti:{name} needs QCS credentials and none are saved; log in, or choose rigetti:pyqvm.")
+    try:
+        return pyquil.get_qc(name)
+    except Exception as error:  # the client's errors share no type
+        raise DeviceError(
+            f"Cannot open rigetti:{name} ({describe_failure(error)}); check its name and that quilc runs."
+        ) from None
 
 # %% ../../nbs/devices/12_rigetti.ipynb #d56fd99f
 class RigettiDevice(Device):
@@ -124,20 +181,11 @@ class RigettiDevice(Device):
 
     def __init__(self, name: str) -> None:
         _require_pyquil()
-        import pyquil
-
-        self.name, self.label = f"rigetti:{name}", name
+        self.name = f"rigetti:{name}"
+        self.label = name
         self.simulated = is_simulated(self.name)
         self._sent: dict[str, Any] = {}
-        secrets = Path(os.environ.get("QCS_SECRETS_FILE_PATH", "~/.qcs/secrets.toml")).expanduser()
-        if not self.simulated and not secrets.is_file():
-            raise DeviceError(f"{self.name} needs QCS credentials and none are saved; log in, or choose rigetti:pyqvm.")
-        try:
-            self._computer = pyquil.get_qc(name)
-        except Exception as error:  # the client's errors share no type
-            raise DeviceError(
-                f"Cannot open {self.name} ({describe_failure(error)}); check its name and that quilc runs."
-            ) from None
+        self._computer = _open_computer(name, simulated=self.simulated)
 
     def max_circuits(self, shots: int) -> int:
         return 1
@@ -146,15 +194,7 @@ class RigettiDevice(Device):
         return Coupling.read("linear" if self.remote else "all", qubits)
 
     def place(self, qubits: int) -> list[int] | None:
-        if not self.remote:
-            return None
-        chip = self._computer.to_compiler_isa()
-        pairs = {
-            tuple(e.ids): _infidelity(e, ("CZ", "ISWAP", "CPHASE", "XY")) for e in chip.edges.values() if not e.dead
-        }
-        return cheapest_line(
-            pairs, {q.id: _infidelity(q, ["MEASURE"]) for q in chip.qubits.values() if not q.dead}, qubits
-        )
+        return _best_line(self._computer.to_compiler_isa(), qubits) if self.remote else None
 
     def price(self, rounds: Sequence[Batch], jobs: int, qubits: int) -> str | None:
         return "fsvff has no formula for Rigetti's charge; see your QCS plan." if self.remote else None
@@ -174,40 +214,15 @@ class RigettiDevice(Device):
         sources = getattr(self._sent.get(job_id), "ro_sources", {})
         return {str(bit.offset): wire for bit, wire in sources.items()} or None
 
-    def _executable(self, job: Job, job_id: str) -> Any:
-        """As much of what was sent as it takes to read the results."""
-        from pyquil.api import EncryptedProgram
-        from pyquil.quilatom import MemoryReference
-        from rpcq.messages import ParameterSpec
-
-        if job.receipt is None:
-            return self._sent.get(job_id) or self._compile(job)
-        sources = {MemoryReference("ro", int(bit)): wire for bit, wire in job.receipt.items()}
-        return EncryptedProgram("", {"ro": ParameterSpec(type="BIT", length=job.qubits)}, sources)
-
-    def _wait(self, job: Job, job_id: str) -> Any:
-        from pyquil.api import ExecutionOptionsBuilder, QPUExecuteResponse
-        from qcs_sdk.qpu.api import QpuApiError
-
-        executable = self._executable(job, job_id)
-        while True:
-            options = ExecutionOptionsBuilder.default()
-            options.timeout_seconds = max(1.0, min(_REQUEST_SECONDS, job.deadline - time.monotonic()))
-            try:
-                return self._computer.qam.get_result(QPUExecuteResponse(job_id, executable, options.build()))
-            except QpuApiError as error:
-                if _FAILED.search(str(error)):
-                    raise JobFailed(
-                        f"Rigetti job {job_id} failed ({describe_failure(error)}); run again to resend it."
-                    ) from None
-                if not _WAITING.search(str(error)):
-                    raise
-            if job.seconds_left == 0:
-                raise StillWaiting(f"Rigetti job {job_id} is still in the queue; run again to collect it.")
-            time.sleep(min(_POLL_SECONDS, job.seconds_left or _POLL_SECONDS))
-
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
-        result = self._wait(job, job_id) if self.remote else self._computer.run(self._compile(job))
+        if self.remote:
+            if job.receipt is None:
+                executable = self._sent.get(job_id) or self._compile(job)
+            else:
+                executable = _executable_from_receipt(job)
+            result = _wait_for_result(self._computer.qam, job, job_id, executable)
+        else:
+            result = self._computer.run(self._compile(job))
         return [tally(result.get_register_map()["ro"])]
 
 # %% ../../nbs/devices/12_rigetti.ipynb #d99f90b9

@@ -39,7 +39,7 @@ from .device import is_simulated
 from .ledger import Ledger
 
 _all_ = ["is_simulated", "Ledger"]  # programs import them from here, beside `open_device`
-_RETRY_SECONDS = (2.0, 15.0, 60.0)
+_TAG_LENGTH = 24  # hexadecimal digits; another length would orphan the jobs in every ledger
 
 
 def shot_parts(device: Device, shots: int) -> list[int]:
@@ -49,6 +49,95 @@ def shot_parts(device: Device, shots: int) -> list[int]:
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+# %% ../../nbs/devices/02_sampler.ipynb #db832a4b
+@contextmanager
+def _reporting(device: Device, action: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # vendors' errors share no type
+        raise DeviceError(
+            f"Could not {action} {device.name} ({describe_failure(error)}); run again to resume."
+        ) from None
+
+
+def _require_time(device: Device, deadline: float) -> None:
+    if time.monotonic() > deadline:
+        raise StillWaiting(f"The time limit passed before {device.name} had finished; run again to resume.")
+
+# %% ../../nbs/devices/02_sampler.ipynb #accfa5ba
+_RETRY_SECONDS = (2.0, 15.0, 60.0)
+
+
+def _fetch_with_retries(device: Device, job: Job, job_id: str) -> list[Counts]:
+    pauses = list(_RETRY_SECONDS) if device.remote else []
+    if not device.remote:
+        _require_time(device, job.deadline)
+    while True:
+        try:
+            return device.fetch(job, job_id)
+        except (JobFailed, StillWaiting):
+            raise
+        except Exception:
+            if not pauses:
+                raise
+            time.sleep(max(0.0, min(pauses.pop(0), job.deadline - time.monotonic())))
+            _require_time(device, job.deadline)
+
+
+def _require_complete(device: Device, job: Job, job_id: str, counts: list[Counts]) -> None:
+    if len(counts) != len(job.circuits):
+        raise DeviceError(f"Job {job_id} came back incomplete from {device.name}; try again later.")
+    if not all(counts):
+        finished = {place: each for place, each in enumerate(counts) if each}
+        raise JobFailed(f"Job {job_id} came back incomplete; run again to send the rest.", finished=finished)
+
+# %% ../../nbs/devices/02_sampler.ipynb #eb0e5a34
+def _note(ledger: Ledger, device: Device, job: Job, **facts: Any) -> None:
+    where = {"device": device.name, "layout": job.layout} if job.layout else {}
+    ledger.note(job.tag, **{key: fact for key, fact in facts.items() if fact is not None}, **where)
+
+
+def _collect(ledger: Ledger, device: Device, job: Job) -> list[Counts]:
+    """The counts of a job that has been sent: from the ledger if it has them, or else from the device."""
+    known = ledger.jobs[job.tag]
+    if "counts" not in known:
+        try:
+            with _reporting(device, "collect a job from"):
+                counts = _fetch_with_retries(device, replace(job, receipt=known.get("receipt")), known["id"])
+                _require_complete(device, job, known["id"], counts)
+        except JobFailed as failure:
+            finished = {str(place): each for place, each in failure.finished.items()}
+            _note(ledger, device, job, failed=known["id"], finished=finished)
+            raise
+        _note(ledger, device, job, id=known["id"], counts=counts)
+    return cast(list[Counts], ledger.jobs[job.tag]["counts"])
+
+
+def _unfinished(ledger: Ledger, job: Job, totals: list[Counter[str]]) -> tuple[Job, list[Counter[str]]]:
+    """What failed attempts have left of `job`, with its totals. What they finished is added to theirs."""
+    while "failed" in (known := ledger.jobs.get(job.tag, {})):
+        finished = known.get("finished", {})
+        for place, counts in finished.items():
+            totals[int(place)].update(counts)
+        left = [place for place in range(len(totals)) if str(place) not in finished]
+        job = replace(
+            job, circuits=[job.circuits[place] for place in left], tag=_digest(f"{job.tag} again")[:_TAG_LENGTH]
+        )
+        totals = [totals[place] for place in left]
+    return job, totals
+
+# %% ../../nbs/devices/02_sampler.ipynb #27d0467f
+def _choose_layout(ledger: Ledger, device: Device, qubits: int) -> tuple[int, ...] | None:
+    if kept := ledger.layout(device.name, qubits):
+        return kept
+    with _reporting(device, "choose qubits on"):
+        layout = tuple(map(int, device.place(qubits) or ()))
+    if layout and device.remote and any(entry.get("format") == 1 for entry in ledger.jobs.values()):
+        notify(f"This folder does not say which qubits its earlier jobs used; the rest use {list(layout)}.")
+    return layout or None
 
 # %% ../../nbs/devices/02_sampler.ipynb #2728d11e
 class Sampler:
@@ -71,8 +160,11 @@ class Sampler:
         max_shots: int | None = None,
         deadline: float = math.inf,
     ) -> None:
-        self.device, self._seed, self._ledger = device, seed, Ledger(ledger)
-        self._max_shots, self._deadline = max_shots or math.inf, deadline
+        self.device = device
+        self._seed = seed
+        self._ledger = Ledger(ledger)
+        self._max_shots = max_shots or math.inf
+        self._deadline = deadline
         self._asked: Counter[str] = Counter()
         self._layouts: dict[int, tuple[int, ...] | None] = {}
         self.circuits = self.shots = self.sent = self.rounds = 0
@@ -83,119 +175,47 @@ class Sampler:
         if self.shots + len(circuits) * shots > self._max_shots:
             raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
         totals: list[Counter[str]] = [Counter() for _ in circuits]
-        jobs = [
-            self._unfinished(self._job(circuits[start : start + size], qubits, part), totals[start : start + size])
-            for part in shot_parts(self.device, shots)
-            for size in [self.device.max_circuits(part)]
-            for start in range(0, len(circuits), size)
-        ]
-        if new := [job for job, left in jobs if left and not self._ledger.jobs.get(job.tag, {}).get("id")]:
-            self._require_time()
-            with self._reporting("send a job to"), self.device.batch(len(new)):
-                for job in new:
+        jobs = []
+        for part in shot_parts(self.device, shots):
+            size = self.device.max_circuits(part)
+            for start in range(0, len(circuits), size):
+                job = self._job(circuits[start : start + size], qubits, part)
+                jobs.append(_unfinished(self._ledger, job, totals[start : start + size]))
+        if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
+            _require_time(self.device, self._deadline)
+            with _reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
+                for job in unsent:
                     self._send(job)
-        for job, left in jobs:
-            for total, counts in zip(left, self._collect(job) if left else []):
-                total.update(counts)
-        self.circuits, self.shots = self.circuits + len(circuits), self.shots + len(circuits) * shots
-        self.rounds += bool(circuits)
+        for job, awaited in jobs:
+            if awaited:
+                for total, counts in zip(awaited, _collect(self._ledger, self.device, job)):
+                    total.update(counts)
+        self.circuits += len(circuits)
+        self.shots += len(circuits) * shots
+        if circuits:
+            self.rounds += 1
         return [dict(sorted(total.items())) for total in totals]
 
     def _job(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Job:
+        # Adding 0.0 turns -0.0 into 0.0, so that both give one name.
         gates = [[(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops] for ops in circuits]
         content = _digest(repr((self.device.name, self._seed, qubits, shots, gates)))
         self._asked[content] += 1
-        tag = _digest(f"{content}{self._asked[content]}")[:24]
-        return Job(circuits, qubits, shots, tag, self._layout(qubits), deadline=self._deadline)
-
-    def _layout(self, qubits: int) -> tuple[int, ...] | None:
+        tag = _digest(f"{content}{self._asked[content]}")[:_TAG_LENGTH]
         if qubits not in self._layouts:
-            kept = self._ledger.layout(self.device.name, qubits)
-            with self._reporting("choose qubits on"):
-                layout = self._layouts[qubits] = kept or tuple(map(int, self.device.place(qubits) or ())) or None
-            if (
-                layout
-                and not kept
-                and self.device.remote
-                and any(j.get("format") == 1 for j in self._ledger.jobs.values())
-            ):
-                notify(f"This folder does not say which qubits its earlier jobs used; the rest use {list(layout)}.")
-        return self._layouts[qubits]
-
-    def _unfinished(self, job: Job, totals: list[Counter[str]]) -> tuple[Job, list[Counter[str]]]:
-        """What failed attempts have left of `job`, with its totals. What they finished is added to theirs."""
-        while "failed" in (known := self._ledger.jobs.get(job.tag, {})):
-            finished = known.get("finished", {})
-            for place, counts in finished.items():
-                totals[int(place)].update(counts)
-            left = [place for place in range(len(totals)) if str(place) not in finished]
-            job = replace(job, circuits=[job.circuits[k] for k in left], tag=_digest(f"{job.tag} again")[:24])
-            totals = [totals[k] for k in left]
-        return job, totals
-
-    def _note(self, job: Job, **facts: Any) -> None:
-        where = {"device": self.device.name, "layout": job.layout} if job.layout else {}
-        self._ledger.note(job.tag, **{key: fact for key, fact in facts.items() if fact is not None}, **where)
-
-    def _require_time(self) -> None:
-        if time.monotonic() > self._deadline:
-            raise StillWaiting(f"The time limit passed before {self.device.name} had finished; run again to resume.")
+            self._layouts[qubits] = _choose_layout(self._ledger, self.device, qubits)
+        return Job(circuits, qubits, shots, tag, self._layouts[qubits], deadline=self._deadline)
 
     def _send(self, job: Job) -> None:
         job_id = self.device.recover(job) if self._ledger.jobs.get(job.tag, {}).get("sending") else None
         if job_id is None:
-            self._require_time()
-            self._note(job, sending=True)
-            job_id, self.sent = self.device.submit(job), self.sent + 1
-        self._note(job, id=job_id, receipt=self.device.receipt(job_id))
+            _require_time(self.device, self._deadline)
+            _note(self._ledger, self.device, job, sending=True)
+            job_id = self.device.submit(job)
+            self.sent += 1
+        _note(self._ledger, self.device, job, id=job_id, receipt=self.device.receipt(job_id))
 
-    def _collect(self, job: Job) -> list[Counts]:
-        known = self._ledger.jobs[job.tag]
-        if "counts" not in known:
-            try:
-                with self._reporting("collect a job from"):
-                    counts = self._fetch(replace(job, receipt=known.get("receipt")), known["id"])
-            except JobFailed as failure:
-                self._note(job, failed=known["id"], finished={str(k): c for k, c in failure.finished.items()})
-                raise
-            self._note(job, id=known["id"], counts=counts)
-        return cast(list[Counts], self._ledger.jobs[job.tag]["counts"])
-
-    def _fetch(self, job: Job, job_id: str) -> list[Counts]:
-        """Collecting is free, so it is retried. Sending never is."""
-        waits = list(_RETRY_SECONDS) if self.device.remote else []
-        if not self.device.remote:
-            self._require_time()
-        while True:
-            try:
-                counts = self.device.fetch(job, job_id)
-                break
-            except (JobFailed, StillWaiting):
-                raise
-            except Exception:
-                if not waits:
-                    raise
-                time.sleep(max(0.0, min(waits.pop(0), self._deadline - time.monotonic())))
-                self._require_time()
-        if len(counts) != len(job.circuits):
-            raise DeviceError(f"Job {job_id} came back incomplete from {self.device.name}; try again later.")
-        if not all(counts):
-            finished = {place: each for place, each in enumerate(counts) if each}
-            raise JobFailed(f"Job {job_id} came back incomplete; run again to send the rest.", finished=finished)
-        return counts
-
-    @contextmanager
-    def _reporting(self, action: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except Exception as error:  # vendors' errors share no type
-            raise DeviceError(
-                f"Could not {action} {self.device.name} ({describe_failure(error)}); run again to resume."
-            ) from None
-
-
+# %% ../../nbs/devices/02_sampler.ipynb #92ecfd2e
 def open_device(device: str | Device) -> Device:
     """The device called `device`, such as `aer`, `aer:ibm-like,scale=0.5` or `ibm:fake_rome`."""
     if isinstance(device, Device):

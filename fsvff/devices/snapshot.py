@@ -19,15 +19,23 @@ from ..problem.states import z_signs
 __all__ = ['QuickSnapshot']
 
 # %% ../../nbs/devices/10_snapshot.ipynb #a4f8624c
-_MOST_QUBITS = 3  # a gate is a matrix of 16^n entries
-
-
 def _rz_angles(circuit: Any, rows: Array) -> Array:
     """The angle of each Rz, for each row of parameters. The transpiler leaves them linear in the parameters."""
     probes = np.vstack([np.zeros(rows.shape[1]), np.eye(rows.shape[1])])
     bound = [circuit.assign_parameters(probe) for probe in probes]
     angles = np.array([[item.params[0] for item in each.data if item.name == "rz"] for each in bound], float)
     return np.asarray(angles[0] + rows @ (angles[1:] - angles[0]))
+
+# %% ../../nbs/devices/10_snapshot.ipynb #bff90e3d
+def _wires(circuit: Any, device: str) -> tuple[int, ...]:
+    """The physical qubit of each of a transpiled circuit's."""
+    wires = tuple(circuit.layout.initial_index_layout(filter_ancillas=True))
+    if tuple(circuit.layout.final_index_layout()) != wires:
+        raise DeviceError(f"The circuit needs SWAPs on {device}; use gates between neighbours.")
+    return wires
+
+# %% ../../nbs/devices/10_snapshot.ipynb #2747b0e2
+_MOST_QUBITS = 3  # a gate is a matrix of 16^n entries
 
 
 class QuickSnapshot(IBMDevice):
@@ -49,7 +57,8 @@ class QuickSnapshot(IBMDevice):
         from qiskit.quantum_info import SuperOp
 
         if (key := (operation.name, qubits, wires)) not in self._matrices:
-            channel, places = SuperOp(np.eye(4 ** len(wires))), [wires.index(q) for q in qubits]
+            channel = SuperOp(np.eye(4 ** len(wires)))
+            places = [wires.index(q) for q in qubits]
             channel = channel.compose(SuperOp(operation), places)
             if (error := self._errors.get((operation.name, qubits))) is not None:
                 channel = channel.compose(error.to_quantumchannel(), places)
@@ -58,10 +67,10 @@ class QuickSnapshot(IBMDevice):
 
     def _outcomes(self, circuit: Any, rows: Array) -> Array:
         """The chance of each outcome, for each row of parameters."""
-        wires, size = tuple(circuit.layout.initial_index_layout(filter_ancillas=True)), 2**circuit.num_clbits
-        if tuple(circuit.layout.final_index_layout()) != wires:
-            raise DeviceError(f"The circuit needs SWAPs on {self.name}; use gates between neighbours.")
-        states, angles = np.tile(np.eye(1, size**2, dtype=complex), (len(rows), 1)), iter(_rz_angles(circuit, rows).T)
+        wires = _wires(circuit, self.name)
+        size = 2**circuit.num_clbits
+        states = np.tile(np.eye(1, size**2, dtype=complex), (len(rows), 1))
+        angles = iter(_rz_angles(circuit, rows).T)
         for item in circuit.data:
             if item.name in ("barrier", "measure"):
                 continue
@@ -77,7 +86,8 @@ class QuickSnapshot(IBMDevice):
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         if job.qubits > _MOST_QUBITS:
             raise DeviceError(f"A quick snapshot takes at most {_MOST_QUBITS} qubits; use {self.name} itself.")
-        rng, found = np.random.default_rng(job.seed), {}
+        rng = np.random.default_rng(job.seed)
+        found = {}
         for (places, _, _), (circuit, rows) in zip(_batches(job), self.compile(job)):
             for place, chances in zip(places, self._outcomes(circuit, rows)):
                 drawn = rng.multinomial(job.shots, chances / chances.sum())

@@ -46,6 +46,16 @@ def circuits_per_gradient(ansatz: Ansatz, *, hold_w: bool = False) -> int:
     w, d = ansatz.ops()
     return 1 + 2 * sum(op.slot >= 0 and op.name != "phase" for op in (d if hold_w else w + w + d))
 
+# %% ../../nbs/method/02_gradients.ipynb #ae9dae26
+def _chain_rule(ansatz: Ansatz, rotations: Sequence[Op], times: Sequence[float], slopes: Array) -> Array:
+    """The gradient by the parameters, from `slopes` by angle: a row for each time, and a column for each rotation."""
+    gradient = np.zeros(len(ansatz.parameters))
+    for time, row in zip(times, slopes):
+        for op, slope in zip(rotations, row):
+            is_rate = op.slot >= len(ansatz.gates)
+            gradient[op.slot] += slope * op.scale * (time if is_rate else 1)
+    return gradient / len(times)
+
 # %% ../../nbs/method/02_gradients.ipynb #bfc1fc26
 @dataclass
 class ShotEcho:
@@ -94,16 +104,15 @@ class ShotEcho:
         return float(self.costs([ansatz], times)[0])
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
-        template, circuits = self.echo.backward(ansatz), []
-        first = len(ansatz.gates) if self.hold_w else 0
-        shifted = [(k - len(template), op) for k, op in enumerate(template) if op.slot >= first and op.name != "phase"]
+        backward = self.echo.backward(ansatz)
+        first_slot = len(ansatz.gates) if self.hold_w else 0
+        # Places count from the end, because the forward part grows with the time.
+        places = [k - len(backward) for k, op in enumerate(backward) if op.slot >= first_slot and op.name != "phase"]
+        circuits = []
         for time in times:
             circuits.append(plain := self._circuit(ansatz, time))
-            for place, _ in shifted:
+            for place in places:
                 circuits += shifted_circuits(plain, place)
         failures = self._failures(circuits).reshape(len(times), -1)
-        gradient = np.zeros(len(ansatz.parameters))
-        for time, slopes in zip(times, (failures[:, 1::2] - failures[:, 2::2]) / 2):
-            for (_, op), slope in zip(shifted, slopes):
-                gradient[op.slot] += slope * op.scale * (1 if op.slot < len(ansatz.gates) else time)
-        return float(failures[:, 0].mean()), gradient / len(times)
+        slopes = (failures[:, 1::2] - failures[:, 2::2]) / 2
+        return float(failures[:, 0].mean()), _chain_rule(ansatz, [backward[place] for place in places], times, slopes)

@@ -93,12 +93,16 @@ def claim(
         twin: What the paper's method gives with the same means as an improvement.
     """
     require_choice(method, "The method", ["paper", "improved", "classical", "baseline"])
-    values, method = np.atleast_1d(np.asarray(ours, float)), "improved" if improved else method
-    by_rule, agreeing, others = rule if holds else "not reproduced", None, set()
+    values = np.atleast_1d(np.asarray(ours, float))
+    if improved:
+        method = "improved"
+    by_rule = rule if holds else "not reproduced"
+    agreeing = None
+    other_verdicts = set()
     if rule in ("higher", "lower", "close"):
         ahead = twin is None or _gain(float(np.median(np.asarray(twin))), values, rule) > _MARGIN
         verdict_on = partial(judge, paper, better=rule, improved=method == "improved" and ahead)
-        others = {verdict_on(np.array(end)) for other in otherwise for end in _median_interval(other)}
+        other_verdicts = {verdict_on(np.array(end)) for other in otherwise for end in _median_interval(other)}
         if holds:
             by_rule = verdict_on(values)
             agreeing = sum(verdict_on(value) == by_rule for value in values)
@@ -109,7 +113,7 @@ def claim(
         "spread": [float(values.min()), float(values.max())] if np.ptp(values) else None,
         "seeds": len(values),
         "agreeing": agreeing,
-        "verdict": DEPENDS if others - {by_rule} else by_rule,
+        "verdict": DEPENDS if other_verdicts - {by_rule} else by_rule,
         "by_our_rule": by_rule,
         "method": method,
         "rests_on": list(rests_on),
@@ -121,9 +125,6 @@ def stands(row: Claim) -> bool:
     return row.get("by_our_rule", row["verdict"]) in ("reproduced", "exceeded")
 
 # %% ../../nbs/paper/00_claims.ipynb #87b9a7de
-_DIGITS = {"gap": 5, "within": 4}  # rows about a close agreement need more than three
-
-
 def _shown(value: float, digits: int) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.{digits}g}"
 
@@ -138,9 +139,13 @@ def markdown_table(head: Sequence[str], rows: Sequence[Sequence[object]]) -> str
     """A table whose cells are `str` of each entry."""
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [head, ["---"] * len(head), *rows])
 
+# %% ../../nbs/paper/00_claims.ipynb #bbf194d0
+_DIGITS = {"gap": 5, "within": 4}  # rows about a close agreement need more than three
+
 
 def _verdict_text(row: Claim) -> str:
-    notes, by_rule = [], row.get("by_our_rule", row["verdict"])
+    notes = []
+    by_rule = row.get("by_our_rule", row["verdict"])
     if by_rule != row["verdict"]:
         notes.append(f"{by_rule} by our rule")
     if by_rule == "not reproduced" and row["ours"] != row["paper"]:
@@ -167,7 +172,7 @@ def claims_table(claims: Sequence[Claim]) -> str:
         rows.append("\nOpen settings: " + "; ".join(f"({k}) {name}" for k, name in enumerate(settings, 1)) + ".")
     return "\n".join(rows)
 
-
+# %% ../../nbs/paper/00_claims.ipynb #dbdb77e3
 def seeds_note(runs: Sequence[Any]) -> str:
     """For a legend, which runs are drawn."""
     return "one seed" if len(runs) == 1 else f"{len(runs)} seeds, the median one bold"

@@ -12,6 +12,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..circuits.echo import preparation_ops
@@ -36,7 +37,8 @@ _STATES: dict[str, Any] = {
 
 
 def _ranks(task: FigureTask, seed: int) -> dict[str, Any]:
-    sampler, found = task.sampler(task["device"], "gramian", seed), defaultdict(list)
+    sampler = task.sampler(task["device"], "gramian", seed)
+    found = defaultdict(list)
     for state, (key, count) in product(_STATES.values(), [("dt", 3), ("spread_dt", 4)]):
         problem = read_problem("xy:2", state, order="left")
         powers = trotter_powers(problem, Evolution("trotter1", task[key]))
@@ -55,7 +57,28 @@ def collect_gramian(task: FigureTask) -> dict[str, Any]:
     exact = [determinants(Evolver(system, Evolution("exact", task["dt"])).overlaps(3)) for system in systems]
     return {"exact": exact, "runs": task.over_seeds(_ranks)}
 
+# %% ../../nbs/paper/04_counting.ipynb #09bdbffd
+def _measured_determinants(record: dict[str, Any]) -> Array:
+    """By seed, state and k. A record of format 1 has them for its first seed only."""
+    runs = [run for run in record["results"]["runs"] if "determinants" in run]
+    return np.array([[state["values"] for state in run["determinants"]] for run in runs])
 
+
+def _draw_determinants(axes: Axes, record: dict[str, Any]) -> None:
+    seeds = _measured_determinants(record)
+    lows, medians, highs = np.quantile(seeds, [0.16, 0.5, 0.84], axis=0)
+    for k, (name, colour, marker) in enumerate(zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^")):
+        axes.plot([1, 2, 3], record["results"]["exact"][k], "--", color=colour, linewidth=0.9)
+        spread = [medians[k] - lows[k], highs[k] - medians[k]]
+        axes.errorbar(np.arange(1, 4) + 0.05 * (k - 1), medians[k], spread, fmt=marker, color=colour, label=name)
+    axes.plot([], [], "--", color=GREY, label="exact")
+    title = f"(a) {device_label(record)}, {record['parameters']['shots']:,} shots"
+    axes.set(xlabel="k", ylabel="det G(k)", xticks=[1, 2, 3], title=title)
+    axes.legend(
+        title=f"median and middle 68%\nof {len(seeds)} seeds" if len(seeds) > 1 else "one seed", title_fontsize=7
+    )
+
+# %% ../../nbs/paper/04_counting.ipynb #a101cd16
 def _outcome(rank: dict[str, Any], true: int) -> int:
     """The column of `_shares` that this count falls in."""
     if rank["n_eig"] == true:
@@ -69,61 +92,52 @@ def _shares(record: dict[str, Any], key: str) -> Array:
     return np.array([np.bincount(column, minlength=4) / len(kinds) for column in np.array(kinds).T])
 
 
-def _measured_determinants(record: dict[str, Any]) -> Array:
-    """By seed, state and k. A record of format 1 has them for its first seed only."""
-    runs = [run for run in record["results"]["runs"] if "determinants" in run]
-    return np.array([[state["values"] for state in run["determinants"]] for run in runs])
-
-
-def draw_gramian(record: dict[str, Any]) -> Figure:
-    results, p, figure = record["results"], record["parameters"], new_figure(7.2, 2.9)
-    left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
-    seeds = _measured_determinants(record)
-    lows, medians, highs = np.quantile(seeds, [0.16, 0.5, 0.84], axis=0)
-    for k, (name, colour, marker) in enumerate(zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^")):
-        left.plot([1, 2, 3], results["exact"][k], "--", color=colour, linewidth=0.9)
-        spread = [medians[k] - lows[k], highs[k] - medians[k]]
-        left.errorbar(np.arange(1, 4) + 0.05 * (k - 1), medians[k], spread, fmt=marker, color=colour, label=name)
-    left.plot([], [], "--", color=GREY, label="exact")
-    left.set(xlabel="k", ylabel="det G(k)", xticks=[1, 2, 3], title=f"(a) {device_label(record)}, {p['shots']:,} shots")
-    left.legend(
-        title=f"median and middle 68%\nof {len(seeds)} seeds" if len(seeds) > 1 else "one seed", title_fontsize=7
-    )
-
-    shares, bottom = np.vstack([_shares(record, "dt"), _shares(record, "spread_dt")]), np.zeros(6)
+def _draw_rank_test(axes: Axes, record: dict[str, Any]) -> None:
+    dt, spread_dt = record["parameters"]["dt"], record["parameters"]["spread_dt"]
+    shares = np.vstack([_shares(record, "dt"), _shares(record, "spread_dt")])
+    places = [0, 1, 2, 3.5, 4.5, 5.5]  # three states at each step, with a gap between the steps
+    bottom = np.zeros(len(places))
     names = ["right", "right, but undecided", "low, and undecided", "wrong"]
     for column, name, colour in zip(shares.T, names, (IMPROVED, "#9AD6C2", "#BBBBBB", TROTTER)):
-        right.bar([0, 1, 2, 3.5, 4.5, 5.5], column, bottom=bottom, color=colour, label=name)
+        axes.bar(places, column, bottom=bottom, color=colour, label=name)
         bottom += column
-    ticks = ["1", f"2\nΔt = {p['dt']:g}, k ≤ 3", "3", "1", f"2\nΔt = {p['spread_dt']:g}, k ≤ 4", "3"]
-    right.set_xticks([0, 1, 2, 3.5, 4.5, 5.5], ticks)
-    right.set(
+    ticks = ["1", f"2\nΔt = {dt:g}, k ≤ 3", "3", "1", f"2\nΔt = {spread_dt:g}, k ≤ 4", "3"]
+    axes.set_xticks(places, ticks)
+    axes.set(
         xlabel=r"true $n_\mathrm{eig}$",
-        ylabel=f"share of {len(results['runs'])} seeds",
+        ylabel=f"share of {len(record['results']['runs'])} seeds",
         ylim=(0, 1.27),
         yticks=[0, 0.5, 1],
     )
-    right.set_title("(b) A rank test in place of the determinant")
-    right.legend(ncols=2, loc="upper center")
+    axes.set_title("(b) A rank test in place of the determinant")
+    axes.legend(ncols=2, loc="upper center")
+
+
+def draw_gramian(record: dict[str, Any]) -> Figure:
+    figure = new_figure(7.2, 2.9)
+    left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
+    _draw_determinants(left, record)
+    _draw_rank_test(right, record)
     return figure
 
-
+# %% ../../nbs/paper/04_counting.ipynb #afe8b31a
 def gramian_claims(record: dict[str, Any]) -> list[Claim]:
-    rows, noise = [], "the device's noise on the day"
+    rows = []
+    noise = "the device's noise on the day"
     seeds = _measured_determinants(record)
     for true, name in [(2, "10"), (3, "the sum of 00 and 10")]:
         # The paper's words are that the determinant drops drastically, to about zero.
         before, at = seeds[:, true - 1, true - 2 : true].T
-        text, fell = (
-            f"det G({true}) of {name}, to under half of det G({true - 1})",
-            abs(np.median(at)) < np.median(before) / 2,
-        )
+        text = f"det G({true}) of {name}, to under half of det G({true - 1})"
+        fell = abs(np.median(at)) < np.median(before) / 2
         rows.append(claim(text, 0, at, "reproduced", holds=bool(fell), rests_on=[noise, "Δt"]))
     for true, name in enumerate(["00", "10", "their sum"], 1):
         counts = [run["spread_dt"][true - 1]["n_eig"] for run in record["results"]["runs"]]
-        text, right = f"n_eig of {name}, by a rank test at a step that spreads the phases", np.median(counts) == true
+        text = f"n_eig of {name}, by a rank test at a step that spreads the phases"
+        right = np.median(counts) == true
         rows.append(claim(text, true, counts, "reproduced", holds=right, method="improved", rests_on=[noise]))
     return rows
 
 
-FIGURES = [PaperFigure("02_gramian", draw_gramian, gramian_claims, circuits_on_device(63), minutes=1)]
+_CIRCUITS_A_SEED = 63  # what `_ranks` runs, for three states at two steps
+FIGURES = [PaperFigure("02_gramian", draw_gramian, gramian_claims, circuits_on_device(_CIRCUITS_A_SEED), minutes=1)]

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz, two_qubit_ansatz
@@ -25,7 +26,7 @@ from ..method.gramian import count_eigenstates
 from ..method.pruned_ansatz import general_two_qubit_ansatz, prune_gate_by_gate
 from ..method.training import smallest_rates
 from .claims import Claim, claim
-from .drawing import ansatz_parts, draw_circuit, part, part_ops
+from .drawing import Part, ansatz_parts, draw_circuit, part, part_ops
 from .tasks import FigureTask, PaperFigure
 from ..problem.native import ROTATIONS, count_cnots, invert
 from ..problem.problem import Evolution, read_problem
@@ -36,21 +37,27 @@ __all__ = ['FIGURES', 'collect_algorithm', 'draw_algorithm', 'collect_ansatz', '
            'collect_estimation_circuits', 'draw_estimation_circuits']
 
 # %% ../../nbs/paper/03_diagrams.ipynb #9a512aa0
+_RESTARTS = 20  # at most; training stops at the first start that is exact
+_EXACT_COST = 1e-14  # zero, to within rounding
+_START_RATE = 2.5  # the range of D's starting rate, which includes the true rate of 2
+
+
 def _two_qubit_run(task: FigureTask) -> tuple[Echo, EchoCost, Ansatz]:
     echo = Echo(read_problem("xy:2", "10", order="left"), Evolution("trotter1", task["dt"]))
     evolver = Evolver(System(echo.problem), echo.evolution)
     cost = EchoCost(GlobalEcho(evolver), training_times(count_eigenstates(evolver.overlaps(4)) or 4, task["dt"]))
     trace = train_from_restarts(
-        cost.minimise, two_qubit_ansatz(), restarts=20, target=1e-14, rate=2.5, seed=task["seed"]
+        cost.minimise, two_qubit_ansatz(), restarts=_RESTARTS, target=_EXACT_COST, rate=_START_RATE, seed=task["seed"]
     )
     return echo, cost, smallest_rates(trace.ansatz, task["dt"])
 
-
+# %% ../../nbs/paper/03_diagrams.ipynb #f08796c5
 def collect_algorithm(task: FigureTask) -> dict[str, Any]:
     echo, cost, ansatz = _two_qubit_run(task)
     controlled = controlled_evolution(echo.problem.hamiltonian, echo.evolution, task["dt"], 2)
     test = hadamard_test(echo.preparation, controlled, 2, imaginary=False)
-    start, state = len(echo.preparation) + 1, part(r"$\psi_0$", echo.preparation)
+    start = len(echo.preparation) + 1
+    state = part(r"$\psi_0$", echo.preparation)
     return {
         "n_eig": len(cost.times),
         "cost": cost.value(ansatz),
@@ -68,9 +75,23 @@ def collect_algorithm(task: FigureTask) -> dict[str, Any]:
         "fast_forward": [state, *ansatz_parts(ansatz, 1000 * task["dt"], "$D^N$")],
     }
 
+# %% ../../nbs/paper/03_diagrams.ipynb #e448c7fc
+def _draw_step(axes: Axes, title: str, text: str, *, arrow: bool) -> None:
+    """A box of words, with an `arrow` down to the next if there is one."""
+    axes.axis("off")
+    box = {"boxstyle": "round,pad=0.6", "facecolor": "#F2F2F2"}
+    axes.text(0.5, 0.55, f"\n{text}", ha="center", va="center", fontsize=7.5, linespacing=1.6, bbox=box)
+    axes.annotate(
+        title, (0.5, 0.55), (0, 13), textcoords="offset points", ha="center", va="center", weight="bold", zorder=5
+    )
+    if arrow:
+        style = {"arrowstyle": "-|>", "color": "black"}
+        axes.annotate("", (0.5, -0.2), (0.5, 0.1), arrowprops=style, annotation_clip=False).set_in_layout(False)
+
 
 def draw_algorithm(record: dict[str, Any]) -> Figure:
-    results, figure = record["results"], new_figure(7.2, 3.9)
+    results = record["results"]
+    figure = new_figure(7.2, 3.9)
     rows = figure.subplots(3, 2, width_ratios=[1, 2.7], height_ratios=[1.25, 1, 1])
     steps = [
         (
@@ -83,36 +104,23 @@ def draw_algorithm(record: dict[str, Any]) -> Figure:
         ("fast_forward", [], "3. Fast-forward", "Scale the angles of D by N:\nthe depth stays the same."),
     ]
     for (words, axes), (key, measured, title, text) in zip(rows, steps):
-        words.axis("off")
-        words.text(
-            0.5,
-            0.55,
-            f"\n{text}",
-            ha="center",
-            va="center",
-            fontsize=7.5,
-            linespacing=1.6,
-            bbox={"boxstyle": "round,pad=0.6", "facecolor": "#F2F2F2"},
-        )
-        words.annotate(
-            title, (0.5, 0.55), (0, 13), textcoords="offset points", ha="center", va="center", weight="bold", zorder=5
-        )
-        if key != "fast_forward":
-            words.annotate(
-                "", (0.5, -0.2), (0.5, 0.1), arrowprops={"arrowstyle": "-|>", "color": "black"}, annotation_clip=False
-            ).set_in_layout(False)
-        draw_circuit(
-            axes, results[key], [r"$|0\rangle$"] * (3 if key == "hadamard" else 2), measured=measured, width=21
-        )
+        _draw_step(words, title, text, arrow=key != "fast_forward")
+        qubits = 3 if key == "hadamard" else 2
+        draw_circuit(axes, results[key], [r"$|0\rangle$"] * qubits, measured=measured, width=21)
     return figure
 
-
+# %% ../../nbs/paper/03_diagrams.ipynb #b54aa019
 def collect_ansatz(task: FigureTask) -> dict[str, Any]:
     _, cost, used = _two_qubit_run(task)
     stages = prune_gate_by_gate(cost, general_two_qubit_ansatz(), seed=task["seed"])
     sizes = [
-        {"cnots": s.cnots(), "rotations": len(s.gates) - s.cnots(), "strings": len(s.strings), "cost": cost.value(s)}
-        for s in stages
+        {
+            "cnots": stage.cnots(),
+            "rotations": len(stage.gates) - stage.cnots(),
+            "strings": len(stage.strings),
+            "cost": cost.value(stage),
+        }
+        for stage in stages
     ]
     return {
         "stages": sizes,
@@ -139,7 +147,7 @@ def draw_ansatz(record: dict[str, Any]) -> Figure:
         axes.set_title(f"({letter}) {titles[key]}; W has {count_cnots(w)} CX and {rotations} rotations")
     return figure
 
-
+# %% ../../nbs/paper/03_diagrams.ipynb #cc304cfe
 def ansatz_claims(record: dict[str, Any]) -> list[Claim]:
     last = record["results"]["stages"][-1]
     counts = [("CNOTs in W", 1, "cnots"), ("Rotations in W", 2, "rotations"), ("Rz gates in D", 1, "strings")]
@@ -155,50 +163,58 @@ def ansatz_claims(record: dict[str, Any]) -> list[Claim]:
         for text, paper, key in counts
     ]
 
-
+# %% ../../nbs/paper/03_diagrams.ipynb #99484d27
 def positive_label(ansatz: Ansatz) -> int:
     """The label of the two-qubit chain's upper level."""
     labels = np.array([0b10, 0b11])
     return int(labels[np.argmax(ansatz.energies(labels))])
 
 
+def _qpe_parts(source: PhaseSource, letter: str, state: str, bits: int, dt: float) -> list[Part]:
+    whole = qpe_circuit(source, bits, dt)
+    parts = [part(state, whole[: len(source.preparation) + bits])]
+    for place in range(bits):
+        power = 2 ** (bits - 1 - place)
+        controlled = source.controlled(power * dt, 2 + place)
+        parts.append(part(f"${letter}^{{{power}}}$", controlled, boxed=[0, 1], control=2 + place))
+    return [*parts, part(r"QFT$^\dagger$", whole[len(part_ops(parts)) :], boxed=range(2, 2 + bits))]
+
+
+def _qee_parts(source: PhaseSource, letter: str, state: str, dt: float) -> list[Part]:
+    test = qee_circuits(source, dt)[1]
+    start = len(source.preparation) + 1
+    return [
+        part(state, test[:start]),
+        part(f"${letter}$", test[start:-2], boxed=[0, 1], control=2),
+        part("", test[-2:]),
+    ]
+
+
 def collect_estimation_circuits(task: FigureTask) -> dict[str, Any]:
     echo, _, ansatz = _two_qubit_run(task)
-    bits, dt, label, results = task["bits"], math.pi / 2 ** task["bits"], positive_label(ansatz), {}
+    dt = math.pi / 2 ** task["bits"]
+    label = positive_label(ansatz)
     standard = PhaseSource.standard(echo.problem.hamiltonian, Evolution("trotter1", dt), eigenvector_ops(ansatz, label))
+    results = {}
     for letter, source, state in [
         ("U", standard, r"$|E\rangle$"),
         ("D", PhaseSource.diagonal(ansatz, label), r"$|b\rangle$"),
     ]:
-        whole, start = qpe_circuit(source, bits, dt), len(source.preparation) + bits
-        parts = [part(state, whole[:start])]
-        for place in range(bits):
-            power = 2 ** (bits - 1 - place)
-            parts.append(
-                part(
-                    f"${letter}^{{{power}}}$", source.controlled(power * dt, 2 + place), boxed=[0, 1], control=2 + place
-                )
-            )
-        results[f"qpe_{letter}"] = [
-            *parts,
-            part(r"QFT$^\dagger$", whole[len(part_ops(parts)) :], boxed=range(2, 2 + bits)),
-        ]
-        test, start = qee_circuits(source, dt)[1], len(source.preparation) + 1
-        results[f"qee_{letter}"] = [
-            part(state, test[:start]),
-            part(f"${letter}$", test[start:-2], boxed=[0, 1], control=2),
-            part("", test[-2:]),
-        ]
+        results[f"qpe_{letter}"] = _qpe_parts(source, letter, state, task["bits"], dt)
+        results[f"qee_{letter}"] = _qee_parts(source, letter, state, dt)
     return results
 
-
+# %% ../../nbs/paper/03_diagrams.ipynb #d026eaf7
 def draw_estimation_circuits(record: dict[str, Any]) -> Figure:
-    results, bits, figure = record["results"], record["parameters"]["bits"], new_figure(7.2, 4.2)
+    bits = record["parameters"]["bits"]
+    figure = new_figure(7.2, 4.2)
     panels = figure.subplots(2, 2, width_ratios=[2 * bits + 10, 12]).ravel()
     for axes, index, (letter, method) in zip(panels, "abcd", product("UD", ["qpe", "qee"])):
-        parts, extra = results[f"{method}_{letter}"], bits if method == "qpe" else 1
-        wires = ["$q_0$", "$q_1$", *(f"$a_{k}$" for k in range(extra))]
-        draw_circuit(axes, parts, wires, measured=range(2, 2 + extra), width=2 * bits + 8 if method == "qpe" else 10)
+        parts = record["results"][f"{method}_{letter}"]
+        ancillas = bits if method == "qpe" else 1
+        width = 2 * bits + 8 if method == "qpe" else 10
+        wires = ["$q_0$", "$q_1$", *(f"$a_{k}$" for k in range(ancillas))]
+        draw_circuit(axes, parts, wires, measured=range(2, 2 + ancillas), width=width)
         axes.set(anchor="NW", title=f"({index}) {method.upper()} with {letter}: {count_cnots(part_ops(parts))} CX")
     return figure
 

@@ -35,7 +35,7 @@ def part_ops(parts: Sequence[Part]) -> list[Op]:
     """The whole circuit."""
     return [Op(name, tuple(qubits), angle) for piece in parts for name, qubits, angle in piece["ops"]]
 
-
+# %% ../../nbs/paper/02_drawing.ipynb #d84d4915
 def _box(axes: Axes, x: float, qubits: Sequence[int], text: str, width: float, colour: str) -> None:
     from matplotlib.patches import Rectangle
 
@@ -63,6 +63,38 @@ def _gate(axes: Axes, x: float, op: Op, colour: str) -> None:
     axes.plot(x, op.qubits[1], "o", markerfacecolor="white", markeredgecolor="black", markersize=7, markeredgewidth=0.7)
     axes.plot(x, op.qubits[1], "+", color="black", markersize=7, markeredgewidth=0.7)
 
+# %% ../../nbs/paper/02_drawing.ipynb #89a16f29
+def _visible_ops(piece: Part) -> list[Op]:
+    return [op for op in part_ops([piece]) if op.name not in ("phase", "barrier")]
+
+
+def _draw_as_box(axes: Axes, x: float, piece: Part, colour: str) -> float:
+    targets = piece["boxed"]
+    _box(axes, x + 1, targets, f"{piece['name']}\n{count_cnots(_visible_ops(piece))} CX", 1.7, colour)
+    if piece["control"] is not None:
+        axes.plot([x + 1] * 2, [targets[0], piece["control"]], "o-", color="black", linewidth=0.8)
+    return x + 2
+
+
+def _draw_gate_by_gate(axes: Axes, x: float, piece: Part, colour: str, wires: int) -> float:
+    ops = _visible_ops(piece)
+    ends = [x] * wires  # how far each wire is taken
+    angles = iter(piece.get("angles", ()))
+    for op in ops:
+        span = slice(min(op.qubits), max(op.qubits) + 1)
+        end = max(ends[span]) + 1
+        ends[span] = [end] * len(ends[span])
+        _gate(axes, end - 0.5, op, colour)
+        if op.name in ROTATIONS and (angle := next(angles, "")):
+            axes.text(end - 0.5, op.qubits[0] + 0.4, angle, ha="center", va="top", fontsize=5)
+    if piece["name"] and ops:
+        axes.plot([x + 0.1, max(ends) - 0.1], [-0.62] * 2, color=GREY, linewidth=0.7)
+        axes.text((x + max(ends)) / 2, -0.7, piece["name"], ha="center", va="bottom", fontsize=7.5)
+    return max(ends) + 0.15
+
+# %% ../../nbs/paper/02_drawing.ipynb #4d229204
+_COLOURS = {"U": "#F6D3B8", "W": "#C5DDF0", "D": "#BFE6D9"}  # by the first letter of a part's name
+
 
 def draw_circuit(
     axes: Axes, parts: Sequence[Part], wires: Sequence[str], *, measured: Sequence[int] = (), width: float = 0
@@ -70,25 +102,11 @@ def draw_circuit(
     """Draw `parts` on the named `wires`. Panels that share a `width` share a scale."""
     x = 0.0
     for piece in parts:
-        ops = [op for op in part_ops([piece]) if op.name not in ("phase", "barrier")]
-        colour = {"U": "#F6D3B8", "W": "#C5DDF0", "D": "#BFE6D9"}.get(piece["name"].lstrip("$")[:1], "white")
-        if targets := piece["boxed"]:
-            _box(axes, x + 1, targets, f"{piece['name']}\n{count_cnots(ops)} CX", 1.7, colour)
-            if piece["control"] is not None:
-                axes.plot([x + 1] * 2, [targets[0], piece["control"]], "o-", color="black", linewidth=0.8)
-            x += 2
-            continue
-        ends, angles = [x] * len(wires), iter(piece.get("angles", ()))
-        for op in ops:
-            span = slice(min(op.qubits), max(op.qubits) + 1)
-            ends[span] = [max(ends[span]) + 1] * len(ends[span])
-            _gate(axes, ends[span][0] - 0.5, op, colour)
-            if op.name in ROTATIONS and (angle := next(angles, "")):
-                axes.text(ends[span][0] - 0.5, op.qubits[0] + 0.4, angle, ha="center", va="top", fontsize=5)
-        if piece["name"] and ops:
-            axes.plot([x + 0.1, max(ends) - 0.1], [-0.62] * 2, color=GREY, linewidth=0.7)
-            axes.text((x + max(ends)) / 2, -0.7, piece["name"], ha="center", va="bottom", fontsize=7.5)
-        x = max(ends) + 0.15
+        colour = _COLOURS.get(piece["name"].lstrip("$")[:1], "white")
+        if piece["boxed"]:
+            x = _draw_as_box(axes, x, piece, colour)
+        else:
+            x = _draw_gate_by_gate(axes, x, piece, colour, len(wires))
     for qubit, name in enumerate(wires):
         axes.plot([-0.2, x + 0.3], [qubit] * 2, color="black", linewidth=0.6, zorder=1)
         axes.text(-0.35, qubit, name, ha="right", va="center", fontsize=7)
@@ -98,7 +116,8 @@ def draw_circuit(
     axes.axis("off")
 
 # %% ../../nbs/paper/02_drawing.ipynb #666586c1
-_INCHES_A_GATE, _DOTS_AN_INCH = 0.3, 190
+_INCHES_A_GATE = 0.3
+_DOTS_AN_INCH = 190
 
 
 def ansatz_parts(ansatz: Ansatz, time: float, diagonal: str = "$D$", rate: str = "") -> list[Part]:

@@ -46,7 +46,8 @@ from ..style import CLASSICAL, GREY, PAPER_METHOD, SECOND, THIRD, TROTTER, draw_
 __all__ = ['FIGURES', 'five_lowest', 'collect_hubbard', 'draw_hubbard', 'budget_table', 'hubbard_study', 'hubbard_claims']
 
 # %% ../../nbs/paper/07_hubbard.ipynb #202c52d8
-_COUNT, _PAPER_COST = 5, 1.1e-5
+_EIGENVECTORS = 5  # in the initial state
+_PAPER_COST = 1.1e-5
 
 
 def _spectrum() -> tuple[System, Array, Array]:
@@ -60,20 +61,20 @@ def _separation(energies: Array, dt: float) -> float:
     return float(np.linalg.eigvalsh(states.conj().T @ states)[0])
 
 
-def _choose(levels: str, dt: float) -> list[int]:
+def _choose_levels(levels: str, dt: float) -> list[int]:
     """The places in the spectrum that `levels` names."""
     energies = _spectrum()[1]
     if levels == "lowest":
-        return list(range(_COUNT))
+        return list(range(_EIGENVECTORS))
     if levels == "spread":
         alone = [k for k, energy in enumerate(energies) if np.sum(np.abs(energies - energy) < 1e-8) == 1]
         near = [k for k in alone[1:] if (energies[k] - energies[0]) * dt < 2 * math.pi]
-        if len(near) < _COUNT - 1:
+        if len(near) < _EIGENVECTORS - 1:
             raise InputError(f"At dt = {dt:g} any five levels alias; choose a shorter step.")
-        choices = ([0, *others] for others in combinations(near, _COUNT - 1))
+        choices = ([0, *others] for others in combinations(near, _EIGENVECTORS - 1))
         return max(choices, key=lambda places: round(_separation(energies[places], dt), 9))
     places = sorted({int(number) for number in re.findall(r"\d+", levels)})
-    if len(places) != _COUNT or places[-1] >= len(energies) or not re.fullmatch(r"[\d, ]+", levels):
+    if len(places) != _EIGENVECTORS or places[-1] >= len(energies) or not re.fullmatch(r"[\d, ]+", levels):
         raise InputError(f"levels is {quote(levels)}; give spread, lowest, or five of 0 to 35 such as 0,2,6,13,20.")
     return places
 
@@ -81,30 +82,36 @@ def _choose(levels: str, dt: float) -> list[int]:
 def _sum_of(places: Sequence[int]) -> Problem:
     system, _, vectors = _spectrum()
     vectors = vectors[:, list(places)]
-    signs = np.sign(vectors[np.argmax(np.abs(vectors) > 1e-3, axis=0), range(_COUNT)])
-    return Problem(system.problem.hamiltonian, State(8, system.sector.basis, vectors @ signs / math.sqrt(_COUNT)))
+    signs = np.sign(vectors[np.argmax(np.abs(vectors) > 1e-3, axis=0), range(_EIGENVECTORS)])
+    state = State(8, system.sector.basis, vectors @ signs / math.sqrt(_EIGENVECTORS))
+    return Problem(system.problem.hamiltonian, state)
 
 
 def five_lowest() -> Problem:
     """The Hubbard chain with L = 4, J = 1 and U = 2, in an equal sum of its five lowest states at half filling."""
-    return _sum_of(range(_COUNT))
+    return _sum_of(range(_EIGENVECTORS))
 
 # %% ../../nbs/paper/07_hubbard.ipynb #b1b6ed3c
 def _trotter_curve(system: System, evolution: Evolution, scale: float, end: float, floor: float) -> dict[str, Any]:
     times = evolution.dt * np.arange(int(end / evolution.dt) + 2)
-    start, targets = pauli_vector(system.problem.state.dense()), full_columns(system.sector, system.evolve(times))
+    start = pauli_vector(system.problem.state.dense())
+    targets = full_columns(system.sector, system.evolve(times))
     values = noisy_trotter(Echo(system.problem, evolution), TRAPPED_ION.scaled(scale), start, targets, floor)
     return {"steps": times[: len(values)], "fidelity": values}
 
 
 def _noise_scale(system: System, step: float, end: float) -> float:
-    return calibrate(lambda s: lasts(_trotter_curve(system, Evolution("trotter1", step), s, 1.1 * end, 0.8), 0.8), end)
+    def crossing(scale: float) -> float:
+        return lasts(_trotter_curve(system, Evolution("trotter1", step), scale, 1.1 * end, 0.8), 0.8)
+
+    return calibrate(crossing, end)
 
 
 def _fast_curve(system: System, ansatz: Ansatz, noise: Noise, times: Array, floor: float = 0.3) -> dict[str, Any]:
     w, d = ansatz.ops()
     turned = Channel(invert(w), noise).apply(pauli_vector(system.problem.state.dense()), ansatz.values(0))
-    rest, targets = Channel(d + w, noise), full_columns(system.sector, system.evolve(times)).T
+    rest = Channel(d + w, noise)
+    targets = full_columns(system.sector, system.evolve(times)).T
     values: list[float] = []
     for time, target in zip(times, targets):
         values.append(rest.apply(turned, ansatz.values(time)) @ pauli_vector(target) / 256)
@@ -125,8 +132,9 @@ _EARLY_COST = 1e-3  # a stage of training that is drawn beside the final one
 
 def _search(task: FigureTask, system: System, dt: float, seed: int) -> tuple[Restarts, Round, Round]:
     """The searches, and the winner on passing the paper's cost and on converging."""
-    cost = CompiledEcho(Evolver(system, Evolution("exact", dt)), training_times(_COUNT, dt))
-    annealing, spins = replace(_ANNEALING, rounds=task["rounds"]), [range(4), range(4, 8)]
+    cost = CompiledEcho(Evolver(system, Evolution("exact", dt)), training_times(_EIGENVECTORS, dt))
+    annealing = replace(_ANNEALING, rounds=task["rounds"])
+    spins = [range(4), range(4, 8)]
     passing: list[Round] = []
     passed: dict[int, Round] = {}
 
@@ -151,16 +159,18 @@ def _search(task: FigureTask, system: System, dt: float, seed: int) -> tuple[Res
 def _whole_steps(dt: float, points: int) -> Array:
     return np.asarray(dt * np.r_[0, np.unique(np.geomspace(1, _LAST_TIME / dt, points).round())])
 
-# %% ../../nbs/paper/07_hubbard.ipynb #b83d3eb3
+# %% ../../nbs/paper/07_hubbard.ipynb #b4f526f3
 _OTHER_STATES = (("lowest", 1.0), ("lowest", 2.5), ("spread", 0.5), ("spread", 2.0))
 _OTHER_TROTTER_STEPS = (0.2, 0.1)
-_STUDY_SEEDS = 3
+_STUDY_SEEDS = 3  # only the first seeds train on the other states
 
 
 def _without_noise(system: System, levels: str, dt: float, passing: Round, final: Round) -> dict[str, Any]:
     """One row of the study of states."""
-    times, check = _whole_steps(dt, 2000), LevelCheck(system.require_levels())
-    stopped, time = (high_fidelity_time(times, 1 - check.infidelity(r.ansatz, times), 0.8) for r in (passing, final))
+    times = _whole_steps(dt, 2000)
+    check = LevelCheck(system.require_levels())
+    stopped = high_fidelity_time(times, 1 - check.infidelity(passing.ansatz, times), 0.8)
+    time = high_fidelity_time(times, 1 - check.infidelity(final.ansatz, times), 0.8)
     return {
         "levels": levels,
         "dt": dt,
@@ -171,10 +181,12 @@ def _without_noise(system: System, levels: str, dt: float, passing: Round, final
         "time": time,
     }
 
-
+# %% ../../nbs/paper/07_hubbard.ipynb #b83d3eb3
 def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, seed: int) -> dict[str, Any]:
-    dt, times = task["dt"], _whole_steps(task["dt"], task["points"])
-    system, noise = System(_sum_of(_choose(task["levels"], dt))), TRAPPED_ION.scaled(scale)
+    dt = task["dt"]
+    times = _whole_steps(dt, task["points"])
+    system = System(_sum_of(_choose_levels(task["levels"], dt)))
+    noise = TRAPPED_ION.scaled(scale)
     restarts, passing, final = _search(task, system, dt, seed)
     found = restarts.winner
     early = max((k for k, r in enumerate(found.history) if r.cost > _EARLY_COST), default=0)
@@ -184,11 +196,12 @@ def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, see
     classical = Search(system, system.levels, goal, Coupling(8), Meter()).run(seed=seed, free_fermions=False)
 
     states = [_without_noise(system, task["levels"], dt, passing, final)]
-    for levels, step in _OTHER_STATES if seed - 1000 * task["seed"] < _STUDY_SEEDS else ():
-        other = System(_sum_of(_choose(levels, step)))
-        states.append(_without_noise(other, levels, step, *_search(task, other, step, seed)[1:]))
+    if seed - 1000 * task["seed"] < _STUDY_SEEDS:
+        for levels, step in _OTHER_STATES:
+            other = System(_sum_of(_choose_levels(levels, step)))
+            states.append(_without_noise(other, levels, step, *_search(task, other, step, seed)[1:]))
 
-    def louder(ansatz: Ansatz) -> list[list[float]]:
+    def at_other_scales(ansatz: Ansatz) -> list[list[float]]:
         curves = (_fast_curve(system, ansatz, TRAPPED_ION.scaled(other), times, 0.8) for other in other_scales)
         return [[curve["fidelity"][0], lasts(curve, 0.8)] for curve in curves]
 
@@ -198,15 +211,21 @@ def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, see
         "judged": len(marks) - 1,
         "budget": restarts.budget,
         "classical": _fast_curve(system, classical, noise, times),
-        "study": rounded({"states": states, "noise": louder(final.ansatz), "stopped": louder(passing.ansatz)}),
+        "study": rounded(
+            {"states": states, "noise": at_other_scales(final.ansatz), "stopped": at_other_scales(passing.ansatz)}
+        ),
     }
 
-
+# %% ../../nbs/paper/07_hubbard.ipynb #d88bc133
 def collect_hubbard(task: FigureTask) -> dict[str, Any]:
-    places, end = _choose(task["levels"], task["dt"]), task["trotter_time"]
-    system, steps = System(_sum_of(places)), [task["trotter_dt"], *_OTHER_TROTTER_STEPS]
+    places = _choose_levels(task["levels"], task["dt"])
+    system = System(_sum_of(places))
+    end = task["trotter_time"]
+    steps = [task["trotter_dt"], *_OTHER_TROTTER_STEPS]
     scale, *other_scales = scales = [_noise_scale(system, step, end) for step in steps]
-    own = [trotter_infidelity(system, Evolution("trotter1", s), np.arange(1, end / s + 1)).max() for s in steps]
+    own_errors = [
+        trotter_infidelity(system, Evolution("trotter1", dt), np.arange(1, end / dt + 1)).max() for dt in steps
+    ]
     others = {
         f"{method}, dt {dt}": lasts(_trotter_curve(system, Evolution(method, dt), scale, 20 * end, 0.8), 0.8)
         for method, dt in product(["trotter1", "trotter2"], [0.1, 0.2, 0.3, 0.4, 0.5, 0.7])
@@ -218,7 +237,9 @@ def collect_hubbard(task: FigureTask) -> dict[str, Any]:
         "energies": system.require_levels().energies + system.problem.hamiltonian.constant,
         "trotter": _trotter_curve(system, Evolution("trotter1", steps[0]), scale, 6 * end, 0.3),
         "other_steps": others,
-        "calibrations": [{"dt": dt, "own_error": e, "scale": s} for dt, e, s in zip(steps, own, scales)],
+        "calibrations": [
+            {"dt": dt, "own_error": error, "scale": each} for dt, error, each in zip(steps, own_errors, scales)
+        ],
         "runs": task.over_seeds(partial(_one_seed, scale, other_scales)),
     }
 
@@ -228,8 +249,11 @@ def _judged(record: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def draw_hubbard(record: dict[str, Any]) -> Figure:
-    results, figure, judged = record["results"], new_figure(7.2, 3.7), _judged(record)
-    (training, axes), runs = figure.subplots(1, 2, width_ratios=[1, 2.4]), results["runs"]
+    results = record["results"]
+    runs = results["runs"]
+    judged = _judged(record)
+    figure = new_figure(7.2, 3.7)
+    training, axes = figure.subplots(1, 2, width_ratios=[1, 2.4])
     label = f"iterated Trotter, first order, step {record['parameters']['trotter_dt']:g}"
     draw_fidelities(axes, [results["trotter"]], 0.8, TROTTER, label=label)
 
@@ -269,75 +293,82 @@ def budget_table(budgets: Mapping[str, Sequence[Mapping[str, int]]]) -> str:
     return markdown_table(["Budget for one seed", *keys.values()], rows)
 
 
-def hubbard_study(record: dict[str, Any]) -> str:
-    """The dependence on the state, on Δt and on the Trotter step, and the budget, as Markdown tables."""
-    results, runs = record["results"], record["results"]["runs"]
-    if "study" not in runs[0]:
-        return "This record has no study."
-    states = []
+def _states_table(runs: Sequence[dict[str, Any]]) -> str:
+    rows = []
     for place, first in enumerate(runs[0]["study"]["states"]):
         seeds = [run["study"]["states"][place] for run in runs if place < len(run["study"]["states"])]
         spreads = [median_and_range([seed[key] for seed in seeds]) for key in ("cnots", "stopped", "cost", "time")]
-        states.append([first["levels"], f"{first['dt']:g}", f"{first['separation']:.2g}", len(seeds), *spreads])
+        rows.append([first["levels"], f"{first['dt']:g}", f"{first['separation']:.2g}", len(seeds), *spreads])
+    settings = ["Levels", "Δt", "Smallest eigenvalue of G", "Seeds"]
+    return markdown_table([*settings, "CNOTs in W", "T at the paper's cost", "Final cost", "Final T"], rows)
+
+
+def _noise_table(record: dict[str, Any]) -> str:
+    results = record["results"]
     stated = [[curve["fidelity"][0], lasts(curve, 0.8)] for curve in _judged(record)]
-    outcomes = np.array([[ours, *run["study"]["noise"]] for ours, run in zip(stated, runs)]).transpose(1, 2, 0)
-    noise = [
+    by_seed = np.array([[ours, *run["study"]["noise"]] for ours, run in zip(stated, results["runs"])])
+    rows = [
         [f"{row['dt']:g}", f"{row['own_error']:.1%}", f"{row['scale']:.3f}", *map(median_and_range, outcome)]
-        for row, outcome in zip(results["calibrations"], outcomes)
+        for row, outcome in zip(results["calibrations"], by_seed.transpose(1, 2, 0))
     ]
-    head = [
-        "Levels",
-        "Δt",
-        "Smallest eigenvalue of G",
-        "Seeds",
-        "CNOTs in W",
-        "T at the paper's cost",
-        "Final cost",
-        "Final T",
-    ]
+    head = ["Trotter step", "Its own infidelity", "Noise scale", "fsVFF's F at T = 0", "T with F > 0.8"]
+    return markdown_table(head, rows)
+
+
+def hubbard_study(record: dict[str, Any]) -> str:
+    """The dependence on the state, on Δt and on the Trotter step, and the budget, as Markdown tables."""
+    runs = record["results"]["runs"]
+    if "study" not in runs[0]:
+        return "This record has no study."
     tables = [
         "T is the time with F > 0.8 without noise:",
-        markdown_table(head, states),
+        _states_table(runs),
         "And with noise, for the figure's own state:",
-        markdown_table(
-            ["Trotter step", "Its own infidelity", "Noise scale", "fsVFF's F at T = 0", "T with F > 0.8"], noise
-        ),
+        _noise_table(record),
         budget_table({"The paper's method": [run["budget"] for run in runs]}),
     ]
     return "\n\n".join(tables)
 
+# %% ../../nbs/paper/07_hubbard.ipynb #d0b14e81
+_STATE = "the five eigenvectors"
+_NOISE = "the Trotter step, which sets the noise"
+_UNSTATED_IN_TRAINING = [_STATE, "Δt", "the search's settings"]
+_UNSTATED = [*_UNSTATED_IN_TRAINING, _NOISE, "when training stops"]
+
+
+def _times_at_other_scales(runs: Sequence[dict[str, Any]], key: str) -> Array:
+    """A row for each other noise scale, and a column for each seed."""
+    return np.array([[time for _, time in run["study"][key]] for run in runs if "study" in run]).T
+
 
 def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
-    results, runs, judged = record["results"], record["results"]["runs"], _judged(record)
-    times, costs = np.array([lasts(curve, 0.8) for curve in judged]), [curve["cost"] for curve in judged]
-    open_ = ["the five eigenvectors", "Δt", "the search's settings", "the Trotter step, which sets the noise"]
-    others, others_stopped = (
-        np.array([[time for _, time in run["study"][key]] for run in runs if "study" in run]).T
-        for key in ("noise", "stopped")
-    )
-    stopped, open_ = [lasts(run["checkpoints"][1], 0.8) for run in runs], [*open_, "when training stops"]
-    lasted = claim(
-        "Time with F > 0.8, the paper's method", 800, times, "higher", rests_on=open_, otherwise=list(others)
-    )
-    reached, text = bool(np.median(costs) <= _PAPER_COST), "Time with F > 0.8, the paper's method stopped at that cost"
-    rows = [
-        claim(
-            "The paper's method reaches its cost", _PAPER_COST, costs, "reproduced", holds=reached, rests_on=open_[:3]
-        ),
-        lasted,
-        claim(text, 800, stopped, "higher", rests_on=open_, otherwise=[*others_stopped, times]),
-    ]
+    results = record["results"]
+    runs = results["runs"]
+    judged = _judged(record)
+    higher = partial(claim, rule="higher", rests_on=_UNSTATED)
+
+    costs = [curve["cost"] for curve in judged]
+    reached = bool(np.median(costs) <= _PAPER_COST)
+    text = "The paper's method reaches its cost"
+    rows = [claim(text, _PAPER_COST, costs, "reproduced", holds=reached, rests_on=_UNSTATED_IN_TRAINING)]
+
+    times = np.array([lasts(curve, 0.8) for curve in judged])
+    others = _times_at_other_scales(runs, "noise")
+    lasted = higher("Time with F > 0.8, the paper's method", 800, times, otherwise=list(others))
+    rows.append(lasted)
+
+    stopped = [lasts(run["checkpoints"][1], 0.8) for run in runs]
+    text = "Time with F > 0.8, the paper's method stopped at that cost"
+    rows.append(higher(text, 800, stopped, otherwise=[*_times_at_other_scales(runs, "stopped"), times]))
+
     rivals = {"Trotter": lasts(results["trotter"], 0.8), "the best Trotter step": max(results["other_steps"].values())}
     for rival, slow in rivals.items():
         text = f"Ratio to {rival}, the paper's method"
-        rows.append(
-            claim(
-                text, 174, times / slow, "higher", holds=stands(lasted), rests_on=open_, otherwise=list(others / slow)
-            )
-        )
+        rows.append(higher(text, 174, times / slow, holds=stands(lasted), otherwise=list(others / slow)))
+
     classical = [lasts(run["classical"], 0.8) for run in runs]
     text = f"Time with F > 0.8, classical compilation (followed to {_LAST_TIME:,})"
-    return [*rows, claim(text, 800, classical, "higher", method="classical", rests_on=[open_[0], open_[3]])]
+    return [*rows, higher(text, 800, classical, method="classical", rests_on=[_STATE, _NOISE])]
 
 
 FIGURES = [PaperFigure("06_hubbard", draw_hubbard, hubbard_claims, minutes=10)]

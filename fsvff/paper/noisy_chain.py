@@ -45,9 +45,13 @@ __all__ = ['FIGURES', 'noisy_trotter', 'calibrate', 'full_columns', 'collect_noi
            'noisy_training_budget', 'noisy_training_claims']
 
 # %% ../../nbs/paper/06_noisy_chain.ipynb #0b085bab
+_LEAST_SCALE, _MOST_SCALE = 1e-3, 10.0  # of the noise, between which the calibration searches
+
+
 def noisy_trotter(echo: Echo, noise: Noise, start: Array, targets: Array, floor: float = 0.0) -> Array:
     """The fidelity with each column of `targets` after 0, 1, … noisy steps from `start`, until it is below `floor`."""
-    step, values = Channel(echo.evolve(echo.evolution.dt), noise), []
+    step = Channel(echo.evolve(echo.evolution.dt), noise)
+    values = []
     for target in targets.T:
         values.append(start @ pauli_vector(target) / len(target))
         if values[-1] < floor:
@@ -58,11 +62,12 @@ def noisy_trotter(echo: Echo, noise: Noise, start: Array, targets: Array, floor:
 
 def calibrate(crossing: Callable[[float], float], wanted: float) -> float:
     """The noise scale at which `crossing(scale)`, a high-fidelity time, is `wanted`."""
-    if not crossing(1e-3) > wanted > crossing(10.0):
+    if not crossing(_LEAST_SCALE) > wanted > crossing(_MOST_SCALE):
         raise InputError(f"No noise scale makes Trotter last {wanted:g}; ask for another time, or a smaller step.")
-    return float(
-        f"{math.exp(brentq(lambda x: crossing(math.exp(x)) - wanted, math.log(1e-3), math.log(10), xtol=1e-4)):.4g}"
+    log_scale = brentq(
+        lambda x: crossing(math.exp(x)) - wanted, math.log(_LEAST_SCALE), math.log(_MOST_SCALE), xtol=1e-4
     )
+    return float(f"{math.exp(log_scale):.4g}")
 
 
 def full_columns(sector: Sector, columns: Array) -> Array:
@@ -70,13 +75,16 @@ def full_columns(sector: Sector, columns: Array) -> Array:
     return Sector(sector.qubits, np.arange(2**sector.qubits)).embed(sector.basis, columns)
 
 
-def _setting(task: FigureTask) -> tuple[Echo, Evolver]:
-    problem, evolution = read_problem("xy:4", "1100", order="left"), Evolution("trotter2", task["dt"])
+def _four_qubit_chain(task: FigureTask) -> tuple[Echo, Evolver]:
+    problem = read_problem("xy:4", "1100", order="left")
+    evolution = Evolution("trotter2", task["dt"])
     return Echo(problem, evolution, Coupling.read("linear", 4)), Evolver(System(problem), evolution)
 
 
 def _trotter_curve(task: FigureTask, scale: float, *, exact: bool = False) -> dict[str, Any]:
-    (echo, evolver), noise, steps = _setting(task), IBM_LIKE.scaled(scale), np.arange(200)
+    echo, evolver = _four_qubit_chain(task)
+    noise = IBM_LIKE.scaled(scale)
+    steps = np.arange(200)
     source = evolver.system.require_levels() if exact else evolver.levels
     start = Channel(echo.preparation, noise).apply(pauli_vector(np.eye(16)[0]))
     return {
@@ -85,15 +93,12 @@ def _trotter_curve(task: FigureTask, scale: float, *, exact: bool = False) -> di
     }
 
 # %% ../../nbs/paper/06_noisy_chain.ipynb #dc8f28e4
-_SEARCHES = 4  # about one search in five ends in a false minimum
-# Noise keeps the cost near 0.2, so changes that matter are a small share of it.
-_ANNEALING = Annealing(insertions=8, beta_delete=100.0, beta_accept=10.0, regularisation=2000.0, retrain=True)
-_START_RATE = 2.0  # the modes have energies within ±4, and a Z gives half of one
-_EXACT_STEPS = 40
+_EXACT_STEPS = 40  # each of these is run, and shown against exact evolution
 
 
 def _fast_curve(task: FigureTask, noise: Noise, ansatz: Ansatz) -> dict[str, Any]:
-    (echo, evolver), dt = _setting(task), task["dt"]
+    echo, evolver = _four_qubit_chain(task)
+    dt = task["dt"]
     steps = np.unique(np.r_[1 : _EXACT_STEPS + 1, 100, np.geomspace(_EXACT_STEPS, 100_000, task["points"]).round()])
     states = [Channel(echo.fast_forward(ansatz, dt * n), noise).apply(pauli_vector(np.eye(16)[0])) for n in steps]
     curve = {"steps": steps, "cnots": ansatz.cnots(), "circuit": part("V", echo.fast_forward(ansatz, 100 * dt))}
@@ -102,15 +107,25 @@ def _fast_curve(task: FigureTask, noise: Noise, ansatz: Ansatz) -> dict[str, Any
         curve[key] = rounded([state @ pauli_vector(target) / 16 for state, target in zip(states, targets)])
     return curve
 
+# %% ../../nbs/paper/06_noisy_chain.ipynb #72d9160c
+_SEARCHES = 4  # about one search in five ends in a false minimum
+# Noise keeps the cost near 0.2, so changes that matter are a small share of it.
+_ANNEALING = Annealing(insertions=8, beta_delete=100.0, beta_accept=10.0, regularisation=2000.0, retrain=True)
+_START_RATE = 2.0  # the modes have energies within ±4, and a Z gives half of one
+_PLATEAU_STEPS, _PLATEAU_STALL = 60, 1e-4  # a short training, since only the winner need converge
+
 
 def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
-    (echo, evolver), noise, times = _setting(task), IBM_LIKE.scaled(scale), training_times(5, task["dt"])
+    echo, evolver = _four_qubit_chain(task)
+    noise = IBM_LIKE.scaled(scale)
+    times = training_times(5, task["dt"])
     cost, amplified = (EchoCost(NoisyEcho(replace(echo, repeats=k), noise), times) for k in (1, 3))
-    coupling, annealing = cast(Coupling, echo.coupling), replace(_ANNEALING, rounds=task["rounds"])
+    coupling = cast(Coupling, echo.coupling)
+    annealing = replace(_ANNEALING, rounds=task["rounds"])
     spent: Counter[str] = Counter()
 
     def train(arm: str, ansatz: Ansatz) -> Trace:
-        trace = quasi_newton(cost, ansatz, steps=60, stall=1e-4)
+        trace = quasi_newton(cost, ansatz, steps=_PLATEAU_STEPS, stall=_PLATEAU_STALL)
         spent[arm] += len(trace.costs)
         return trace
 
@@ -119,35 +134,32 @@ def _one_seed(scale: float, task: FigureTask, seed: int) -> dict[str, Any]:
         return adaptive_search(cost, partial(train, "paper"), start, coupling, annealing, seed=int(rng.integers(2**32)))
 
     adaptive = min(map(search, np.random.default_rng([seed, 1]).spawn(_SEARCHES)), key=lambda found: found.best.cost)
-    layout, trainings = untrained_layout(evolver.system, coupling), 2 * _SEARCHES * task["rounds"]
+    layout = untrained_layout(evolver.system, coupling)
+    trainings = 2 * _SEARCHES * task["rounds"]
     brickwork = train_from_restarts(
         partial(train, "brickwork"), layout, restarts=trainings, rate=_START_RATE, seed=seed
     )
 
     results = {}
-    for name, extrapolated, found in [
+    for name, extrapolated_name, found in [
         ("paper", "extrapolated", adaptive.best.ansatz),
         ("brickwork", "improved", brickwork.ansatz),
     ]:
         plain = quasi_newton(cost, found).ansatz
         results[name] = _fast_curve(task, noise, plain) | {"trainings": trainings, "optimiser_steps": spent[name]}
-        results[extrapolated] = _fast_curve(
-            task, noise, extrapolate_to_zero_noise(plain, quasi_newton(amplified, plain).ansatz)
-        )
+        extrapolated = extrapolate_to_zero_noise(plain, quasi_newton(amplified, plain).ansatz)
+        results[extrapolated_name] = _fast_curve(task, noise, extrapolated)
     noise_free = EchoCost(GlobalEcho(evolver), times)
-    results["paper"] |= rounded(
-        {
-            "costs": [r.cost for r in adaptive.history],
-            "noise_free": [noise_free.value(r.ansatz) for r in adaptive.history],
-        }
-    )
+    results["paper"]["costs"] = rounded([each.cost for each in adaptive.history])
+    results["paper"]["noise_free"] = rounded([noise_free.value(each.ansatz) for each in adaptive.history])
     return results
 
-
+# %% ../../nbs/paper/06_noisy_chain.ipynb #e2301e78
 def collect_noisy_training(task: FigureTask) -> dict[str, Any]:
-    scale = calibrate(lambda s: lasts(_trotter_curve(task, s), 0.8), task["trotter_steps"])
+    scale = calibrate(lambda trial: lasts(_trotter_curve(task, trial), 0.8), task["trotter_steps"])
     trotter = _trotter_curve(task, scale) | {"exact": _trotter_curve(task, scale, exact=True)["fidelity"]}
-    (echo, evolver), steps = _setting(task), np.arange(1, _EXACT_STEPS + 1)
+    echo, evolver = _four_qubit_chain(task)
+    steps = np.arange(1, _EXACT_STEPS + 1)
     return {
         "scale": scale,
         "noise": asdict(IBM_LIKE.scaled(scale)),
@@ -171,36 +183,41 @@ def _arms(record: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
 
 
 def draw_noisy_training(record: dict[str, Any]) -> Figure:
-    results, figure = record["results"], new_figure(7.2, 3.6)
-    training, long, true = figure.subplots(1, 3, width_ratios=[1, 2, 1.5])
-    draw_fidelities(long, [results["trotter"]], 0.8, TROTTER, 0.07, label="iterated Trotter")
-    true.plot(results["trotter"]["exact"][: _EXACT_STEPS + 1], color=TROTTER)
+    results = record["results"]
+    figure = new_figure(7.2, 3.6)
+    training, trotter_axes, exact_axes = figure.subplots(1, 3, width_ratios=[1, 2, 1.5])
+    draw_fidelities(trotter_axes, [results["trotter"]], 0.8, TROTTER, 0.07, label="iterated Trotter")
+    exact_axes.plot(results["trotter"]["exact"][: _EXACT_STEPS + 1], color=TROTTER)
     for place, (name, curves) in enumerate(_arms(record).items()):
         text, colour, marker = _ARMS[name]
         label = f"{text}: {median_and_range([curve['cnots'] for curve in curves])} CNOTs in W"
         style = {"marker": marker, "markersize": 3, "label": label}
-        bold = curves[draw_fidelities(long, curves, 0.8, colour, 0.07, markevery=(place / 40, 0.1), **style)]
+        bold = curves[draw_fidelities(trotter_axes, curves, 0.8, colour, 0.07, markevery=(place / 40, 0.1), **style)]
         # Here the four coincide, so they take turns to mark a step.
         shown = slice(place, _EXACT_STEPS, len(_ARMS))
-        true.plot(bold["steps"][shown], bold["exact"][shown], marker, color=colour, markersize=3)
+        exact_axes.plot(bold["steps"][shown], bold["exact"][shown], marker, color=colour, markersize=3)
         if name == "paper":
             training.semilogy(bold["costs"], "--", color=colour, linewidth=0.9, label="noisy")
             training.semilogy(bold["noise_free"], color=colour, linewidth=0.9, label="noise-free")
     if reference := results.get("reference"):
-        true.plot(
+        exact_axes.plot(
             reference["steps"], reference["fidelity"], color=GREY, linewidth=0.8, label="Trotter state\nwithout noise"
         )
-        true.legend(loc="upper right", handlelength=1)
-    mark_reported(long, 8, 0.8, "paper:\nTrotter", (-3, -13))
-    mark_reported(long, 700, 0.8, "paper:\nfsVFF", (-3, -13))
-    for axes, level in product((long, true), (0.8, 1 / 16)):
+        exact_axes.legend(loc="upper right", handlelength=1)
+    mark_reported(trotter_axes, 8, 0.8, "paper:\nTrotter", (-3, -13))
+    mark_reported(trotter_axes, 700, 0.8, "paper:\nfsVFF", (-3, -13))
+    for axes, level in product((trotter_axes, exact_axes), (0.8, 1 / 16)):
         axes.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
     training.set(xlabel="round", ylabel="cost", title="(a) Adaptive search")
     training.legend(loc="center right", handlelength=1.5)
-    long.set(xscale="log", xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(b) Against the Trotter state")
-    true.set(xlabel="steps N", ylim=(0, 1.02), title="(c) Against exact evolution")
+    trotter_axes.set(
+        xscale="log", xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(b) Against the Trotter state"
+    )
+    exact_axes.set(xlabel="steps N", ylim=(0, 1.02), title="(c) Against exact evolution")
     title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
-    figure.legend(*long.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7)
+    figure.legend(
+        *trotter_axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7
+    )
     return figure
 
 # %% ../../nbs/paper/06_noisy_chain.ipynb #dea3a9ae
@@ -215,26 +232,31 @@ def noisy_training_budget(record: dict[str, Any]) -> str:
 
 
 def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
-    arms, slow, rows = _arms(record), lasts(record["results"]["trotter"], 0.8), []
+    arms = _arms(record)
+    trotter_steps = lasts(record["results"]["trotter"], 0.8)
     steps = {name: np.array([lasts(curve, 0.8) for curve in curves]) for name, curves in arms.items()}
     sizes = {name: [curve["cnots"] for curve in curves] for name, curves in arms.items()}
-    open_ = [
+    unstated = [
         "the noise model, whose strength is set by the Trotter curve",
         "the search's settings",
         "the shots, here unlimited",
     ]
     # Each change is held against the paper's method with everything else equal. With no such run it exceeds nothing.
     twins = {"paper": "paper", "extrapolated": "paper", "brickwork": "paper", "improved": "extrapolated"}
+    rows = []
     for name in arms:
         method: Method = "paper" if name == "paper" else "improved"
-        who, twin = _ARMS[name][0], twins[name] if twins[name] in arms else name
-        judged = partial(claim, method=method, rests_on=open_)
+        who = _ARMS[name][0]
+        twin = twins[name] if twins[name] in arms else name
+        judged = partial(claim, method=method, rests_on=unstated)
         lasted = judged(
             f"Steps with F > 0.8 against the Trotter state, {who}", 700, steps[name], "higher", twin=steps[twin]
         )
         rows.append(lasted)
         if name == "paper":
-            rows.append(judged(f"Ratio to Trotter, {who}", 87.5, steps[name] / slow, "higher", holds=stands(lasted)))
+            rows.append(
+                judged(f"Ratio to Trotter, {who}", 87.5, steps[name] / trotter_steps, "higher", holds=stands(lasted))
+            )
         if name in ("paper", "brickwork"):
             rows.append(judged(f"CNOTs in W, {who}", 50, sizes[name], "lower", holds=stands(lasted), twin=sizes[twin]))
     return rows

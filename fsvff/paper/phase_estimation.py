@@ -28,7 +28,8 @@ __all__ = ['FIGURES', 'collect_phase_estimation', 'phase_estimation_workload', '
 
 # %% ../../nbs/paper/09_phase_estimation.ipynb #a57a2c46
 def _one_seed(ansatz: Ansatz, task: FigureTask, seed: int) -> dict[str, Any]:
-    dt, sampler = math.pi / 8, task.sampler(task["device"], "qpe", seed)
+    dt = math.pi / 8
+    sampler = task.sampler(task["device"], "qpe", seed)
     bell = [Op("h", (0,)), Op("x", (1,)), Op("cx", (0, 1))]
     sources = {
         "standard": PhaseSource.standard(xy(2), Evolution("trotter1", dt), bell),
@@ -38,10 +39,10 @@ def _one_seed(ansatz: Ansatz, task: FigureTask, seed: int) -> dict[str, Any]:
 
 
 def collect_phase_estimation(task: FigureTask) -> dict[str, Any]:
-    seed, plan = 1000 * task["seed"], shortened(AVERAGED_PLAN, task["length"])
-    ansatz = train_pair(
-        task.sampler(task["train_device"], "paper", seed), plan, task["dt"], task["train_shots"], seed
-    ).ansatz
+    seed = 1000 * task["seed"]
+    plan = shortened(AVERAGED_PLAN, task["length"])
+    sampler = task.sampler(task["train_device"], "paper", seed)
+    ansatz = train_pair(sampler, plan, task["dt"], task["train_shots"], seed).ansatz
     return {"parameters": ansatz.parameters, "runs": task.over_seeds(partial(_one_seed, ansatz), side_by_side=False)}
 
 
@@ -49,9 +50,13 @@ def phase_estimation_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
     training = shortened(AVERAGED_PLAN, task["length"]).circuits(two_qubit_ansatz(), 2)
     return {"device": (2, 2 * task["shots"]), "train_device": (training, training * task["train_shots"])}
 
+# %% ../../nbs/paper/09_phase_estimation.ipynb #fc11ff3d
+_PAPER_STANDARD, _PAPER_FAST = 0.917, 0.578  # the variation distances that the paper reports
+
 
 def draw_phase_estimation(record: dict[str, Any]) -> Figure:
-    runs, figure = record["results"]["runs"], new_figure(4.6, 2.8)
+    runs = record["results"]["runs"]
+    figure = new_figure(4.6, 2.8)
     axes = figure.subplots()
     for shift, name, label, colour in [
         (-0.2, "standard", "standard QPE", TROTTER),
@@ -64,29 +69,39 @@ def draw_phase_estimation(record: dict[str, Any]) -> Figure:
             np.arange(8) + shift, mean, 0.4, yerr=errors, color=colour, label=f"{label}: distance {1 - mean[1]:.2f}"
         )
     axes.plot([0.55, 1.45], [1, 1], "--", color=GREY, label="without noise")
-    axes.plot([0.8, 1.2], [1 - 0.917, 1 - 0.578], **REPORTED, label="the paper's value for each")
+    axes.plot([0.8, 1.2], [1 - _PAPER_STANDARD, 1 - _PAPER_FAST], **REPORTED, label="the paper's value for each")
     axes.set_xticks(range(8), [f"{k:03b}" for k in range(8)])
     axes.set(xlabel="measured phase, in binary", ylabel="probability", ylim=(0, 1.05), title=device_label(record))
     axes.legend(title=f"mean and range of {len(runs)} seeds" if len(runs) > 1 else "one seed", title_fontsize=7)
     return figure
 
-
+# %% ../../nbs/paper/09_phase_estimation.ipynb #79298590
 def phase_estimation_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
     fast, standard = (np.array([1 - run[name][1] for run in runs]) for name in ("fast", "standard"))
-    found = {name: np.mean([np.argmax(run[name]) == 0b001 for run in runs]) >= 0.5 for name in ("fast", "standard")}
-    open_ = ["the device's noise on the day", "how the controlled steps are compiled"]
+    peaks_right = {
+        name: np.mean([np.argmax(run[name]) == 0b001 for run in runs]) >= 0.5 for name in ("fast", "standard")
+    }
+    unstated = ["the device's noise on the day", "how the controlled steps are compiled"]
     text = "Standard QPE fails: variation distance, with 001 not the peak"
     return [
         claim(
             "QPE with D succeeds: variation distance, with 001 the peak",
-            0.578,
+            _PAPER_FAST,
             fast,
             "close",
-            holds=bool(found["fast"]),
-            rests_on=open_,
+            holds=bool(peaks_right["fast"]),
+            rests_on=unstated,
         ),
-        claim(text, 0.917, standard, "close", holds=not found["standard"], method="baseline", rests_on=open_),
+        claim(
+            text,
+            _PAPER_STANDARD,
+            standard,
+            "close",
+            holds=not peaks_right["standard"],
+            method="baseline",
+            rests_on=unstated,
+        ),
     ]
 
 

@@ -42,40 +42,26 @@ __all__ = ['FIGURES', 'collect_randomized', 'draw_randomized', 'randomized_study
 # %% ../../nbs/paper/08_randomized.ipynb #ca1cd730
 _STATES = ("11100", "111000")
 _PAPER_COST, _ENOUGH = 1e-5, 3e-5
-_ANNEALING = Annealing(
-    insertions=12, beta_delete=15.0, beta_accept=1.0, regularisation=10.0, retrain=True, enough=_ENOUGH, patience=60
-)
-_START_RATE = 2.0  # the chain's modes have energies within ±4, and a Z gives half of one
-_LAST_STEP = 5000
+_LAST_STEP = 5000  # no reach is followed further
+_MOST_INFIDELITY = 0.01  # at which the paper counts its steps
 _OTHER_STEPS = (1 / 6, 0.5, 1.0)
 
 
 class _Chain:
-    """One of the two problems, with the ways to train on it and to judge the result."""
+    """One of the two problems, with the ways to judge a circuit for it."""
 
     def __init__(self, task: FigureTask, state: str) -> None:
-        self.task, self.qubits = task, len(state)
+        self.task = task
+        self.qubits = len(state)
         self.system = System(read_problem(f"xy:{len(state)}", state, order="left"))
         self.evolver = Evolver(self.system, Evolution("trotter2", task["dt"], task["slices"]))
-        self.judge, self.whole = self._at_quantiles(8), self._at_quantiles(64)
+        self.comparing_cost = self._at_quantiles(8)
+        self.reported_cost = self._at_quantiles(64)
 
     def _at_quantiles(self, count: int) -> CompiledEcho:
         """The cost at evenly spaced quantiles of the training times."""
         sizes = self.task["longest"] * ((np.arange(count) + 0.5) / count) ** 0.75
         return CompiledEcho(self.evolver, (sizes * np.resize([1, -1], count)).tolist())
-
-    def search(
-        self, coupling: Coupling, annealing: Annealing, rng: np.random.Generator, states: int = 2
-    ) -> AdaptiveResult:
-        """One adaptive search, each of whose trainings draws `states` new training states."""
-        draw = random_times(self.task["longest"], rng, states)
-
-        def train(ansatz: Ansatz) -> Trace:
-            return Trace(*CompiledEcho(self.evolver, draw(0)).descend(ansatz), [])
-
-        start = Ansatz.identity(self.qubits).randomised(rng, rate=_START_RATE)
-        annealing = replace(annealing, rounds=self.task["rounds"])
-        return adaptive_search(self.judge, train, start, coupling, annealing, seed=int(rng.integers(2**32)))
 
     def reference(self, dt: float) -> LevelCheck:
         """The Trotter state for a step `dt`."""
@@ -83,16 +69,18 @@ class _Chain:
         return LevelCheck(Evolver(self.system, Evolution("trotter2", dt, slices)).levels)
 
     def reach(self, ansatz: Ansatz, dt: float, check: LevelCheck | None = None) -> int:
-        """The whole steps for which the infidelity stays under 0.01."""
+        """The whole steps for which the infidelity stays under `_MOST_INFIDELITY`."""
         errors = (check or self.reference(dt)).infidelity(ansatz, dt * np.arange(1, _LAST_STEP + 1))
-        return int(np.argmax(np.r_[errors, 1] >= 0.01))
+        return int(np.argmax(np.r_[errors, 1] >= _MOST_INFIDELITY))
 
     def outcome(self, ansatz: Ansatz) -> dict[str, Any]:
-        dt, exact = self.task["dt"], LevelCheck(self.system.require_levels())
-        trotter, steps = self.reference(dt), np.unique(np.geomspace(1, _LAST_STEP, 120).round())
+        dt = self.task["dt"]
+        exact = LevelCheck(self.system.require_levels())
+        trotter = self.reference(dt)
+        steps = np.unique(np.geomspace(1, _LAST_STEP, 120).round())
         return {
             "cnots": ansatz.cnots(),
-            "cost": self.whole.value(ansatz),
+            "cost": self.reported_cost.value(ansatz),
             "circuit": part(
                 "V", Echo(self.system.problem, self.evolver.evolution).fast_forward(ansatz, dt * steps[50])
             ),
@@ -104,33 +92,56 @@ class _Chain:
             "other_steps": [self.reach(ansatz, other) for other in _OTHER_STEPS],
         }
 
+# %% ../../nbs/paper/08_randomized.ipynb #3ee4dedc
+_ANNEALING = Annealing(
+    insertions=12, beta_delete=15.0, beta_accept=1.0, regularisation=10.0, retrain=True, enough=_ENOUGH, patience=60
+)
+_START_RATE = 2.0  # the chain's modes have energies within ±4, and a Z gives half of one
+
+
+def _search(
+    chain: _Chain, coupling: Coupling, annealing: Annealing, rng: np.random.Generator, states: int = 2
+) -> AdaptiveResult:
+    """One adaptive search, each of whose trainings draws `states` new training states."""
+    draw = random_times(chain.task["longest"], rng, states)
+
+    def train(ansatz: Ansatz) -> Trace:
+        return Trace(*CompiledEcho(chain.evolver, draw(0)).descend(ansatz), [])
+
+    start = Ansatz.identity(chain.qubits).randomised(rng, rate=_START_RATE)
+    annealing = replace(annealing, rounds=chain.task["rounds"])
+    return adaptive_search(chain.comparing_cost, train, start, coupling, annealing, seed=int(rng.integers(2**32)))
+
 # %% ../../nbs/paper/08_randomized.ipynb #430db50a
-_CLASSICAL_STARTS, _CLASSICAL_STEPS, _CLASSICAL_AVERAGE = 20, 200, 400
-_EVERY = 5  # steps between the classical costs that are stored
+_CLASSICAL_STARTS = 20  # at most; the first that comes near the cost is kept
+_CLASSICAL_STEPS = 200  # for each start
+_CLASSICAL_AVERAGE = 400  # further steps, whose mean evens out the random states
+_STORE_EVERY = 5  # steps between the classical costs that are stored
 
 
 def _adaptive(chain: _Chain, coupling: Coupling, seed: int) -> dict[str, Any]:
-    search = partial(chain.search, coupling, _ANNEALING)
+    search = partial(_search, chain, coupling, _ANNEALING)
     restarts = restart_searches(search, _ANNEALING, most=chain.task["searches"], seed=[seed, chain.qubits])
     rounds = restarts.winner.history
     return chain.outcome(restarts.winner.best.ansatz) | {
-        "costs": rounded([chain.whole.value(r.ansatz) for r in rounds], 3),
-        "at": np.cumsum([len(r.costs) for r in rounds]),
+        "costs": rounded([chain.reported_cost.value(each.ansatz) for each in rounds], 3),
+        "at": np.cumsum([len(each.costs) for each in rounds]),
         "budget": restarts.budget,
     }
 
 
 def _classical(chain: _Chain, seed: int) -> dict[str, Any]:
-    rng, layout = np.random.default_rng([seed, chain.qubits]), untrained_layout(chain.system, Coupling(chain.qubits))
+    rng = np.random.default_rng([seed, chain.qubits])
+    layout = untrained_layout(chain.system, Coupling(chain.qubits))
     fit = partial(stochastic_gauss_newton, GlobalEcho(chain.evolver), schedule=random_times(chain.task["longest"], rng))
     for _ in range(_CLASSICAL_STARTS):
         first = fit(layout.randomised(rng), steps=_CLASSICAL_STEPS)
-        if chain.judge.value(first.ansatz) < 10 * _ENOUGH:
+        if chain.comparing_cost.value(first.ansatz) < 10 * _ENOUGH:
             break
     last = fit(first.ansatz, steps=_CLASSICAL_AVERAGE, average=_CLASSICAL_AVERAGE)
-    path = [*(first.path + last.path)[_EVERY::_EVERY], last.ansatz]
-    costs = rounded([chain.whole.value(ansatz) for ansatz in path], 3)
-    return chain.outcome(last.ansatz) | {"costs": costs, "at": _EVERY * np.arange(1, len(path) + 1)}
+    path = [*(first.path + last.path)[_STORE_EVERY::_STORE_EVERY], last.ansatz]
+    costs = rounded([chain.reported_cost.value(ansatz) for ansatz in path], 3)
+    return chain.outcome(last.ansatz) | {"costs": costs, "at": _STORE_EVERY * np.arange(1, len(path) + 1)}
 
 
 def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
@@ -159,10 +170,12 @@ _STUDY_SHARE = 5  # each setting gets a fifth of the figure's limit of searches
 
 
 def _study(task: FigureTask, case: tuple[str, str]) -> dict[str, Any]:
-    (setting, state), count = case, max(1, task["searches"] // _STUDY_SHARE)
-    chain, (annealing, states) = _Chain(task, state), _SETTINGS[setting]
+    setting, state = case
+    count = max(1, task["searches"] // _STUDY_SHARE)
+    chain = _Chain(task, state)
+    annealing, states = _SETTINGS[setting]
     generators = np.random.default_rng([task["seed"], chain.qubits, 1]).spawn(count)
-    found = [chain.search(Coupling(chain.qubits), annealing, rng, states).best for rng in generators]
+    found = [_search(chain, Coupling(chain.qubits), annealing, rng, states).best for rng in generators]
     return {
         "setting": setting,
         "state": state,
@@ -189,7 +202,8 @@ def _arms(record: dict[str, Any], state: str) -> dict[str, list[dict[str, Any]]]
 
 
 def draw_randomized(record: dict[str, Any]) -> Figure:
-    figure, dt = new_figure(7.2, 5.1), record["parameters"]["dt"]
+    figure = new_figure(7.2, 5.1)
+    dt = record["parameters"]["dt"]
     corner = {"fontsize": 6.5, "ha": "right"}
     for row, state, letters in zip(figure.subplots(2, 3, sharey=True), _STATES, ("abc", "def")):
         for place, (name, seeds) in enumerate(_arms(record, state).items()):
@@ -215,8 +229,9 @@ def draw_randomized(record: dict[str, Any]) -> Figure:
     return figure
 
 # %% ../../nbs/paper/08_randomized.ipynb #6db3d0d8
-def _tally(case: Mapping[str, Any]) -> str:
-    fast, fitted = sum(reach >= 100 for reach in case["reach"]), sum(cost <= _ENOUGH for cost in case["costs"])
+def _successes(case: Mapping[str, Any]) -> str:
+    fast = sum(reach >= 100 for reach in case["reach"])
+    fitted = sum(cost <= _ENOUGH for cost in case["costs"])
     return f"{fitted}, {fast} of {len(case['reach'])}"
 
 
@@ -226,59 +241,58 @@ def randomized_study(record: dict[str, Any]) -> str:
         return "This record has no study."
     arms = {f"{state}, {_ARMS[name][0]}": seeds for state in _STATES for name, seeds in _arms(record, state).items()}
     steps = [
-        [name, *map(median_and_range, zip(*([s["reach"], *s["other_steps"], s["exact_reach"]] for s in seeds)))]
+        [
+            name,
+            *map(
+                median_and_range, zip(*([seed["reach"], *seed["other_steps"], seed["exact_reach"]] for seed in seeds))
+            ),
+        ]
         for name, seeds in arms.items()
     ]
-    dt, cases = record["parameters"]["dt"], record["results"]["study"]
+    dt = record["parameters"]["dt"]
+    cases = record["results"]["study"]
     head = [
         "Steps with 1 − F < 0.01",
         *(f"Δt = {step:.2g}" for step in (dt, *_OTHER_STEPS)),
         f"Δt = {dt:g}, against exact evolution",
     ]
     settings = dict.fromkeys(case["setting"] for case in cases)
-    tallies = [[setting, *(_tally(case) for case in cases if case["setting"] == setting)] for setting in settings]
+    tallies = [[setting, *(_successes(case) for case in cases if case["setting"] == setting)] for setting in settings]
     tables = [
         markdown_table(head, steps),
         markdown_table(["Single searches that reach the cost, and that last 100 steps", *_STATES], tallies),
-        budget_table({name: [s["budget"] for s in seeds] for name, seeds in arms.items() if "budget" in seeds[0]}),
+        budget_table(
+            {name: [seed["budget"] for seed in seeds] for name, seeds in arms.items() if "budget" in seeds[0]}
+        ),
     ]
     return "\n\n".join(tables)
 
+# %% ../../nbs/paper/08_randomized.ipynb #e7335ac5
+def _arm_claims(state: str, paper_cnots: int, name: str, seeds: list[dict[str, Any]]) -> list[Claim]:
+    who, method, _ = _ARMS[name]
+    unstated = ["the search's settings"] if method == "paper" else []
+    judged = partial(claim, method=method, rests_on=unstated)
+    reach, sizes, costs = ([seed[key] for seed in seeds] for key in ("reach", "cnots", "cost"))
+    at_other_steps = list(zip(*(seed.get("other_steps", []) for seed in seeds)))
+
+    text = f"{state}: steps with infidelity under 0.01, {who}"
+    lasted = judged(
+        text, 100, reach, "higher", rests_on=[*unstated, "Δt for fast-forwarding"], otherwise=at_other_steps
+    )
+    text = f"{state}: CNOTs in a W that fast-forwards, {who}"
+    rows = [lasted, judged(text, paper_cnots, sizes, "lower", holds=stands(lasted))]
+    if name == "paper":
+        near = abs(math.log10(np.median(costs) / _PAPER_COST)) <= 0.5
+        text = f"{state}: cost, to the nearest power of ten, {who}"
+        rows.append(judged(text, _PAPER_COST, costs, "reproduced", holds=near))
+    return rows
+
 
 def randomized_claims(record: dict[str, Any]) -> list[Claim]:
-    rows, step, search = [], "Δt for fast-forwarding", "the search's settings"
-    for state, cnots in zip(_STATES, (32, 134)):
+    rows = []
+    for state, paper_cnots in zip(_STATES, (32, 134)):
         for name, seeds in _arms(record, state).items():
-            who, method, _ = _ARMS[name]
-            open_ = [search] if method == "paper" else []
-            judged, others = (
-                partial(claim, method=method, rests_on=open_),
-                list(zip(*(s.get("other_steps", []) for s in seeds))),
-            )
-            reach, sizes, costs = ([seed[key] for seed in seeds] for key in ("reach", "cnots", "cost"))
-            lasted = judged(
-                f"{state}: steps with infidelity under 0.01, {who}",
-                100,
-                reach,
-                "higher",
-                rests_on=[*open_, step],
-                otherwise=others,
-            )
-            rows += [
-                lasted,
-                judged(f"{state}: CNOTs in a W that fast-forwards, {who}", cnots, sizes, "lower", holds=stands(lasted)),
-            ]
-            if name == "paper":
-                near = abs(math.log10(np.median(costs) / _PAPER_COST)) <= 0.5
-                rows.append(
-                    judged(
-                        f"{state}: cost, to the nearest power of ten, {who}",
-                        _PAPER_COST,
-                        costs,
-                        "reproduced",
-                        holds=near,
-                    )
-                )
+            rows += _arm_claims(state, paper_cnots, name, seeds)
     n_eig = record["results"]["runs"][0]["111000"]["n_eig"]
     return [*rows, claim("n_eig of 111000", 12, n_eig, "paper in error", holds=n_eig != 12)]
 

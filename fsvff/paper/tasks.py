@@ -25,7 +25,6 @@ from ..devices.rigetti import has_pyquil, pyqvm_stand_in
 from ..devices.sampler import Sampler, open_device
 from ..devices.snapshot import QuickSnapshot
 from ..engine.parallel import run_tasks
-from ..legacy.figure_formats import from_format_1, parameters_in_format_1
 from .claims import Claim
 from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
@@ -39,8 +38,6 @@ __all__ = ['FIGURE_FORMAT', 'Workload', 'project_root', 'read_settings', 'defaul
 
 # %% ../../nbs/paper/01_tasks.ipynb #50895879
 FIGURE_FORMAT = 2
-# These run thousands of two-qubit circuits for each seed, so a snapshot takes its quick route.
-_MANY_CIRCUITS = {"04_two_qubits": ["device", "second_device", "run_device"], "09_phase_estimation": ["train_device"]}
 
 
 def project_root() -> Path:
@@ -82,6 +79,34 @@ def _checked(key: str, value: Any, default: Any) -> Any:
     require_positive(value, f"The parameter {key}")
     return float(value)
 
+
+def _parameters(name: str, profile: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The figure's defaults, with the `given` values checked and put in their place."""
+    parameters = default_parameters(name, profile)
+    for key, value in given.items():
+        require_choice(key, f"The parameter of {name}", list(parameters))
+        parameters[key] = _checked(key, value, parameters[key])
+    if parameters.get("run_device") == "auto":
+        device = parameters["device"]
+        parameters["run_device"] = "ibm:fake_rome" if is_simulated(device) else device
+    return parameters
+
+# %% ../../nbs/paper/01_tasks.ipynb #827cf6e3
+# These run thousands of two-qubit circuits for each seed, so a snapshot takes its quick route.
+_MANY_CIRCUITS = {"04_two_qubits": ["device", "second_device", "run_device"], "09_phase_estimation": ["train_device"]}
+_opened = cache(open_device)
+_quick_snapshot = cache(QuickSnapshot)
+
+
+def _device_for(task: FigureTask, name: str) -> Device:
+    """The device called `name`, or what stands in for it."""
+    quick = any(task[key] == name for key in _MANY_CIRCUITS.get(task.name, []))
+    if quick and name.startswith("ibm:fake_"):
+        return _quick_snapshot(name.removeprefix("ibm:"))
+    if name == "rigetti:pyqvm" and not has_pyquil():
+        return pyqvm_stand_in()
+    return _opened(name)
+
 # %% ../../nbs/paper/01_tasks.ipynb #b37697eb
 class FigureTask:
     """One figure with its parameters. A parameter that is None keeps its default."""
@@ -95,22 +120,20 @@ class FigureTask:
         scheduler: str | None = None,
         **overrides: Any,
     ) -> None:
-        self.name, self.from_data, self.scheduler = name, from_data, scheduler
-        self.parameters = default_parameters(name, profile)
+        self.name = name
+        self.from_data = from_data
+        self.scheduler = scheduler
         given = {key: value for key, value in overrides.items() if value is not None}
-        for key, value in given.items():
-            require_choice(key, f"The parameter of {name}", list(self.parameters))
-            self.parameters[key] = _checked(key, value, self.parameters[key])
-        if self.parameters.get("run_device") == "auto":
-            device = self.parameters["device"]
-            self.parameters["run_device"] = "ibm:fake_rome" if is_simulated(device) else device
+        self.parameters = _parameters(name, profile, given)
         self.devices = [value for key, value in self.parameters.items() if key.endswith("device")]
         self.simulated = all(map(is_simulated, self.devices))
         self.remote = any(map(is_remote, self.devices))
         if self.remote and "seeds" not in given:
             self.parameters["seeds"] = 1  # repeats on hardware have to be asked for
-        self._as_format_1 = self.parameters | parameters_in_format_1(name, profile) | {key: self[key] for key in given}
-        paths, root = read_settings()["paths"], project_root()
+        self._profile = profile
+        self._given = {key: self[key] for key in given}
+        paths = read_settings()["paths"]
+        root = project_root()
         base = Path.cwd() if root.name == "_bundle" else root
         self.folder = Path(out) if out else base / paths["figures"]
         self.records = Path(out, "data") if out else base / paths["records"]
@@ -130,34 +153,31 @@ class FigureTask:
     def sampler(self, device: str, role: str, seed: int) -> Sampler:
         """A sampler for one part of the experiment. On hardware its jobs are kept, so that it can resume."""
         ledger = self.path.with_suffix(f".{role}.{seed}.jsonl") if is_remote(device) else None
-        return Sampler(self._device(device), seed=seed, ledger=ledger)
-
-    def _device(self, name: str) -> Device:
-        """The device called `name`, or what stands in for it."""
-        quick = any(self[key] == name for key in _MANY_CIRCUITS.get(self.name, []))
-        if quick and name.startswith("ibm:fake_"):
-            return _quick_snapshot(name.removeprefix("ibm:"))
-        if name == "rigetti:pyqvm" and not has_pyquil():
-            return pyqvm_stand_in()
-        return _opened(name)
+        return Sampler(_device_for(self, device), seed=seed, ledger=ledger)
 
     def over_seeds(self, run: Callable[[FigureTask, int], Any], *, side_by_side: bool = True) -> list[Any]:
         """`run(task, seed)` for each of the task's seeds. Tasks with different `seed` share none of them."""
         seeds = [1000 * self["seed"] + k for k in range(self["seeds"])]
-        shared = not self.remote and side_by_side
-        return list(
-            run_tasks(
-                partial(run, self), seeds, workers=None if shared else 1, scheduler=self.scheduler if shared else None
-            )
-        )
+        if self.remote or not side_by_side:
+            return list(run_tasks(partial(run, self), seeds, workers=1))
+        return list(run_tasks(partial(run, self), seeds, scheduler=self.scheduler))
+
+    def _made(self, record: dict[str, Any]) -> bool:
+        """Whether `record` was made with this task's parameters."""
+        asked = [self.parameters]
+        if record.get("written_as") == 1:
+            # Imported here so that only a record of format 1 loads the legacy code.
+            from fsvff.legacy.figure_formats import parameters_in_format_1
+
+            asked.append(self.parameters | parameters_in_format_1(self.name, self._profile) | self._given)
+        return record["parameters"] in asked
 
     def stored(self) -> dict[str, Any]:
         """The record made with these parameters, from the output folder or as shipped."""
         for path in (self.path, self._shipped / self.path.name):
             if path.exists():
                 record = read_figure_record(path)
-                asked = [self.parameters, self._as_format_1] if record.get("written_as") == 1 else [self.parameters]
-                if record["parameters"] in asked:
+                if self._made(record):
                     return record
         raise InputError(f"No record of {self.name} was made with these parameters; run it without --from-data.")
 
@@ -172,7 +192,7 @@ class FigureTask:
             "figure": self.name,
             "parameters": self.parameters,
             "simulated": self.simulated,
-            "devices": {name: self._device(name).label for name in self.devices} or {"engine": "the fsvff engine"},
+            "devices": {name: _device_for(self, name).label for name in self.devices} or {"engine": "the fsvff engine"},
             "versions": package_versions(),
             "results": results,
         }
@@ -228,9 +248,6 @@ def notebook_task(name: str, variables: Mapping[str, Any]) -> FigureTask:
     return FigureTask(name, **{key: variables[key] for key in names if key in variables})
 
 # %% ../../nbs/paper/01_tasks.ipynb #18bf6bcc
-_opened, _quick_snapshot = cache(open_device), cache(QuickSnapshot)
-
-
 def read_figure_record(path: Path) -> dict[str, Any]:
     """A figure's record, in the present format."""
     record = load_json(decode_text(read_bytes(path), path.name), path.name)
@@ -240,7 +257,12 @@ def read_figure_record(path: Path) -> dict[str, Any]:
         or not {"parameters", "results"} <= record.keys()
     ):
         raise InputError(f"{path.name} is damaged or from a newer fsvff; upgrade, or make the figure again.")
-    return from_format_1(record) if record["format"] == 1 else record
+    if record["format"] == 1:
+        # Imported here so that only a record of format 1 loads the legacy code.
+        from fsvff.legacy.figure_formats import from_format_1
+
+        return from_format_1(record)
+    return record
 
 
 def rounded(value: Any, digits: int = 4) -> Any:

@@ -42,27 +42,30 @@ __all__ = ['FIGURES', 'collect_eigenvectors', 'draw_eigenvectors', 'eigenvector_
            'draw_eigenvalues', 'eigenvalue_claims', 'collect_error_growth', 'draw_error_growth', 'error_growth_claims']
 
 # %% ../../nbs/paper/10_three_qubits.ipynb #108ddd78
+_MOST_STARTS = 50  # training stops at the first good one
+
+
 def _trained(task: FigureTask, seed: int) -> tuple[System, Ansatz]:
     system = System(read_problem("xy:3", "110", order="left"))
     cost = EchoCost(GlobalEcho(Evolver(system, Evolution("exact", task["dt"]))), training_times(3, task["dt"]))
-    train, layout = (
-        partial(quasi_newton, cost, target=task["cost"]),
-        untrained_layout(system, Coupling.read("linear", 3)),
-    )
+    train = partial(quasi_newton, cost, target=task["cost"])
+    layout = untrained_layout(system, Coupling.read("linear", 3))
+    two_steps = 2 * task["dt"]
     # Starts are kept below π/dt; one that ends on an alias has the same cost, and is told apart by its horizon.
-    for restart in np.random.SeedSequence(seed).generate_state(50).tolist():
+    for restart in np.random.SeedSequence(seed).generate_state(_MOST_STARTS).tolist():
         trace = train_from_restarts(train, layout, restarts=1, seed=restart)
-        if (
-            LevelCheck(system.require_levels()).horizon(trace.ansatz, 0.99, 2 * task["dt"]) >= 2 * task["dt"]
-            and trace.cost <= task["cost"]
-        ):
+        horizon = LevelCheck(system.require_levels()).horizon(trace.ansatz, 0.99, two_steps)
+        if horizon >= two_steps and trace.cost <= task["cost"]:
             break
     return system, with_true_phase(system.problem, trace.ansatz, system.levels)
 
+# %% ../../nbs/paper/10_three_qubits.ipynb #feaeb178
+_PEAK_SHARE = 0.1  # well below the least true weight, which is a quarter
+
 
 def _peaks(counts: Counts) -> list[str]:
-    """Outcomes with over a tenth of the shots."""
-    return [bits for bits, count in counts.items() if count > 0.1 * sum(counts.values())]
+    """Outcomes with over `_PEAK_SHARE` of the shots."""
+    return [bits for bits, count in counts.items() if count > _PEAK_SHARE * sum(counts.values())]
 
 
 def _with_zero_split(ansatz: Ansatz) -> Ansatz:
@@ -100,29 +103,21 @@ def _sampled(task: FigureTask, seed: int) -> dict[str, Any]:
 def collect_eigenvectors(task: FigureTask) -> dict[str, Any]:
     return {"runs": task.over_seeds(_sampled, side_by_side=False)}
 
-
+# %% ../../nbs/paper/10_three_qubits.ipynb #272b4a9c
 def draw_eigenvectors(record: dict[str, Any]) -> Figure:
-    run, figure = record["results"]["runs"][0], new_figure(4.6, 2.8)
-    axes, measured = figure.subplots(), probabilities(run["counts"], 3)
-    axes.bar(
-        range(8),
-        measured,
-        0.7,
-        yerr=np.sqrt(measured * (1 - measured) / record["parameters"]["shots"]),
-        color=PAPER_METHOD,
-        label=device_label(record),
-    )
+    run = record["results"]["runs"][0]
+    measured = probabilities(run["counts"], 3)
+    errors = np.sqrt(measured * (1 - measured) / record["parameters"]["shots"])
+    figure = new_figure(4.6, 2.8)
+    axes = figure.subplots()
+    axes.bar(range(8), measured, 0.7, yerr=errors, color=PAPER_METHOD, label=device_label(record))
     axes.bar(
         range(8), run["ideal"], 0.7, fill=False, edgecolor="black", linewidth=0.8, linestyle="--", label="without noise"
     )
     for label in (int(bits, 2) for bits in _peaks(run["counts"])):
-        axes.text(
-            label,
-            max(run["ideal"][label], measured[label]) + 0.015,
-            f"E = {round(run['energies'][label], 2) + 0:g}".replace("-", "−"),
-            ha="center",
-            fontsize=6.5,
-        )
+        energy = round(run["energies"][label], 2) + 0  # adding 0 turns -0.0 into 0.0
+        height = max(run["ideal"][label], measured[label]) + 0.015
+        axes.text(label, height, f"E = {energy:g}".replace("-", "−"), ha="center", fontsize=6.5)
     axes.set_xticks(range(8), [f"{k:03b}" for k in range(8)])
     axes.set(
         xlabel=r"outcome of $W^\dagger|\psi_0\rangle$ (qubit 0 on the right)", ylabel="probability", ylim=(0, 0.68)
@@ -137,20 +132,20 @@ def eigenvector_claims(record: dict[str, Any]) -> list[Claim]:
     row = claim(
         "Peaks in the counts", 4, peaks, "reproduced", holds=np.median(peaks) == 4, rests_on=["which W is found"]
     )
-    splits = [np.sum(np.array(run["split"]["ideal"]) > 0.1) for run in runs if "split" in run]
+    splits = [np.sum(np.array(run["split"]["ideal"]) > _PEAK_SHARE) for run in runs if "split" in run]
     if splits and np.median(splits) == 4 != np.median(peaks):
         row["verdict"] = DEPENDS
     return [row]
 
 # %% ../../nbs/paper/10_three_qubits.ipynb #2150aed4
 def _estimated(task: FigureTask, seed: int) -> dict[str, Any]:
-    (system, ansatz), sampler = _trained(task, seed), task.sampler(task["device"], "qee", seed)
+    system, ansatz = _trained(task, seed)
+    sampler = task.sampler(task["device"], "qee", seed)
     counts = sample_eigenvectors(sampler, system.problem, ansatz, task["shots"])
-    labels = sorted(
-        (int(bits, 2) for bits in sorted(counts, key=counts.__getitem__)[-3:]),
-        key=lambda b: ansatz.energies(np.array([b]))[0],
-    )
-    steps, dt = Evolution("trotter2", task["qee_dt"] / 4), task["qee_dt"]
+    commonest = [int(bits, 2) for bits in sorted(counts, key=counts.__getitem__)[-3:]]
+    labels = sorted(commonest, key=lambda label: ansatz.energies(np.array([label]))[0])
+    dt = task["qee_dt"]
+    steps = Evolution("trotter2", dt / 4)
     sources = {
         "fast": [PhaseSource.diagonal(ansatz, label) for label in labels],
         "standard": [
@@ -164,13 +159,17 @@ def _estimated(task: FigureTask, seed: int) -> dict[str, Any]:
 def collect_eigenvalues(task: FigureTask) -> dict[str, Any]:
     return {"runs": task.over_seeds(_estimated, side_by_side=False)}
 
+# %% ../../nbs/paper/10_three_qubits.ipynb #34a92511
+_PAPER_SQUARED_ERROR = 4.37e-3
+
 
 def _squared_error(run: Mapping[str, Any], name: str = "fast") -> float:
     return float(np.mean((np.array(run[name])[:, 0] - run["exact"]) ** 2))
 
 
 def draw_eigenvalues(record: dict[str, Any]) -> Figure:
-    run, figure = median_run(record["results"]["runs"], _squared_error), new_figure(7.2, 2.8)
+    run = median_run(record["results"]["runs"], _squared_error)
+    figure = new_figure(7.2, 2.8)
     left, right = figure.subplots(1, 2)
     left.hlines(run["exact"], np.arange(3) - 0.35, np.arange(3) + 0.35, color="black", linewidth=0.8, label="exact")
     for shift, name, label, colour, marker in [
@@ -181,7 +180,11 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
         left.errorbar(np.arange(3) + shift, values, errors, fmt=marker, color=colour, label=label)
         right.errorbar(np.arange(3) + shift, np.abs(values - run["exact"]), errors, fmt=marker, color=colour)
     right.axhline(
-        math.sqrt(4.37e-3), color="black", linestyle=":", linewidth=0.8, label="root mean square with D, in the paper"
+        math.sqrt(_PAPER_SQUARED_ERROR),
+        color="black",
+        linestyle=":",
+        linewidth=0.8,
+        label="root mean square with D, in the paper",
     )
     right.axhline(
         math.sqrt(_squared_error(run)),
@@ -202,36 +205,34 @@ def draw_eigenvalues(record: dict[str, Any]) -> Figure:
         axes.legend(loc="upper left" if axes is right else "best")
     return figure
 
+# %% ../../nbs/paper/10_three_qubits.ipynb #abbb0245
+_STOPPING_COST = "the cost at which training stops"
+
 
 def eigenvalue_claims(record: dict[str, Any]) -> list[Claim]:
-    runs, open_ = record["results"]["runs"], ["the device's noise on the day", "the cost at which training stops"]
-    rows = [
-        claim(
-            "Mean squared error of QEE with D", 4.37e-3, [_squared_error(run) for run in runs], "close", rests_on=open_
-        )
-    ]
+    runs = record["results"]["runs"]
+    unstated = ["the device's noise on the day", _STOPPING_COST]
+    errors = [_squared_error(run) for run in runs]
+    rows = [claim("Mean squared error of QEE with D", _PAPER_SQUARED_ERROR, errors, "close", rests_on=unstated)]
     for k, energy in enumerate((-2.828, 0, 2.828)):
         found = [run["fast"][k][0] for run in runs]
-        rows.append(
-            claim(
-                f"Energy {k + 1}, to within 0.1",
-                energy,
-                found,
-                "reproduced",
-                holds=abs(np.median(found) - energy) < 0.1,
-                rests_on=open_,
-            )
-        )
+        near = abs(np.median(found) - energy) < 0.1
+        rows.append(claim(f"Energy {k + 1}, to within 0.1", energy, found, "reproduced", holds=near, rests_on=unstated))
     return rows
 
 # %% ../../nbs/paper/10_three_qubits.ipynb #5ef9c5e3
+_LOST = 0.5  # the infidelity at which the curve ends
+_SATURATING = 0.05  # the infidelity above which no point is fitted
+
+
 def _growth(task: FigureTask, seed: int) -> dict[str, Any]:
     system, ansatz = _trained(task, seed)
-    levels, steps = system.require_levels(), np.unique(np.geomspace(1, 1e8, 90).round())
+    levels = system.require_levels()
+    steps = np.unique(np.geomspace(1, 1e8, 90).round())
     errors = LevelCheck(levels).infidelity(ansatz, task["dt"] * steps)
-    shown = steps <= steps[np.argmax(errors > 0.5) or -1]
+    shown = steps <= steps[np.argmax(errors > _LOST) or -1]
     # The law is asymptotic: past the part of the error that does not grow, and before it saturates.
-    fitted = shown & (errors > min(100 * task["cost"], 1e-4)) & (errors < 0.05)
+    fitted = shown & (errors > min(100 * task["cost"], 1e-4)) & (errors < _SATURATING)
     return {
         "steps": steps[shown],
         "infidelity": errors[shown],
@@ -246,10 +247,12 @@ def _growth(task: FigureTask, seed: int) -> dict[str, Any]:
 def collect_error_growth(task: FigureTask) -> dict[str, Any]:
     return {"runs": task.over_seeds(_growth, side_by_side=False)}
 
-
+# %% ../../nbs/paper/10_three_qubits.ipynb #c42f8e55
 def draw_error_growth(record: dict[str, Any]) -> Figure:
-    run, figure = record["results"]["runs"][0], new_figure(4.6, 3)
-    axes, ends = figure.subplots(), np.array(run["fitted"])
+    run = record["results"]["runs"][0]
+    ends = np.array(run["fitted"])
+    figure = new_figure(4.6, 3)
+    axes = figure.subplots()
     axes.loglog(run["steps"], run["bound"], "--", color=GREY, label="the bound, leakage included")
     axes.loglog(
         run["steps"], run["infidelity"], "o", color=PAPER_METHOD, markersize=2.5, label="simulated without noise"
@@ -278,7 +281,7 @@ def error_growth_claims(record: dict[str, Any]) -> list[Claim]:
             exponents,
             "reproduced",
             holds=abs(np.median(exponents) - 2) <= 0.05,
-            rests_on=["the cost at which training stops"],
+            rests_on=[_STOPPING_COST],
         ),
         claim("Share of points under the bound, with leakage added", 1, held, "reproduced", holds=min(held) == 1),
     ]

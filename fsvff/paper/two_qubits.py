@@ -49,12 +49,12 @@ _TRAININGS = {
     "improved": ("device", GROWING_PLAN),
 }
 _TROTTER_STEPS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100)
+_EARLY_STEPS = (1, 3, 10, 30)  # of fast-forwarding, before the points that the task asks for
 _THRESHOLDS = (0.9, 0.8)
-_PYQVM_SEEDS = 5  # PyQVM takes far longer than a snapshot, and no horizon is judged on it
 _READOUT_SHOTS = 20  # times a tomogram's, so that the calibration adds little to the error
 
 
-def _pair(dt: float, *, share: bool = False) -> Echo:
+def _pair_echo(dt: float, *, share: bool = False) -> Echo:
     return Echo(read_problem("xy:2", "10", order="left"), Evolution("trotter1", dt), share=share)
 
 
@@ -65,15 +65,19 @@ def shortened(plan: Plan, length: float) -> Plan:
 
 def train_pair(sampler: Sampler, plan: Plan, dt: float, shots: int, seed: int, *, share: bool = False) -> Trace:
     """The paper's two-qubit training. With `share`, XX and YY share their CNOTs."""
-    return train_with_plan(ShotEcho(sampler, _pair(dt, share=share), shots), two_qubit_ansatz(), 2, dt, plan, seed=seed)
+    return train_with_plan(
+        ShotEcho(sampler, _pair_echo(dt, share=share), shots), two_qubit_ansatz(), 2, dt, plan, seed=seed
+    )
 
-
-class _Bench:
+# %% ../../nbs/paper/05_two_qubits.ipynb #06727a33
+class _FastForwarder:
     """The device on which one seed's circuits are fast-forwarded."""
 
     def __init__(self, task: FigureTask, seed: int) -> None:
-        self.task, self.echo = task, _pair(task["dt"])
-        self.system, self.sampler = System(self.echo.problem), task.sampler(task["run_device"], "run", seed)
+        self.task = task
+        self.echo = _pair_echo(task["dt"])
+        self.system = System(self.echo.problem)
+        self.sampler = task.sampler(task["run_device"], "run", seed)
         self.readout = Readout(self.sampler, 2, _READOUT_SHOTS * task["tomography_shots"])
 
     def _curve(self, circuit: Callable[[float], list[Op]], steps: Array) -> dict[str, Any]:
@@ -84,11 +88,11 @@ class _Bench:
         return {"steps": steps.astype(int), "fidelity": rounded(values), "errors": rounded(errors, 2)}
 
     def trotter(self, *, share: bool = False) -> dict[str, Any]:
-        return self._curve(_pair(self.task["dt"], share=share).forward, np.array(_TROTTER_STEPS))
+        return self._curve(_pair_echo(self.task["dt"], share=share).forward, np.array(_TROTTER_STEPS))
 
     def fast(self, ansatz: Ansatz) -> dict[str, Any]:
         # Even at the start and in proportion later, so that the first fall is resolved wherever it comes.
-        steps = np.unique(np.r_[1, 3, 10, 30, np.geomspace(100, 50_000, self.task["points"]).round()])
+        steps = np.unique(np.r_[_EARLY_STEPS, np.geomspace(100, 50_000, self.task["points"]).round()])
         return self._curve(partial(self.echo.fast_forward, ansatz), steps)
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #70aa9604
@@ -100,41 +104,52 @@ def _train(task: FigureTask, seed: int, name: str, *, share: bool = False) -> tu
     return trace, sampler.shots
 
 
-def _study(task: FigureTask, seed: int, bench: _Bench, drawn: dict[str, Any], trace: Trace) -> dict[str, Any]:
+def _study(
+    task: FigureTask, seed: int, forwarder: _FastForwarder, drawn: dict[str, Any], trace: Trace
+) -> dict[str, Any]:
     """The horizons for each compilation of U. `drawn` and `trace` are what the figure already has."""
     shared, growing = (_train(task, seed, name, share=True)[0] for name in ("paper", "improved"))
     curves = {
-        "separate": drawn | {"last": bench.fast(smallest_rates(trace.path[-1], task["dt"]))},
+        "separate": drawn | {"last": forwarder.fast(smallest_rates(trace.path[-1], task["dt"]))},
         "shared": {
-            "trotter": bench.trotter(share=True),
-            "paper": bench.fast(shared.ansatz),
-            "last": bench.fast(smallest_rates(shared.path[-1], task["dt"])),
-            "improved": bench.fast(growing.ansatz),
+            "trotter": forwarder.trotter(share=True),
+            "paper": forwarder.fast(shared.ansatz),
+            "last": forwarder.fast(smallest_rates(shared.path[-1], task["dt"])),
+            "improved": forwarder.fast(growing.ansatz),
         },
     }
     return {
-        compilation: {name: [lasts(curve, f) for f in _THRESHOLDS] for name, curve in arms.items() if name != "second"}
+        compilation: {
+            name: [lasts(curve, threshold) for threshold in _THRESHOLDS]
+            for name, curve in arms.items()
+            if name != "second"
+        }
         for compilation, arms in curves.items()
     }
 
+# %% ../../nbs/paper/05_two_qubits.ipynb #bf36c663
+_PYQVM_SEEDS = 5  # PyQVM takes far longer than a snapshot, and no horizon is judged on it
+
 
 def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
-    bench, dt, traces = _Bench(task, seed), task["dt"], {}
-    noise_free = EchoCost(GlobalEcho(Evolver(bench.system, bench.echo.evolution)), [dt, 2 * dt])
-    results = {"trotter": bench.trotter()}
+    forwarder = _FastForwarder(task, seed)
+    dt = task["dt"]
+    traces = {}
+    noise_free = EchoCost(GlobalEcho(Evolver(forwarder.system, forwarder.echo.evolution)), [dt, 2 * dt])
+    results = {"trotter": forwarder.trotter()}
     for name in _TRAININGS:
         if name == "second" and not task.remote and seed - 1000 * task["seed"] >= _PYQVM_SEEDS:
             continue
         trace, shots = _train(task, seed, name)
         traces[name] = trace
-        results[name] = bench.fast(trace.ansatz) | {
+        results[name] = forwarder.fast(trace.ansatz) | {
             "costs": rounded(trace.costs, 3),
             "noise_free": rounded([noise_free.value(ansatz) for ansatz in [*trace.path, trace.ansatz]], 3),
             "parameters": trace.ansatz.parameters,
             "shots": shots,
         }
     if not task.remote:
-        results["study"] = rounded(_study(task, seed, bench, results, traces["paper"]))
+        results["study"] = rounded(_study(task, seed, forwarder, results, traces["paper"]))
     return results
 
 
@@ -147,9 +162,10 @@ def two_qubit_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
     work = {"device": 0, "second_device": 0}
     for key, plan in _TRAININGS.values():
         work[key] += shortened(plan, task["length"]).circuits(two_qubit_ansatz(), 2)
-    states = 9 * (len(_TROTTER_STEPS) + 3 * (task["points"] + 4))
-    return {key: (n, n * task["shots"]) for key, n in work.items()} | {
-        "run_device": (states + 2, (states + 2 * _READOUT_SHOTS) * task["tomography_shots"])
+    states = len(_TROTTER_STEPS) + len(_TRAININGS) * (task["points"] + len(_EARLY_STEPS))
+    readings = 9 * states  # X, Y or Z on each of two qubits
+    return {key: (circuits, circuits * task["shots"]) for key, circuits in work.items()} | {
+        "run_device": (readings + 2, (readings + 2 * _READOUT_SHOTS) * task["tomography_shots"])
     }
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #c3205630
@@ -190,14 +206,15 @@ def _trained_on(record: dict[str, Any], key: str) -> str:
 
 
 def draw_two_qubits(record: dict[str, Any]) -> Figure:
-    runs, figure = record["results"]["runs"], new_figure(7.2, 3.9)
+    runs = record["results"]["runs"]
+    figure = new_figure(7.2, 3.9)
     training, running = figure.subplots(1, 2, width_ratios=[1, 1.45])
     labels = {"paper": "paper's method", "second": "paper's method, one state a step", "improved": "growing k"}
     for (name, label), colour, marker in zip(labels.items(), (PAPER_METHOD, SECOND, IMPROVED), "os^"):
         arms = [run[name] for run in runs if name in run]
         label = f"{label}: {_trained_on(record, _TRAININGS[name][0])}; {seeds_note(arms)}"
         bold = draw_fidelities(running, arms, 0.9, colour, marker=marker, markersize=2.5, label=label)
-        draw_seeds(training, [(range(len(a["noise_free"])), a["noise_free"]) for a in arms], bold, colour)
+        draw_seeds(training, [(range(len(arm["noise_free"])), arm["noise_free"]) for arm in arms], bold, colour)
         training.plot(arms[bold]["costs"], "--", color=colour, linewidth=0.9)
     training.plot([], [], "--", color=GREY, label="measured")
     training.plot([], [], color=GREY, label="noise-free")
@@ -215,10 +232,6 @@ def draw_two_qubits(record: dict[str, Any]) -> Figure:
     return figure
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #81116688
-_COMPILATION, _ENDING = "how U is compiled", "whether training ends on its last iterate or on a mean"
-_STAND_IN = "the device's noise on the day"
-
-
 def _studied(record: dict[str, Any], compilation: str, name: str, threshold: float) -> Array:
     place = _THRESHOLDS.index(threshold)
     return np.array([run["study"][compilation][name][place] for run in record["results"]["runs"]])
@@ -240,24 +253,37 @@ def two_qubit_study(record: dict[str, Any]) -> str:
     ]
     return markdown_table(["Steps with F ≥ 0.9: median (range)", "Separate, 4 CNOTs", "Shared, 2 CNOTs"], rows)
 
+# %% ../../nbs/paper/05_two_qubits.ipynb #8c6629fa
+_COMPILATION = "how U is compiled"
+_DEVICE_NOISE = "the device's noise on the day"
+_ENDING = "whether training ends on its last iterate or on a mean"
+
 
 def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: int, ratio: int) -> list[Claim]:
-    runs, steps_with = record["results"]["runs"], f"Steps with F ≥ {threshold}"
-    paper, growing, trotter = (
-        np.array([lasts(r[name], threshold) for r in runs]) for name in ("paper", "improved", "trotter")
-    )
+    runs = record["results"]["runs"]
+    steps_with = f"Steps with F ≥ {threshold}"
+    paper = np.array([lasts(run["paper"], threshold) for run in runs])
+    growing = np.array([lasts(run["improved"], threshold) for run in runs])
+    trotter = np.array([lasts(run["trotter"], threshold) for run in runs])
     choices = list(product(["separate", "shared"], ["paper", "last"])) if "study" in runs[0] else []
     others = [_studied(record, compilation, name, threshold) for compilation, name in choices]
     rivals = [np.maximum(_studied(record, compilation, "trotter", threshold), 1) for compilation, _ in choices]
-    open_ = [_COMPILATION, _STAND_IN, _ENDING]
-    lasted = claim(f"{steps_with}, the paper's method", fast, paper, "higher", rests_on=open_, otherwise=others)
+    unstated = [_COMPILATION, _DEVICE_NOISE, _ENDING]
+    lasted = claim(f"{steps_with}, the paper's method", fast, paper, "higher", rests_on=unstated, otherwise=others)
     rows = [
-        claim(f"{steps_with}, iterated Trotter", slow, trotter, "close", method="baseline", rests_on=open_[:2]),
+        claim(
+            f"{steps_with}, iterated Trotter",
+            slow,
+            trotter,
+            "close",
+            method="baseline",
+            rests_on=[_COMPILATION, _DEVICE_NOISE],
+        ),
         lasted,
     ]
     if choices:
         shared = _studied(record, "shared", "paper", threshold)
-        rows.append(claim(f"{steps_with}, the paper's method, U in 2 CNOTs", fast, shared, "higher", rests_on=open_))
+        rows.append(claim(f"{steps_with}, the paper's method, U in 2 CNOTs", fast, shared, "higher", rests_on=unstated))
     return [
         *rows,
         claim(
@@ -266,7 +292,7 @@ def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: i
             growing,
             "higher",
             method="improved",
-            rests_on=open_,
+            rests_on=unstated,
             twin=paper,
         ),
         claim(
@@ -275,23 +301,25 @@ def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: i
             paper / np.maximum(trotter, 1),
             "higher",
             holds=stands(lasted),
-            rests_on=open_,
+            rests_on=unstated,
             otherwise=[other / rival for other, rival in zip(others, rivals)],
         ),
     ]
 
-
+# %% ../../nbs/paper/05_two_qubits.ipynb #76f18993
 def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
-    rows = _horizon_claims(record, 0.9, 625, 4, 156) + _horizon_claims(record, 0.8, 1275, 8, 159)
+    rows = _horizon_claims(record, 0.9, fast=625, slow=4, ratio=156)
+    rows += _horizon_claims(record, 0.8, fast=1275, slow=8, ratio=159)
     for kind, key, paper in [("Measured", "costs", 0.1), ("Noise-free", "noise_free", 1e-3)]:
         costs = [run["paper"][key][-1] for run in runs]
         rows.append(
-            claim(f"{kind} cost after training", paper, costs, "close", rests_on=[_COMPILATION, _STAND_IN, _ENDING])
+            claim(f"{kind} cost after training", paper, costs, "close", rests_on=[_COMPILATION, _DEVICE_NOISE, _ENDING])
         )
     for name, vendor, gap in [("paper", "IBM", 1.9995), ("second", "Rigetti", 2.0019)]:
         gaps = [2 * abs(run[name]["parameters"][-1]) for run in runs if name in run]
-        text, near_four = f"Energy gap from D, {vendor} (the true gap is 4)", abs(np.median(gaps) - 4) < 0.1
+        text = f"Energy gap from D, {vendor} (the true gap is 4)"
+        near_four = abs(np.median(gaps) - 4) < 0.1
         rows.append(claim(text, gap, gaps, "paper in error", holds=near_four))
     return rows
 

@@ -74,7 +74,7 @@ def _allowance(problem: Problem) -> float:
     return max(_LEAST_SECONDS, _SECONDS_A_QUBIT * problem.qubits)
 
 # %% ../../nbs/checks/03_chain_check.ipynb #43b61067
-class Evolved:
+class ChainEvolution:
     """The chain's exact state at the times of a grid, worked out only as far as it is asked for."""
 
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
@@ -137,7 +137,7 @@ def _scatter(times: list[float], infidelities: list[float], frequency: float) ->
     return math.sqrt(np.sum(bends**2) / (6 * max(1, len(bends))))
 
 # %% ../../nbs/checks/03_chain_check.ipynb #4be57bc9
-def _states_at(evolved: Evolved, moments: Array) -> Iterator[tuple[float, MatrixProduct]]:
+def _states_at(evolved: ChainEvolution, moments: Array) -> Iterator[tuple[float, MatrixProduct]]:
     """Each of `moments` with the fine state there, in order of their distance from zero on either side."""
     for sense in (1, -1):
         states: Any = evolved.states[0]
@@ -158,7 +158,7 @@ class ChainCheck(Check):
 
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
         self.problem, self.goal = problem, goal
-        self.evolved = Evolved(problem, goal, deadline)
+        self.evolved = ChainEvolution(problem, goal, deadline)
         self._known: dict[Any, list[tuple[complex, complex]]] = {}
         self._spent: dict[Any, float] = defaultdict(float)
 
@@ -210,6 +210,6 @@ class ChainCheck(Check):
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         moments = np.atleast_1d(np.asarray(times, float))
         circuit = circuit_states(self.evolved.factors, ansatz)
-        evolved = Evolved(self.problem, self.goal, self.evolved.deadline)  # with an allowance of work of its own
+        evolved = ChainEvolution(self.problem, self.goal, self.evolved.deadline)  # with an allowance of work of its own
         found = {moment: 1 - abs(circuit(moment).overlap(state)) ** 2 for moment, state in _states_at(evolved, moments)}
         return np.maximum(0, [found[moment] for moment in moments])

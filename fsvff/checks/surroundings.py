@@ -15,7 +15,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from .chain_check import Estimate, Evolved
+from .chain_check import ChainEvolution, Estimate
 from .curves import CircuitCurves, ObservableCheck
 from .goal import Goal
 from ..circuits.ansatz import Ansatz
@@ -73,7 +73,11 @@ def observed_cores(operators: Sequence[Hamiltonian]) -> list[range]:
 
 # %% ../../nbs/checks/05_surroundings.ipynb #d2ef3032
 def _read_means(
-    evolutions: Sequence[Evolved], operators: Sequence[list[Hamiltonian]], spacing: float, count: int, tolerance: float
+    evolutions: Sequence[ChainEvolution],
+    operators: Sequence[list[Hamiltonian]],
+    spacing: float,
+    count: int,
+    tolerance: float,
 ) -> list[list[list[float]]]:
     """The means by time, evolution and operator, at up to `count` times after zero that are `spacing` apart.
 
@@ -122,7 +126,7 @@ class _CoreCurves:
         from scipy.interpolate import make_interp_spline
 
         stretches = [_widened(core, margin, problem.qubits) for margin in _MARGINS]
-        evolutions = [Evolved(cut_out(problem, stretch), goal, deadline) for stretch in stretches]
+        evolutions = [ChainEvolution(cut_out(problem, stretch), goal, deadline) for stretch in stretches]
         parts = [[on_stretch(each, stretch) for each in operators] for stretch in stretches]
         count = max(_FEWEST_POINTS, math.ceil(goal.horizon * evolutions[0].splitting.frequency / _PHASE_A_POINT))
         self.spacing = goal.horizon / count

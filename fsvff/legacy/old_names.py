@@ -67,7 +67,7 @@ run -> legacy.trainers: Run
 # %% ../../nbs/legacy/00_old_names.ipynb #21620a32
 _FROM_2CAB787 = """
 certify -> legacy.assignment: certify
-engine.chain_check -> checks.chain_check: Estimate Evolved ChainCheck
+engine.chain_check -> checks.chain_check: Estimate Evolved=ChainEvolution ChainCheck
 engine.curves -> checks.curves: sufficient_fidelity state_means curve_bend CircuitCurves ObservableCheck ProvedCurves
 engine.goal -> checks.goal: Goal Check SpeedLimit
 engine.lanes -> engine.simd: LANES=SIMD_WIDTH load_lanes=load_vector store_lanes=store_vector fill_lanes=filled_vector

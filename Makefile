@@ -6,13 +6,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1
 
-.PHONY: figures test lab docs bench export outputs lock
+.PHONY: figures test ratchet lab docs bench export outputs lock
 
 figures: .venv/.base
 	$(BIN)/fsvff figures $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python .ci/check.py
+
+ratchet: .venv/.dev
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.ratchet $(ARGS)
 
 lab: .venv/.dev
 	$(BIN)/jupyter lab

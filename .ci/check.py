@@ -1,4 +1,4 @@
-"""What `make test` runs: the export, ruff, mypy, the outputs, the surface and every notebook, and then the count."""
+"""What `make test` runs: the checks of the source, an installed wheel, the quick ratchet and every notebook."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -52,25 +53,30 @@ def notebooks() -> dict[str, bool]:
         for line in process.stdout or ():
             print(line, end="", flush=True)
             output += line
-    completed = {Path(path).name for path in re.findall(r"- Completed (.+?\.ipynb)", output)}
+    completed = {Path(path).resolve() for path in re.findall(r"- Completed (.+?\.ipynb)", output)}
     failed = re.findall(r"\t(\S+\.ipynb)", output.partition("Tests Failed")[2])
     found = (path for path in ROOT.glob("nbs/**/*.ipynb") if ".ipynb_checkpoints" not in path.parts)
-    results = {path.name: path.name in completed and path.name not in failed for path in found}
+    results = {str(path.relative_to(ROOT)): path in completed and path.name not in failed for path in found}
     if not results or (process.returncode and all(results.values())):
         results["nbdev_test"] = False
     return results
 
 
 def main() -> int:
-    results = {
-        "export": export_is_fresh(),
-        "ruff check": run("ruff", "check", "."),
-        "ruff format": run("ruff", "format", "--check", "--exclude", "fsvff", "."),
-        "mypy": run("mypy"),
-        "stored outputs": run("python", ".ci/book.py", "check"),
-        "released surface": run("python", ".ci/surface.py", *map(str, ROOT.glob("data/fixtures/surface-*.json"))),
-        **notebooks(),
-    }
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with ThreadPoolExecutor(1) as beside:  # the checks of the source leave a core idle
+        installed = beside.submit(run, "python", ".ci/installed.py")
+        results = {
+            "export": export_is_fresh(),
+            "ruff check": run("ruff", "check", "."),
+            "ruff format": run("ruff", "format", "--check", "--exclude", "fsvff", "."),
+            "mypy": run("mypy"),
+            "stored outputs": run("python", ".ci/book.py", "check"),
+            "released surface": run("python", ".ci/surface.py", *map(str, ROOT.glob("data/fixtures/surface-*.json"))),
+            "quick ratchet": run("python", "-m", "benchmarks.ratchet", "--quick"),
+            "installed package": installed.result(),
+        }
+    results |= notebooks()
     failed = [name for name, passed in results.items() if not passed]
     for name in failed:
         print(f"FAILED: {name}")

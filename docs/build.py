@@ -19,12 +19,14 @@ import nbformat
 from latex2mathml.converter import convert
 
 import fsvff
+from fsvff.runs.measurement import Measurement
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build/docs"
 PAGES = BUILD / "pages"
 MANUAL = ["usage", "formats", "devices", "records", "limits", "claims", "errata", "benchmarks", "contributing"]
-FOLDERS = ["problem", "circuits", "engine", "devices", "method", "search", "trainers", "paper"]
+FOLDERS = re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs/contributing.md").read_text("utf-8"), re.M)
+COMPONENTS = ["method", "problem", "circuits", "devices", "engine", "paper"]
 EXTENSIONS = ["tables", "toc", "pymdownx.highlight", "pymdownx.superfences"]
 DOCSTRINGS = {"show_root_heading": True, "show_source": False, "show_if_no_docstring": True, "members_order": "source"}
 
@@ -65,7 +67,7 @@ def notebook_page(path: Path) -> str:
         if cell.cell_type == "markdown":
             blocks.append(with_mathml(relinked(cell.source)))
         elif not cell.source.startswith(("#| hide", "#| default_exp", "#| export\nfrom __future__")):
-            code = cell.source.removeprefix("#| export\n")
+            code = re.sub(r"^#\| exporti?\n", "", cell.source)
             blocks += [f"```python\n{code}\n```", *shown(cell, page)]
     page.write_text("\n\n".join(blocks) + "\n", "utf-8")
     return page.relative_to(PAGES).as_posix()
@@ -77,17 +79,20 @@ def reference_page(name: str, title: str, objects: list[str]) -> str:
     return f"api/{name}.md"
 
 
+def public_modules(folder: str) -> list[str]:
+    """The modules in `folder` that have public names of their own."""
+    paths = (path for path in sorted(ROOT.glob(f"fsvff/{folder}/**/*.py")) if not path.name.startswith("_"))
+    public = (path for path in paths if "__all__ = []" not in path.read_text("utf-8"))
+    return [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in public]
+
+
 def reference() -> Iterator[str]:
-    """The API reference: the names in `fsvff` itself, and then each folder's modules."""
-
-    def modules(pattern: str) -> list[str]:
-        found = (path for path in sorted(ROOT.glob(pattern)) if not path.name.startswith("_"))
-        return [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in found]
-
-    yield reference_page("main", "fsvff", [f"{getattr(fsvff, name).__module__}.{name}" for name in fsvff.__all__])
-    for folder in FOLDERS:
-        yield reference_page(folder, f"fsvff.{folder}", modules(f"fsvff/{folder}/**/*.py"))
-    yield reference_page("runs", "Runs and records", modules("fsvff/*.py"))
+    """The API reference: what users call, and then the components that the chapters build on."""
+    called = [getattr(fsvff, name) for name in fsvff.__all__]
+    called.insert(called.index(fsvff.Result) + 1, Measurement)
+    yield reference_page("main", "What you call", [f"{each.__module__}.{each.__name__}" for each in called])
+    for folder in COMPONENTS:
+        yield reference_page(folder, f"Components: fsvff.{folder}", public_modules(folder))
 
 
 def main() -> int:
@@ -103,7 +108,7 @@ def main() -> int:
     def under(*folders: str) -> list[str]:
         return [notebook_page(path) for folder in folders for path in sorted(ROOT.glob(f"{folder}/*.ipynb"))]
 
-    tutorial, *top_level, index = under("nbs")
+    tutorial, how_fit_works, *top_level, index = under("nbs")
     source_folders = [
         {folder.title(): under(f"nbs/{folder}", f"nbs/{folder}/[a-z]*")} for folder in FOLDERS if folder != "method"
     ]
@@ -120,12 +125,19 @@ def main() -> int:
         "nav": [
             {"Home": "README.md"},
             tutorial,
+            how_fit_works,
             {"The method": [index, *under("nbs/method")]},
             {"The figures": under("figures")},
             {"Manual": [f"docs/{name}.md" for name in MANUAL]},
             "docs/glossary.md",
             {"API reference": list(reference())},
-            {"The rest of the source": [*source_folders, {"Ways in and out": top_level}]},
+            {
+                "The rest of the source": [
+                    *source_folders,
+                    {"Ways in and out": top_level},
+                    {"Tests": under("nbs/tests")},
+                ]
+            },
         ],
     }
     (BUILD / "mkdocs.yml").write_text(json.dumps(config))

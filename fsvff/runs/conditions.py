@@ -95,13 +95,13 @@ _BARELY_INTERACTING, _BARELY_QUBITS = 0.02, 24  # beside the hopping; and the lo
 
 
 def long_chain(task: Task) -> bool:
-    """terms on up to 4 neighbouring qubits, a product state, and over 5,000 basis states"""
+    """a long chain: terms on up to 4 neighbours, a product state, over 5,000 basis states"""
     problem = task.problem
     return task.request.compiles and not why_not_a_chain(problem) and states_in_reach(problem) > _PATCHED_FROM
 
 
 def not_nearly_free(task: Task) -> bool:
-    """interactions of over 2% of the hopping, or over 24 qubits, or a limit on CNOTs"""
+    """not nearly free"""
     hamiltonian = task.problem.hamiltonian
     if hamiltonian.qubits > _BARELY_QUBITS or task.request.max_cnots is not None:
         return True
@@ -134,6 +134,6 @@ def out_of_time(task: Task) -> bool:
 
 
 def needs_early_answer(task: Task) -> bool:
-    """not free fermions, and 9 qubits or more or a time limit"""
+    """not free fermions, and either 9 qubits or more, or a time limit"""
     slow = task.problem.qubits > _QUICK_QUBITS or task.deadline < math.inf
     return slow and quadratic_axis(task.problem.hamiltonian) is None

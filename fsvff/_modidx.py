@@ -2468,6 +2468,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'fsvff/runs/conditions.py'),
                                        'fsvff.runs.conditions.needs_early_answer': ( 'runs/conditions.html#needs_early_answer',
                                                                                      'fsvff/runs/conditions.py'),
+                                       'fsvff.runs.conditions.not_compiled': ( 'runs/conditions.html#not_compiled',
+                                                                               'fsvff/runs/conditions.py'),
                                        'fsvff.runs.conditions.not_nearly_free': ( 'runs/conditions.html#not_nearly_free',
                                                                                   'fsvff/runs/conditions.py'),
                                        'fsvff.runs.conditions.on_a_device': ( 'runs/conditions.html#on_a_device',

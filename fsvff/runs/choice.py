@@ -55,6 +55,10 @@ TABLE = [
     Row([when.measures_energies], WholeState, [MEASURED_ENERGIES]),
     Row([when.measures_states], WholeState, [MEASURED_STATES]),
     Row([when.on_a_device], WholeState, [ECHO]),
+    Row([when.not_compiled, when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
+    Row([when.on_the_papers_cost], WholeState, [NO_GATES, LAYERS]),
+    Row([when.on_trotter_steps], WholeState, [NO_GATES, DENSE_COMPILER]),
+    # Every request from here on is compiled: it trains on the computer, against H itself.
     Row([when.for_few_sites, when.many_free_fermions, when.long_chain], FreeChain, [MODES, stretches(solve)]),
     Row([when.many_free_fermions], FreeFermions, [MODES]),
     Row([when.long_chain, when.not_nearly_free, when.for_few_sites], Chain, [stretches(solve)]),
@@ -64,8 +68,6 @@ TABLE = [
     Row([when.out_of_time], SpeedBound, [NO_GATES, GIVE_UP]),
     Row([when.for_observables], WholeState, [curve_fit(solve)]),
     Row([when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
-    Row([when.on_the_papers_cost], WholeState, [NO_GATES, LAYERS]),
-    Row([when.on_trotter_steps], WholeState, [NO_GATES, DENSE_COMPILER]),
     Row([when.needs_early_answer], WholeState, [NO_GATES, QUICK_WINDOW, DENSE_COMPILER, LONG_WINDOW]),
     Row([], WholeState, [NO_GATES, DENSE_COMPILER, LONG_WINDOW]),
 ]

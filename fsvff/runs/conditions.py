@@ -31,12 +31,12 @@ _SMALL_SECTOR = 36  # basis states; up to here measured training is the default 
 
 
 def measures_energies(task: Task) -> bool:
-    """a device, and exact evolution"""
+    """a device, and `evolution="exact"`"""
     return task.request.training == "energies"
 
 
 def measures_states(task: Task) -> bool:
-    """a device, and `training="measured"`, or by default up to 36 basis states on 8 qubits with the global cost"""
+    """a device, and `training="measured"` or a small problem"""
     if task.request.training == "auto":
         return task.request.cost == "global" and can_measure(task, _SMALL_SECTOR)
     return task.request.training == "measured"
@@ -53,7 +53,7 @@ def for_observables(task: Task) -> bool:
 
 
 def for_few_sites(task: Task) -> bool:
-    """observables, in groups of up to 10 neighbouring qubits"""
+    """observables on a few sites"""
     cores = observed_cores(task.request.operators(task.problem.qubits))
     return for_observables(task) and all(len(core) <= LONGEST_STRETCH for core in cores)
 
@@ -64,8 +64,13 @@ def several_searches(task: Task) -> bool:
 
 
 def on_the_papers_cost(task: Task) -> bool:
-    """the global, local or randomized cost"""
+    """one of the paper's costs"""
     return task.request.cost != "spectral"
+
+
+def not_compiled(task: Task) -> bool:
+    """one of the paper's costs, or Trotter evolution"""
+    return not task.request.compiles
 
 
 def on_trotter_steps(task: Task) -> bool:
@@ -77,9 +82,9 @@ _MODES_ALONE_FROM = 2000  # basis states
 
 
 def many_free_fermions(task: Task) -> bool:
-    """free fermions on 2,000 basis states or more, whose circuit is within any limit on CNOTs"""
+    """free fermions on 2,000 basis states or more"""
     problem, request, hamiltonian = task.problem, task.request, task.problem.hamiltonian
-    if not (request.compiles and request.free_fermions) or (axis := quadratic_axis(hamiltonian)) is None:
+    if not request.free_fermions or (axis := quadratic_axis(hamiltonian)) is None:
         return False
     states = 2 ** moving_qubit_count(hamiltonian)
     if not axis and problem.state.bits is not None and conserves_particles(hamiltonian):
@@ -95,9 +100,9 @@ _BARELY_INTERACTING, _BARELY_QUBITS = 0.02, 24  # beside the hopping; and the lo
 
 
 def long_chain(task: Task) -> bool:
-    """a long chain: terms on up to 4 neighbours, a product state, over 5,000 basis states"""
+    """a chain of over 5,000 basis states"""
     problem = task.problem
-    return task.request.compiles and not why_not_a_chain(problem) and states_in_reach(problem) > _PATCHED_FROM
+    return not why_not_a_chain(problem) and states_in_reach(problem) > _PATCHED_FROM
 
 
 def not_nearly_free(task: Task) -> bool:
@@ -126,7 +131,7 @@ def naming_the_way_out(problem: Problem) -> Iterator[None]:
 
 def out_of_time(task: Task) -> bool:
     """over 32,768 basis states, and a time limit too short for a first circuit"""
-    if not task.request.compiles or task.deadline == math.inf:
+    if task.deadline == math.inf:
         return False
     with naming_the_way_out(task.problem):
         large = len(task.system.sector) > _ALWAYS_TRIED

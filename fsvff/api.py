@@ -48,9 +48,9 @@ def _earlier(path: Path, run: Run) -> Record | None:
     load(path)
     record = read_record(path)
     stored = asdict(decode_request(record["request"]))
-    differences = [name for name, value in asdict(run.task.request).items() if stored[name] != value]
+    differences = [name for name, value in asdict(run.task.as_given.request).items() if stored[name] != value]
     differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
-    if differences or record["problem"] != json.loads(to_json(encode_problem(run.task.problem))):
+    if differences or record["problem"] != json.loads(to_json(encode_problem(run.task.as_given.problem))):
         what = _SPOKEN.get(differences[0], differences[0]) if differences else "Hamiltonian or state"
         raise InputError(
             f"{quote(path, 200)} holds a run with another {what}; choose another folder, or pass --overwrite."
@@ -62,8 +62,10 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[
     if folder is not None:
         earlier = None if overwrite else _earlier(folder / "result.json", run)
         if earlier is not None and earlier["status"] == "finished":
-            asked: Record = {**earlier, "order": run.task.problem.order}
-            if (earlier["order"] or "right") != run.task.problem.order:  # the same problem, written the other way round
+            asked: Record = {**earlier, "order": run.task.as_given.problem.order}
+            if (
+                earlier["order"] or "right"
+            ) != run.task.as_given.problem.order:  # the same problem, written the other way round
                 write_record(folder / "result.json", asked)
             return Result(asked)
         if earlier is not None:

@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, TypedDict, cast
 
@@ -17,7 +18,9 @@ from numpy.typing import ArrayLike
 
 from .goal import Check, Goal
 from ..circuits.ansatz import Ansatz
-from ..engine.mps import MatrixProduct, Splitting, circuit_states
+from ..circuits.numbering import Numbering
+from ..engine.lattice import folded_flat, is_ring
+from ..engine.mps import MatrixProduct, circuit_states, split_hamiltonian
 from ..problem.limits import Array, LimitError
 from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
@@ -62,7 +65,6 @@ _CALM_PHASE = 0.25  # radians of the strongest flip in one call to Aer, which ca
 _STEADY = 1.3  # while a step's cost grows by less than this factor, each call is twice as long as the last
 _CHUNK_SECONDS = 1.0  # of estimated work in one call to Aer
 _MOST_BYTES = 2**30  # for the states that are kept
-_SPAN_COST = 9  # how much longer a step takes for each qubit more in a block
 _CIRCUIT_SHARE = 0.3  # of the evolution's allowance, for the states of any one circuit
 
 
@@ -79,7 +81,7 @@ class ChainEvolution:
 
     def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
         self.factors = cast(Array, qubit_factors(problem.state))
-        self.splitting = Splitting(problem.hamiltonian)
+        self.splitting = split_hamiltonian(problem.hamiltonian)
         self.times = [0.0, *_grid(goal.horizon, 1 / (problem.hamiltonian.scale or 1), 1 / self.splitting.frequency)]
         self.states = [tuple(MatrixProduct.of_product(self.factors, *limits) for limits in (_FINE, _COARSE))]
         self.deadline = deadline
@@ -96,7 +98,7 @@ class ChainEvolution:
         step_cost = 0.0
         while left:
             last_cost = step_cost
-            step_cost = len(state.bonds) * state.gate_seconds * _SPAN_COST ** (self.splitting.span - 2)
+            step_cost = len(state.bonds) * state.gate_seconds * self.splitting.step_cost
             steps = 2 * steps if step_cost < _STEADY * last_cost else calm_steps
             steps = min(steps, left, math.ceil(_CHUNK_SECONDS / step_cost))
             if self._work_left < step_cost * left or time.monotonic() > self.deadline:
@@ -136,6 +138,27 @@ def _scatter(times: list[float], infidelities: list[float], frequency: float) ->
     bends = np.diff(np.array(infidelities)[skipping][-_SCATTER_POINTS:], 2)
     return math.sqrt(np.sum(bends**2) / (6 * max(1, len(bends))))
 
+# %% ../../nbs/checks/03_chain_check.ipynb #3beaf3dc
+_FINE_PHASE = 1.0  # radians of the fastest oscillation between two times of the fine grid
+
+Model = Callable[[Ansatz, Array], Array]
+"""Gives a circuit's 1 − F at any times, roughly."""
+
+
+def _first_dip(
+    model: Callable[[Array], Array], times: Array, seen: Array, errors: Array, frequency: float, allowed: float
+) -> float | None:
+    """The last of `times` before the model passes `allowed`, if it does. `seen` and its `errors` are at `times`."""
+    fine = np.linspace(0, times[-1], 1 + math.ceil(times[-1] * frequency / _FINE_PHASE))
+    on_grid, between = np.split(model(np.r_[times, fine]), [len(times)])
+    factor = float(on_grid @ seen / (on_grid @ on_grid or 1.0))
+    missed = seen - factor * on_grid
+    scatters = np.array([_scatter([0.0, *times[:k]], list(missed[:k]), frequency) for k in range(1, len(times) + 1)])
+    bound = factor * between + np.interp(fine, [0, *times], [0, *(missed + errors + 2 * scatters)])
+    if bound.max() <= allowed:
+        return None
+    return float(times[times < fine[np.argmax(bound > allowed)]].max(initial=0))
+
 # %% ../../nbs/checks/03_chain_check.ipynb #4be57bc9
 def _states_at(evolved: ChainEvolution, moments: Array) -> Iterator[tuple[float, MatrixProduct]]:
     """Each of `moments` with the fine state there, in order of their distance from zero on either side."""
@@ -152,20 +175,49 @@ def _states_at(evolved: ChainEvolution, moments: Array) -> Iterator[tuple[float,
             yield sense * moment, states[0]
             now = moment
 
+# %% ../../nbs/checks/03_chain_check.ipynb #1237d4fd
+def _on_grid(
+    overlaps: Iterable[tuple[complex, complex]], times: list[float], frequency: float, allowed: float
+) -> tuple[Estimate, Array]:
+    """What the grid shows, and the evolution's error at each time that passes."""
+    found = Estimate(error=0.0, stopped=True, times=[], infidelities=[])
+    errors: list[float] = []
+    for place, (fine, coarse) in enumerate(overlaps, 1):
+        found["times"].append(times[place])
+        found["infidelities"].append(max(0.0, 1 - abs(fine) ** 2))
+        own = abs(abs(fine) ** 2 - abs(coarse) ** 2) / 3
+        error = own + 2 * _scatter(times[: place + 1], found["infidelities"], frequency)
+        if found["infidelities"][-1] + error > allowed:
+            return {**found, "stopped": False}, np.array(errors)
+        errors.append(own)
+        found["error"] = max(found["error"], error)
+    return {**found, "stopped": len(errors) < len(times) - 1}, np.array(errors)
+
+
+def _key(ansatz: Ansatz) -> tuple[Any, ...]:
+    """The same for circuits that differ only in their global phase."""
+    rates = tuple((mask, rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask)
+    return ansatz.gates, ansatz.theta.tobytes(), rates
+
 # %% ../../nbs/checks/03_chain_check.ipynb #c262bfe0
 class ChainCheck(Check):
-    """A check for a short-ranged chain from a product state. It looks no further than `goal`'s horizon."""
+    """A check for a short-ranged chain or a ring, from a product state. It looks no further than `goal`'s horizon.
 
-    def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf) -> None:
-        self.problem, self.goal = problem, goal
-        self.evolved = ChainEvolution(problem, goal, deadline)
+    With a `model` it also looks between the times of its grid.
+    """
+
+    def __init__(self, problem: Problem, goal: Goal, deadline: float = math.inf, model: Model | None = None) -> None:
+        self.problem, self.goal, self._model = problem, goal, model
+        ring = is_ring(problem.hamiltonian)
+        self._in_line = folded_flat(problem.qubits) if ring else Numbering(tuple(range(problem.qubits)))
+        self.evolved = ChainEvolution(self._in_line.problem(problem), goal, deadline)
+        self._dips: dict[Any, float | None] = {}
         self._known: dict[Any, list[tuple[complex, complex]]] = {}
         self._spent: dict[Any, float] = defaultdict(float)
 
     def _overlaps(self, ansatz: Ansatz) -> Iterator[tuple[complex, complex]]:
         """With the fine and the coarse state, at each time after zero."""
-        rates = tuple((mask, rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask)
-        key = (ansatz.gates, ansatz.theta.tobytes(), rates)
+        key, ansatz = _key(ansatz), self._in_line.ansatz(ansatz)
         known = self._known.setdefault(key, [])
         yield from list(known)
         circuit = None
@@ -185,19 +237,15 @@ class ChainCheck(Check):
 
     def estimate(self, ansatz: Ansatz, fidelity: float) -> tuple[float, Estimate]:
         """The horizon, and how it came about."""
-        found = Estimate(error=0.0, stopped=True, times=[], infidelities=[])
-        times = self.evolved.times
-        reached = 0.0
-        for place, (fine, coarse) in enumerate(self._overlaps(ansatz), 1):
-            found["times"].append(times[place])
-            found["infidelities"].append(max(0.0, 1 - abs(fine) ** 2))
-            scatter = _scatter(times[: place + 1], found["infidelities"], self.evolved.splitting.frequency)
-            error = abs(abs(fine) ** 2 - abs(coarse) ** 2) / 3 + 2 * scatter
-            if found["infidelities"][-1] + error > 1 - fidelity:
-                return reached, {**found, "stopped": False}
-            reached = times[place]
-            found["error"] = max(found["error"], error)
-        return reached, {**found, "stopped": reached < times[-1]}
+        frequency = self.evolved.splitting.frequency
+        found, errors = _on_grid(self._overlaps(ansatz), self.evolved.times, frequency, 1 - fidelity)
+        times, seen = (np.array(values[: len(errors)]) for values in (found["times"], found["infidelities"]))
+        if not len(errors) or self._model is None:
+            return float(times.max(initial=0)), found
+        if (key := (_key(ansatz), fidelity, len(errors))) not in self._dips:
+            self._dips[key] = _first_dip(partial(self._model, ansatz), times, seen, errors, frequency, 1 - fidelity)
+        dip = self._dips[key]
+        return (float(times[-1]), found) if dip is None else (dip, {**found, "stopped": False})
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         return self.estimate(ansatz, fidelity)[0]
@@ -209,7 +257,8 @@ class ChainCheck(Check):
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         moments = np.atleast_1d(np.asarray(times, float))
-        circuit = circuit_states(self.evolved.factors, ansatz)
-        evolved = ChainEvolution(self.problem, self.goal, self.evolved.deadline)  # with an allowance of work of its own
+        circuit = circuit_states(self.evolved.factors, self._in_line.ansatz(ansatz))
+        # A new evolution, so that it has an allowance of work of its own.
+        evolved = ChainEvolution(self._in_line.problem(self.problem), self.goal, self.evolved.deadline)
         found = {moment: 1 - abs(circuit(moment).overlap(state)) ** 2 for moment, state in _states_at(evolved, moments)}
         return np.maximum(0, [found[moment] for moment in moments])

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .goal import Check
-from .horizon import halved
+from .horizon import exact_check, halved
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..engine.kernels import build_tables, compiled, sweep
@@ -151,6 +151,7 @@ class ObservableCheck(Check):
 # %% ../../nbs/checks/04_curves.ipynb #5c76a424
 _FIRST_SLACK, _MOST_HALVINGS = 0.4, 6  # of the tolerance; each halving quarters it
 _FIRST_TIMES, _MOST_TIMES = 64, 4096  # a batch: few at first, since a poor circuit fails early
+_SECONDS_AN_AMPLITUDE = 80e-9  # at one time
 _AMPLITUDES_A_BATCH = 2**22  # bounds the memory of the exact states that are held at once
 
 
@@ -159,7 +160,7 @@ class ProvedCurves(ObservableCheck):
 
     def __init__(self, system: System, operators: Sequence[Hamiltonian], tolerance: float) -> None:
         super().__init__(system.problem, operators, tolerance)
-        self.system = system
+        self.system, self.deadline = system, system.deadline
         self._curves = CircuitCurves(system.problem.state, operators)
         self._matrices = [sector_matrix(each, system.sector) for each in operators]
         mean = np.vdot(system.vector, system.matrix @ system.vector).real
@@ -178,8 +179,14 @@ class ProvedCurves(ObservableCheck):
         self.work += len(times) * len(self._curves.sector) * (80 + len(ansatz.gates)) * 1e-9
         return values
 
+    def _most_error(self, ansatz: Ansatz, times: Array) -> Array:
+        """The error that is seen, and the most by which the true curves may differ from those of the levels."""
+        levels = self.system.levels
+        off = 0 * times if levels is None else levels.missing + levels.drift * times
+        return np.asarray(self.infidelity(ansatz, times) + max(each.scale for each in self.operators) * off * (2 + off))
+
     def _holds_until(self, ansatz: Ansatz, times: Array, slack: float) -> float:
-        errors = self.infidelity(ansatz, times)
+        errors = self._most_error(ansatz, times)
         end = float(times[-1])
         spans = np.column_stack([times[:-1], times[1:], errors[:-1], errors[1:]])
         for halving in range(_MOST_HALVINGS + 1):
@@ -189,7 +196,7 @@ class ProvedCurves(ObservableCheck):
             spans = spans[(spans[:, 0] < end) & in_doubt]
             if not len(spans) or halving == _MOST_HALVINGS:
                 break
-            spans = halved(spans, lambda middles: self.infidelity(ansatz, middles))
+            spans = halved(spans, lambda middles: self._most_error(ansatz, middles))
         return float(spans[:, 0].min(initial=end))
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
@@ -197,11 +204,14 @@ class ProvedCurves(ObservableCheck):
         spacing = min(until, math.sqrt(8 * _FIRST_SLACK * self.tolerance / max(bend, 1e-300)))
         now = 0.0
         count = _FIRST_TIMES
-        stop = self.work + effort
-        while now < until and self.work < stop:
+        may_go_on = self._allowance(effort, until / spacing * len(self.system.sector) * _SECONDS_AN_AMPLITUDE)
+        while now < until and may_go_on():
             times = np.linspace(now, min(until, now + count * spacing), count + 1)
             now = self._holds_until(ansatz, times, bend * spacing**2 / 8)
             if now < times[-1]:
-                break
+                return now
             count = min(2 * count, _MOST_TIMES)
-        return now
+        if now >= until:
+            return now
+        sure = sufficient_fidelity(self.operators, self.tolerance)
+        return max(now, min(until, exact_check(self.system).horizon(ansatz, sure, until, effort=0.0)))

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import math
 import numbers
+import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,6 +45,7 @@ class Goal:
         return (1 - self.fidelity) / 12
 
 # %% ../../nbs/checks/00_goal.ipynb #2fc594dd
+_HOPELESS, _GLANCE = 1e4, 1e3  # stepping that would need so many times its effort gets only one part in so many
 _PLOT_DECADE, _PLOT_POINTS = 10, 400  # a plot shows what happens for a decade past the goal
 
 
@@ -50,6 +53,8 @@ class Check(ABC):
     """Judges circuits against one evolution. `work` adds up its estimated seconds."""
 
     work = 0.0
+    deadline = math.inf
+    """By `time.monotonic`. A check that passes it stops, and claims only what it has shown."""
     only_a_bound = False
     """Whether `infidelity` is an upper bound, and not the value itself."""
 
@@ -60,6 +65,11 @@ class Check(ABC):
     @abstractmethod
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         """A time up to which F ≥ `fidelity` throughout. It may stop at `until`, or after `effort` seconds."""
+
+    def _allowance(self, effort: float, needed: float) -> Callable[[], bool]:
+        """Says whether stepping may go on. `needed` is the work that it would take to reach the goal."""
+        stop = self.work + (effort if needed < _HOPELESS * effort else effort / _GLANCE)
+        return lambda: self.work < stop and time.monotonic() < self.deadline
 
     def left_out(self, ansatz: Ansatz, goal: Goal) -> Array:
         """The weights of the light levels that the circuit does not follow to the horizon, as far as it can tell."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,14 +79,15 @@ def _within_until(distance: Callable[[Array], Array], times: Array, speed: float
 
 # %% ../../nbs/checks/01_horizon.ipynb #124c8be8
 _FIRST_CHUNK, _LARGEST_CHUNK = 64, 4096  # times a batch: few at first, since a poor circuit fails early
+_SECONDS_A_PHASE = 50e-9  # for one basis state at one time
 _AMPLITUDES_A_BATCH = 2**20  # bounds the memory of the states that are held at once
 
 
 class LevelCheck(Check):
     """The fidelity and horizon of an ansatz against the evolution of `levels`."""
 
-    def __init__(self, levels: Levels) -> None:
-        self.levels = levels
+    def __init__(self, levels: Levels, deadline: float = math.inf) -> None:
+        self.levels, self.deadline = levels, deadline
         self._pullback = Pullback(levels.sector, levels.vectors)
         self.work = 0.0
 
@@ -133,9 +135,9 @@ class LevelCheck(Check):
         self, distance: Callable[[Array], Array], now: float, until: float, speed: float, limit: float, effort: float
     ) -> float:
         """Carry the horizon on from `now` by stepping, in ever larger batches of times."""
-        stop = self.work + effort
+        may_go_on = self._allowance(effort, (until - now) * speed / limit * len(self.levels.sector) * _SECONDS_A_PHASE)
         chunk = _FIRST_CHUNK
-        while now < until and self.work < stop:
+        while now < until and may_go_on():
             times = np.linspace(now, min(until, now + chunk * limit / speed), chunk + 1)
             now = _within_until(distance, times, speed, limit)
             if now < times[-1] or times[-1] == times[0]:
@@ -168,15 +170,13 @@ def _overlap_curvature(system: System, ansatz: Ansatz) -> tuple[float, float]:
 _SAMPLED_REACH, _SAMPLED_POINTS = 2e4, 12  # in units of 1/‖H‖; a plot within these takes seconds
 _PROBE_BATCHES, _PROBES_A_BATCH = 4, 4  # the lemma's 16 Gaussian vectors, a few at a time to save memory
 _PROBE_MARGIN = 8  # the lemma's factor between the largest probe and the norm
-_GAP_SHARE = 0.2  # of the fall that the goal allows in the overlap, kept for what happens between two samples
-_STEPPED_TIMES, _STEPPED_AMPLITUDES = 65, 2**22  # the most that one batch of stepping holds
 
 
 class SampledCheck(Check):
     """The same as `LevelCheck` against exact evolution, with no eigendecomposition."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.work = system, 0.0
+        self.system, self.work, self.deadline = system, 0.0, system.deadline
 
     def _overlaps(self, ansatz: Ansatz, states: Array, times: Array) -> Array:
         pullback = Pullback(self.system.sector, np.column_stack([self.system.vector, states]))
@@ -217,29 +217,48 @@ class SampledCheck(Check):
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         bound = (math.sqrt(1 - fidelity) - _ROUNDING) / max(self.residual_norm(ansatz)[0], 1e-300)
         bound = min(max(bound, 0.0), max(LONGEST_HORIZON, until))
-        return bound if bound >= until else max(bound, self._stepped(ansatz, fidelity, until, effort))
+        return bound if bound >= until else max(bound, step_through(self, ansatz, fidelity, until, effort).horizon)
 
-    def _stepped(self, ansatz: Ansatz, fidelity: float, until: float, effort: float) -> float:
-        state = self.system.vector
-        curvature, turning = _overlap_curvature(self.system, ansatz)
-        slack = _GAP_SHARE * (1 - math.sqrt(fidelity))
-        spacing = min(math.sqrt(8 * slack / max(curvature, 1e-300)), until)
-        offsets = spacing * np.arange(max(2, min(_STEPPED_TIMES, _STEPPED_AMPLITUDES // len(state))))
-        now = 0.0
-        stop = self.work + effort
-        while now < until and self.work < stop:
-            times = now + offsets
-            states = propagate(self.system.matrix, state, offsets)
-            overlaps = self._overlaps(ansatz, states, times) * np.exp(1j * turning * times)
-            turn = np.angle(overlaps[1:] * overlaps[:-1].conj())
-            least = np.minimum(np.abs(overlaps[1:]), np.abs(overlaps[:-1])) * np.cos(turn / 2) - slack
-            if (failed := least < math.sqrt(fidelity) + _ROUNDING).any():
-                return float(times[np.argmax(failed)])
-            now, state = float(times[-1]), states[:, -1]
-            self.work += states.size * (150 + len(ansatz.gates)) * 1e-9
-        return now
+# %% ../../nbs/checks/01_horizon.ipynb #36ab9169
+_GAP_SHARE = 0.2  # of the fall that the goal allows in the overlap, kept for what happens between two samples
+_CLOSER = 3  # a refinement brings the samples so many times closer, and divides that share by its square
+_STEPPED_TIMES, _STEPPED_AMPLITUDES = 65, 2**22  # the most that one batch of stepping holds
+
+
+class Stepped(NamedTuple):
+    """How far stepping proved the fidelity, and whether it `stopped` for want of effort or of time."""
+
+    horizon: float
+    stopped: bool
+
+
+def step_through(
+    check: SampledCheck, ansatz: Ansatz, fidelity: float, until: float, effort: float, refinements: int = 0
+) -> Stepped:
+    """Step the exact state up to `until`, with up to so many `refinements` wherever the fidelity is in doubt."""
+    system, least = check.system, math.sqrt(fidelity) + _ROUNDING
+    curvature, turning = _overlap_curvature(system, ansatz)
+    slack = _GAP_SHARE * (1 - math.sqrt(fidelity))
+    spacing = min(math.sqrt(8 * slack / max(curvature, 1e-300)), until)
+    steps = np.arange(max(2, min(_STEPPED_TIMES, _STEPPED_AMPLITUDES // len(system.vector))))
+    seconds_a_time = len(system.vector) * (150 + len(ansatz.gates)) * 1e-9
+    may_go_on = check._allowance(effort, until / spacing * seconds_a_time)
+    now, state, closer = 0.0, system.vector, 1
+    while now < until and may_go_on():
+        offsets = spacing / closer * steps
+        times, states = now + offsets, propagate(system.matrix, state, offsets)
+        overlaps = check._overlaps(ansatz, states, times) * np.exp(1j * turning * times)
+        turn, sampled = np.angle(overlaps[1:] * overlaps[:-1].conj()), np.abs(overlaps)
+        in_doubt = np.minimum(sampled[1:], sampled[:-1]) * np.cos(turn / 2) - slack / closer**2 < least
+        last = int(np.argmax(in_doubt)) if in_doubt.any() else len(steps) - 1
+        now, state = float(times[last]), states[:, last]
+        if in_doubt.any() and closer >= _CLOSER**refinements:
+            return Stepped(now, False)
+        closer = closer * _CLOSER if in_doubt.any() else max(1, closer // _CLOSER)
+        check.work += len(steps) * seconds_a_time
+    return Stepped(now, now < until)
 
 # %% ../../nbs/checks/01_horizon.ipynb #af2bf155
 def exact_check(system: System) -> LevelCheck | SampledCheck:
     """The best available check against exact evolution."""
-    return SampledCheck(system) if system.levels is None else LevelCheck(system.levels)
+    return SampledCheck(system) if system.levels is None else LevelCheck(system.levels, system.deadline)

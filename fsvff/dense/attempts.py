@@ -16,6 +16,7 @@ import numpy as np
 from ..checks.goal import Check, Goal
 from ..checks.horizon import LevelCheck, SampledCheck
 from ..circuits.ansatz import Ansatz
+from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.layers import Family, brickwork, random_pairs
 from .labels import construct, gate_pool, grow, grow_many, label_levels
@@ -46,6 +47,7 @@ class Workspace:
     """One view of the problem, with what every attempt needs.
 
     `all_levels` is None when they are too many. A W that grows to `cnots_to_beat` can no longer be pruned to a win.
+    `coupling` prices the gates and the strings.
     """
 
     system: System
@@ -54,6 +56,7 @@ class Workspace:
     goal: Goal
     meter: Meter
     cnots_to_beat: float = math.inf
+    coupling: Coupling | None = None
 
     @cached_property
     def levels(self) -> Levels:
@@ -72,7 +75,7 @@ class Workspace:
 
     @cached_property
     def _level_check(self) -> LevelCheck:
-        return LevelCheck(self.levels)
+        return LevelCheck(self.levels, self.meter.deadline)
 
     @cached_property
     def check(self) -> Check:
@@ -240,7 +243,7 @@ def free_parameters(levels: int, size: int, real: bool) -> int:
 
 
 def _fit_labels(space: Workspace, ansatz: Ansatz, steps: int) -> tuple[Trace, LeakCost]:
-    ansatz, cost = label_levels(space.heavy, ansatz, space.view.active, space.goal.horizon)
+    ansatz, cost = label_levels(space.heavy, ansatz, space.view.active, space.goal.horizon, space.coupling)
     return levenberg_marquardt(
         cost, ansatz, steps=steps, target=space.goal.leak / 2, stall=0.01, damping=1e-3, meter=space.meter
     ), cost
@@ -270,9 +273,9 @@ def attempt_grown(
             break
         if batches:
             count = max(_LEAST_BATCH, trace.ansatz.cnots() // _BATCH_CNOTS)
-            ansatz = grow_many(cost, trace.ansatz, pool, family, count, rng, space.meter)
+            ansatz = grow_many(cost, trace.ansatz, pool, family, count, rng, space.meter, space.coupling)
         else:
-            ansatz = grow(cost, trace.ansatz, pool, family, rng, space.meter)
+            ansatz = grow(cost, trace.ansatz, pool, family, rng, space.meter, space.coupling)
     yield from space.pruned(trace.ansatz, effort * (_BATCH_PRUNING if batches else 1))
 
 # %% ../../nbs/dense/04_attempts.ipynb #98ac8224

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .folding import whole_cnots
 from .plans import PlannedAttempt, plan_attempts
 from ..engine.krylov import Levels, System
 from ..engine.optimisers import Meter, OutOfTime
+from ..problem.native import count_cnots
 from ..training.keeper import Keeper, Progress
 from ..training.task import Resources, Task
 from ..training.trainer import Trainer
@@ -79,7 +81,7 @@ def run_attempts(
             continue
         if number != progress.attempt:
             progress.attempt, progress.current = number, None
-        space = Workspace(system, levels, plan.view, goal, meter, keeper.cnots_to_beat if beaten else math.inf)
+        space = Workspace(system, levels, plan.view, goal, meter, keeper.cnots_to_beat, coupling)
         _make_attempt(plan, space, keeper, np.random.default_rng([seed, number]))
         progress.attempt, progress.current = number + 1, None
         if keeper.cnots_to_beat == 0:
@@ -95,11 +97,21 @@ def _compile(task: Task, resources: Resources, keeper: Keeper) -> None:
 DENSE_COMPILER = Trainer("dense compiler", _compile)
 
 # %% ../../nbs/dense/06_compiler.ipynb #29089383
+def _whole_count(task: Task, ansatz: Ansatz, *, meter: Meter | None = None) -> int:
+    """How the strings of D share their CNOTs depends on the qubits' numbers, so W and D are counted in the user's."""
+    count = whole_cnots(task.problem, ansatz, task.coupling, meter)
+    if task.renumbered is not None:
+        as_given = task.renumbered.inverse.ansatz(ansatz)
+        count += sum(map(count_cnots, as_given.ops(task.as_given.coupling)))
+        count -= sum(map(count_cnots, ansatz.ops(task.coupling)))
+    return count
+
+
 def new_keeper(
     task: Task, check: Check, progress: Progress | None = None, changed: Callable[[], None] = lambda: None
 ) -> Keeper:
     """A keeper for `task` that judges by `check`."""
-    count = partial(whole_cnots, task.problem, coupling=task.coupling)
+    count = partial(_whole_count, task)
     limit = math.inf if task.request.max_cnots is None else task.request.max_cnots
     return Keeper(task.request.goal, task.coupling, check, count, progress or Progress(), changed, limit)
 
@@ -119,4 +131,31 @@ def compile_circuit(
     check = SampledCheck(system) if levels is None else LevelCheck(levels)
     keeper = Keeper(goal, coupling, check, partial(whole_cnots, system.problem, coupling=coupling))
     run_attempts(system, levels, keeper, meter, seed=seed, free_fermions=free_fermions, blind=blind)
+    keeper.settle()
     return keeper.progress
+
+# %% ../../nbs/dense/06_compiler.ipynb #20fd853e
+_QUICKLY_SOLVED = 15.0  # seconds of work
+
+
+def _on_a_line_too(task: Task, resources: Resources, keeper: Keeper) -> None:
+    request, meter, qubits = task.request, resources.meter, task.problem.qubits
+    is_free = keeper.progress.method in ("diagonal", "modes")  # those circuits are on a line already
+    if request.edges is not None or qubits < 3 or is_free or meter.work > _QUICKLY_SOLVED:
+        return
+    before, meter.work = meter.work, 0.0  # a search plans by its own work
+    line = Coupling.read("linear", qubits)
+    found = compile_circuit(
+        task.system,
+        task.system.levels,
+        keeper.goal,
+        line,
+        meter,
+        seed=request.seed,
+        free_fermions=request.free_fermions,
+    )
+    meter.work += before
+    keeper.offer(cast(Ansatz, found.best), found.method)
+
+
+ON_A_LINE = Trainer("the same on a line", _on_a_line_too)

@@ -17,7 +17,7 @@ from ..circuits.gates import GENERATORS, Gate
 from ..circuits.layers import Family, random_pairs
 from ..circuits.lowering import entanglers, lower
 from .pruning import prune
-from .symmetry import View, real_columns, tapered_view
+from .symmetry import View, cheapest_view, real_columns
 from ..engine.fermions import slater_gates
 from ..engine.krylov import Levels
 from ..engine.optimisers import Meter, OutOfTime, levenberg_marquardt
@@ -37,6 +37,7 @@ _EXACT = 1e-19  # a leak below this changes no amplitude by more than 1e-9
 _PRUNING_SECONDS = 1.5  # folding saves less than the search does, so it gets little time
 _TRAINED_QUBITS, _TRAINED_GATES = 12, 200  # past these, pruning W† would not end in that time
 _SLATER_GATES = 16  # a Slater determinant takes n²/4 gates, and cannot beat a W with under n² over this
+_ALSO_IN_LINE_QUBITS = 5  # up to here a second try is quick, and blocks on a line may be the luckier
 _FRESH_QUBITS = 8  # fresh blocks double in number with each qubit
 
 
@@ -102,19 +103,24 @@ def _trained(
         yield _from_bits(bits, best.gates, best.theta, float(np.angle(amplitude)), coupling)
 
 
+def _fresh_blocks(qubits: int) -> int:
+    """Enough to prepare any state."""
+    return int(2**qubits // 3 + 1)
+
+
 def _trained_candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter) -> Iterator[list[Op]]:
     state, rng = problem.state, np.random.default_rng(0)
     pullback = Pullback(Sector(state.qubits, state.basis), state.amplitudes[:, None])
     target = pullback.pull(ansatz)
     support = np.abs(target[:, 0]) > 1e-13
     sector, target = Sector(state.qubits, pullback.sector.basis[support]), target[support]
-    view = tapered_view(sector, coupling)
+    view = cheapest_view(sector, coupling, _fresh_blocks)
     if state.bits is not None and len(ansatz.gates) <= _TRAINED_GATES:
         yield from _trained(sector, target, state.bits, _inverse(ansatz), View((), 0.0, (), ()), coupling, meter)
     family = Family("generic", np.isrealobj(real_columns(target)))
     preparation = 2**state.qubits if state.bits is None else 0  # roughly, in CNOTs
     if len(view.active) <= _FRESH_QUBITS and 2 ** len(view.active) / 2 < ansatz.cnots() + preparation:
-        gates = family.opening(view.active) + family.on(random_pairs(view.edges, 2 ** len(view.active) // 3 + 1, rng))
+        gates = family.opening(view.active) + family.on(random_pairs(view.edges, _fresh_blocks(len(view.active)), rng))
         home = int(view.inside(Levels(sector, np.zeros(1), target)).sector.basis[0])
         yield from _trained(
             sector, target, home, Ansatz.identity(state.qubits, gates, []).randomised(rng), view, coupling, meter
@@ -144,6 +150,8 @@ def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Met
             return
     if meter is not None and ansatz.qubits <= _TRAINED_QUBITS:
         yield from _trained_candidates(problem, ansatz, coupling, meter)
+        if coupling.edges is None and 2 < ansatz.qubits <= _ALSO_IN_LINE_QUBITS:
+            yield from _trained_candidates(problem, ansatz, Coupling.read("linear", ansatz.qubits), meter)
 
 
 def whole_cnots(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None = None) -> int:

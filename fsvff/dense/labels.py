@@ -8,11 +8,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
 from ..circuits.ansatz import Ansatz, shorten_runs
+from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.layers import Family
 from ..circuits.lowering import entanglers
@@ -22,7 +23,7 @@ from ..engine.krylov import Levels
 from ..engine.optimisers import Meter, jacobian_work
 from ..engine.spectral import LeakCost, Pullback
 from ..problem.limits import Array
-from ..problem.native import from_qiskit
+from ..problem.native import Op, from_qiskit
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.states import basis_array, z_signs
 
@@ -32,6 +33,8 @@ __all__ = []
 # %% ../../nbs/dense/02_labels.ipynb #0cb92b4e
 _ALL_STRINGS_QUBITS, _TRIPLES_QUBITS = 10, 24  # each keeps the candidates to a few thousand
 _FREE_STRING_PRICE = 0.1  # a single Z takes no CNOT, but a price of zero would always win
+_PHASE_ERROR, _ENERGY_ERROR = 1e-7, 1e-9  # that D may have: in radians at the horizon, and of the energies' range
+_ROUNDINGS = 16  # of the largest energy; a smaller error is only rounding, and no string is spent on it
 _DEPENDENT = 1e-9  # a string whose signs are this close to the span of the chosen ones adds nothing
 
 
@@ -41,14 +44,21 @@ def _longest_string(qubits: int) -> int:
     return 3 if qubits <= _TRIPLES_QUBITS else 2
 
 
+def _ladder_length(qubits: Sequence[int], coupling: Coupling | None) -> int:
+    """Half of the CNOTs in a rotation on `qubits`, with those that bridge pairs which are not coupled."""
+    if coupling is None or coupling.edges is None:
+        return len(qubits) - 1
+    return len(coupling.route(Op("cx", link) for link in pairwise(qubits)))
+
+
 def fit_strings(
-    labels: Array, energies: Array, active: Sequence[int], tolerance: float
+    labels: Array, energies: Array, active: Sequence[int], tolerance: float, coupling: Coupling | None = None
 ) -> tuple[tuple[int, ...], Array]:
     """Short Z strings on `active`, and rates with which Λ is within `tolerance` of `energies` on `labels`."""
     weights = range(1, _longest_string(len(active)) + 1)
     masks = [0] + [sum(1 << q for q in qubits) for w in weights for qubits in combinations(active, w)]
     signs = np.array([z_signs(labels, mask) for mask in masks], float)
-    price = np.array([max(_FREE_STRING_PRICE, mask.bit_count() - 1) ** 3 for mask in masks])
+    price = np.array([max(_FREE_STRING_PRICE, _ladder_length(qubits_of(mask), coupling)) ** 3 for mask in masks])
     chosen: list[int] = []
     left, rest = energies.astype(float), signs.copy()
     while not chosen or (np.abs(left).max() > tolerance and (rest**2).sum(axis=1).max() > _DEPENDENT):
@@ -59,7 +69,7 @@ def fit_strings(
         left, rest = left - direction * (direction @ left), rest - np.outer(rest @ direction, direction)
     return tuple(masks[k] for k in chosen), np.linalg.lstsq(signs[chosen].T, energies)[0]
 
-
+# %% ../../nbs/dense/02_labels.ipynb #4d958149
 def best_labels(levels: Levels, ansatz: Ansatz) -> Array:
     """A basis state for each level, all different, that together hold most of what W† makes of the levels."""
     from scipy.optimize import linear_sum_assignment
@@ -69,10 +79,14 @@ def best_labels(levels: Levels, ansatz: Ansatz) -> Array:
     return np.asarray(pullback.sector.basis[linear_sum_assignment(-overlaps.T)[1]])
 
 
-def label_levels(levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float) -> tuple[Ansatz, LeakCost]:
+def label_levels(
+    levels: Levels, ansatz: Ansatz, active: Sequence[int], horizon: float, coupling: Coupling | None = None
+) -> tuple[Ansatz, LeakCost]:
     """`ansatz` with the D for its best labels, and the leak from those labels."""
     labels = best_labels(levels, ansatz)
-    strings, rates = fit_strings(labels, levels.energies, active, min(1e-7 / horizon, 1e-9 * np.ptp(levels.energies)))
+    tolerance = min(_PHASE_ERROR / horizon, _ENERGY_ERROR * np.ptp(levels.energies))
+    rounding = _ROUNDINGS * float(np.spacing(np.abs(levels.energies).max()))
+    strings, rates = fit_strings(labels, levels.energies, active, max(tolerance, rounding), coupling)
     cost = LeakCost(levels.sector, real_columns(levels.vectors), list(labels[:, None]))
     return replace(ansatz, strings=strings, gamma=rates), cost
 
@@ -117,12 +131,18 @@ def _with_entry(ansatz: Ansatz, place: int, entry: list[Gate], family: Family, r
 
 
 def grow(
-    cost: LeakCost, ansatz: Ansatz, pool: Sequence[list[Gate]], family: Family, rng: np.random.Generator, meter: Meter
+    cost: LeakCost,
+    ansatz: Ansatz,
+    pool: Sequence[list[Gate]],
+    family: Family,
+    rng: np.random.Generator,
+    meter: Meter,
+    coupling: Coupling | None = None,
 ) -> Ansatz:
     """`ansatz` with the most promising entry of `pool`, and one-qubit rotations around it."""
     flat, best = [gate for entry in pool for gate in entry], (-1.0, 0, pool[0])
     starts = np.cumsum([0] + [len(entry) for entry in pool[:-1]])
-    prices = np.array([len(entry[0].qubits) - 1 for entry in pool])
+    prices = np.array([_ladder_length(entry[0].qubits, coupling) for entry in pool])
     for place in _places(ansatz, 2, rng):
         residuals, jacobian = cost.jacobian(ansatz.insert(place, flat))
         meter.work += jacobian_work(jacobian)
@@ -164,6 +184,7 @@ def grow_many(
     count: int,
     rng: np.random.Generator,
     meter: Meter,
+    coupling: Coupling | None = None,
 ) -> Ansatz:
     """`ansatz` with the `count` entries of `pool` that together promise most."""
     flat, places, wider = [gate for entry in pool for gate in entry], _places(ansatz, _PLACES_DRAWN, rng), ansatz
@@ -177,7 +198,7 @@ def grow_many(
 
     entries, chosen = list(product(places, pool)), []
     starts = np.cumsum([0] + [len(entry) for _, entry in entries])
-    prices = np.array([len(entry[0].qubits) - 1.0 for _, entry in entries])
+    prices = np.array([_ladder_length(entry[0].qubits, coupling) for _, entry in entries], float)
     for _ in range(min(count, len(entries))):
         best = int(np.argmax(np.add.reduceat(slope**2 / (curvature.diagonal() + _RIDGE), starts[:-1]) / prices))
         own, prices[best] = slice(starts[best], starts[best + 1]), np.inf

@@ -145,7 +145,7 @@ def _in_layers(task: Task, resources: Resources, keeper: Keeper) -> None:
     if keeper.met and keeper.progress.method == "diagonal":
         return
     request, evolver, goal = task.request, task.evolver, keeper.goal
-    check = LevelCheck(evolver.levels)
+    check = LevelCheck(evolver.levels, resources.meter.deadline)
     resources.meter.watch = lambda _: keeper.changed()
     for ansatz in layered_search(
         LocalEcho(evolver) if request.cost == "local" else GlobalEcho(evolver),

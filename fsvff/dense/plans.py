@@ -32,6 +32,7 @@ from fsvff.dense.symmetry import (
     Symmetries,
     View,
     chain_edges,
+    cheapest_view,
     edges_among,
     find_symmetries,
     heavy_support,
@@ -41,6 +42,7 @@ from fsvff.dense.symmetry import (
 from ..engine.axes import axis_layer, quadratic_axis, turn_axes
 from ..engine.fermions import MAX_MODES, fermion_modes, hopping_modes, quadratic_part
 from ..engine.krylov import Levels, System
+from ..engine.sector import Sector
 from ..problem.pauli import Hamiltonian
 from ..problem.states import count_ones
 
@@ -156,8 +158,12 @@ def blocks_needed(levels: int, size: int, real: bool) -> int:
     return math.ceil(free_parameters(levels, size, real) / (4 if real else 8))
 
 
+def _view_for(heavy: Levels, sector: Sector, coupling: Coupling) -> View:
+    return cheapest_view(sector, coupling, lambda active: blocks_needed(len(heavy.energies), 2**active, True))
+
+
 def _label_plans(heavy: Levels, symmetries: Symmetries, coupling: Coupling) -> Iterator[PlannedAttempt]:
-    view = tapered_view(heavy.sector, coupling)
+    view = _view_for(heavy, heavy.sector, coupling)
     count, size = len(heavy.energies), 2 ** len(view.active)
     family = Family("generic", np.isrealobj(real_columns(heavy.vectors)))
     blocks = blocks_needed(count, size, family.real)
@@ -189,13 +195,22 @@ _LIGHT_STATES = 1 / 8  # of the weight that light levels may have; basis states 
 
 
 def _batch_plans(heavy: Levels, goal: Goal, coupling: Coupling, max_cnots: float) -> Iterator[PlannedAttempt]:
-    view = tapered_view(heavy_support(heavy, _LIGHT_STATES * goal.light), coupling)
+    view = _view_for(heavy, heavy_support(heavy, _LIGHT_STATES * goal.light), coupling)
     count, size = len(heavy.energies), 2 ** len(view.active)
     family = Family("generic", np.isrealobj(real_columns(heavy.vectors)))
     enough = 3 * blocks_needed(count, size, family.real) + 4
     if count <= size and count * size * (1 if family.real else 2) <= _BATCH_AMPLITUDES:
         attempt = partial(attempt_grown, family, int(min(enough, max_cnots / 2)), _BATCH_SECONDS, batches=True)
         yield PlannedAttempt("grown in batches", view, attempt, enough, grows=True)
+
+
+def _other_view_plans(heavy: Levels, coupling: Coupling) -> Iterator[PlannedAttempt]:
+    """Growth may need so few blocks that closing the holes on a chip does not pay, so it tries the plain view too."""
+    view, count = tapered_view(heavy.sector, coupling), len(heavy.energies)
+    size, family = 2 ** len(view.active), Family("generic", np.isrealobj(real_columns(heavy.vectors)))
+    if view.outer != _view_for(heavy, heavy.sector, coupling).outer and count * size <= _GROWN_AMPLITUDES:
+        most = 3 * blocks_needed(count, size, family.real) + 4
+        yield PlannedAttempt("grown", view, partial(attempt_grown, family, most, _GROWN_SECONDS), grows=True)
 
 
 def plan_attempts(
@@ -211,3 +226,4 @@ def plan_attempts(
     if heavy is not None and symmetries.moving:
         yield from _label_plans(heavy, symmetries, coupling)
         yield from _batch_plans(heavy, goal, coupling, max_cnots)
+        yield from _other_view_plans(heavy, coupling)

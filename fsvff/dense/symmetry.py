@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations, pairwise
@@ -128,6 +128,14 @@ def edges_among(qubits: Sequence[int], coupling: Coupling) -> tuple[Edge, ...]:
     return tuple(edges)
 
 
+def _lightened(parities: list[int]) -> list[int]:
+    """Another basis of the same parities, of short strings, the shortest first."""
+    parities = list(parities)
+    for i, j in list(itertools.permutations(range(len(parities)), 2)) * 2:
+        parities[i] = min(parities[i], parities[i] ^ parities[j], key=int.bit_count)
+    return sorted(parities, key=int.bit_count)
+
+
 def tapered_view(sector: Sector, coupling: Coupling) -> View:
     """The view in which every constant parity of `sector` sits on a qubit of its own."""
     every, gates = constant_parities(sector), []
@@ -135,9 +143,7 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
     parities = [mask for mask in every if not mask & frozen]
     active = [q for q in range(sector.qubits) if not frozen >> q & 1]
     while parities:
-        for i, j in list(itertools.permutations(range(len(parities)), 2)) * 2:
-            parities[i] = min(parities[i], parities[i] ^ parities[j], key=int.bit_count)
-        parities.sort(key=int.bit_count)
+        parities = _lightened(parities)
         *others, root = qubits_of(parities.pop(0))
         for control, target in [(q, root) for q in others] if coupling.edges is None else pairwise([*others, root]):
             gates.append(Gate("cx", (control, target)))
@@ -145,6 +151,68 @@ def tapered_view(sector: Sector, coupling: Coupling) -> View:
         parities = [mask & ~(1 << root) for mask in parities]
         active.remove(root)
     return View(tuple(gates[::-1]), 0.0, tuple(active), edges_among(active, coupling))
+
+# %% ../../nbs/dense/00_symmetry.ipynb #708b7139
+def _tree_from(root: int, qubits: Collection[int], coupling: Coupling) -> dict[int, int]:
+    """Each of `qubits` that `root` reaches through them, with its parent. Parents come before their children."""
+    parents, queue = {}, [root]
+    for qubit in queue:
+        for other in sorted(a + b - qubit for a, b in coupling.pairs() if qubit in (a, b)):
+            if other in qubits and other != root and other not in parents:
+                parents[other] = qubit
+                queue.append(other)
+    return parents
+
+
+def _gathering(parity: int, parents: dict[int, int]) -> list[Edge]:
+    """The CNOTs, as control and target, that leave `parity` on the tree's root alone."""
+    links = []
+    for child, parent in reversed(parents.items()):
+        if parity >> child & 1:
+            if not parity >> parent & 1:
+                links.append((parent, child))
+                parity |= 1 << parent
+            links.append((child, parent))
+    return links
+
+
+def gathered_view(sector: Sector, coupling: Coupling) -> View:
+    """A tapered view whose outer gates are on coupled pairs, and whose active qubits stay connected."""
+    parities, active, gates = constant_parities(sector), list(range(sector.qubits)), []
+    while parities:
+        parities = _lightened(parities)
+        trees = {root: _tree_from(root, active, coupling) for root in active if _can_leave(root, active, coupling)}
+        ways = ((_gathering(parity, trees[root]), root, k) for root in trees for k, parity in enumerate(parities))
+        links, root, k = min(ways, key=lambda way: len(way[0]))
+        parities.pop(k)
+        for control, target in links:
+            gates.append(Gate("cx", (control, target)))
+            parities = [mask ^ (mask >> target & 1) << control for mask in parities]
+        parities = [mask & ~(1 << root) for mask in parities]
+        active.remove(root)
+    return View(tuple(gates[::-1]), 0.0, tuple(active), edges_among(active, coupling))
+
+
+def _can_leave(qubit: int, active: Sequence[int], coupling: Coupling) -> bool:
+    others = [q for q in active if q != qubit]
+    return not others or len(_tree_from(others[0], others, coupling)) == len(others) - 1
+
+# %% ../../nbs/dense/00_symmetry.ipynb #c5be0ab9
+_GATHERED_QUBITS = 32  # the search for the cheapest qubit to empty takes their fourth power
+
+
+def cheapest_view(sector: Sector, coupling: Coupling, blocks: Callable[[int], float]) -> View:
+    """The better tapered view, for a W of about `blocks(k)` two-qubit blocks on k active qubits."""
+
+    def cnots(view: View) -> float:
+        bridged = [Ansatz.identity(sector.qubits, [Gate("ZZ", edge)]).cnots(coupling) for edge in view.edges]
+        inner = blocks(len(view.active)) * float(np.mean(bridged)) if bridged else 0.0
+        return view.finish(Ansatz.identity(sector.qubits)).cnots(coupling) + inner
+
+    views = [tapered_view(sector, coupling)]
+    if coupling.edges is not None and sector.qubits <= _GATHERED_QUBITS:
+        views.append(gathered_view(sector, coupling))
+    return min(views, key=cnots)
 
 # %% ../../nbs/dense/00_symmetry.ipynb #79b3497d
 def heavy_support(levels: Levels, allowance: float) -> Sector:

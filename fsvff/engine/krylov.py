@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .sector import Sector, find_sector, sector_matrix
+from ..problem.carriers import find_carriers, without
 from ..problem.limits import Array, LimitError, free_memory
 from ..problem.problem import Problem
 from ..problem.states import ProductState, pauli_means
@@ -141,6 +142,20 @@ def propagate(matrix: Any, vector: Array, times: ArrayLike) -> Array:
         out += np.array(terms).T @ (weights[:, None] * jv(chunk[:, None], reach))
     return out
 
+# %% ../../nbs/engine/01_krylov.ipynb #b85191e6
+def _levels_under_carrier(rest: Any, carrier: Array, sector: Sector, vector: Array, dense: bool) -> Levels | None:
+    energies, columns, drift = [], [], 0.0
+    for value in np.unique(carrier[vector != 0]):
+        rows = np.flatnonzero(carrier == value)
+        norm, block = float(np.linalg.norm(vector[rows])), Sector(sector.qubits, sector.basis[rows])
+        if (own := find_levels(rest[rows][:, rows], block, vector[rows] / norm, dense=dense)) is None:
+            return None
+        energies.append(own.energies + value)
+        columns.append(sector.embed(block.basis, norm * own.vectors))
+        drift += norm * own.drift
+    levels = group_levels(sector, np.concatenate(energies), np.hstack(columns), vector, 0.0)
+    return replace(levels, drift=drift + float(np.spacing(np.abs(carrier).max())))
+
 # %% ../../nbs/engine/01_krylov.ipynb #9cfe1a78
 _QUICK_LEVELS = 1024  # basis states; up to here, finding the levels costs less than stepping through time
 _SECONDS_A_CUBE = 1e-9  # of the sector's size; a dense diagonalisation takes about a quarter of this
@@ -173,12 +188,25 @@ class System:
     def vector(self) -> Array:
         return self.sector.embed(self.problem.state.basis, self.problem.state.amplitudes)
 
+    @cached_property
+    def _carrier_and_rest(self) -> tuple[Array, Any] | None:
+        """The fast carriers' value on each basis state, and the matrix of the rest, if H has such carriers."""
+        if not (carriers := find_carriers(self.problem.hamiltonian)):
+            return None
+        values = np.sum([carrier.values(self.sector.basis) for carrier in carriers], axis=0)
+        return values, sector_matrix(without(self.problem.hamiltonian, carriers), self.sector)
+
     @property
     def levels(self) -> Levels | None:
         """The state's levels, or None if they are too many."""
         if not self._levels_found:
             has_time = _SECONDS_A_CUBE * len(self.sector) ** 3 <= self.deadline - time.monotonic()
-            self._levels_found.append(find_levels(self.matrix, self.sector, self.vector, dense=has_time))
+            if self._carrier_and_rest is None:
+                found = find_levels(self.matrix, self.sector, self.vector, dense=has_time)
+            else:
+                carrier, rest = self._carrier_and_rest
+                found = _levels_under_carrier(rest, carrier, self.sector, self.vector, has_time)
+            self._levels_found.append(found)
         return self._levels_found[0]
 
     def require_levels(self) -> Levels:
@@ -194,7 +222,10 @@ class System:
         levels_are_cheap = len(self.sector) <= _QUICK_LEVELS or bool(self._levels_found)
         if levels_are_cheap and self.levels and (late or self.levels.missing < _NOTHING_MISSING):
             return self.levels.evolve(times)
-        return propagate(self.matrix, self.vector, times)
+        if self._carrier_and_rest is None:
+            return propagate(self.matrix, self.vector, times)
+        carrier, rest = self._carrier_and_rest
+        return np.asarray(propagate(rest, self.vector, times) * np.exp(-1j * np.outer(carrier, np.atleast_1d(times))))
 
 # %% ../../nbs/engine/01_krylov.ipynb #d765d70f
 def mean_energy(problem: Problem) -> float:

@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from ..problem.carriers import conserves_ones
 from ..problem.limits import Array
-from ..problem.pauli import Hamiltonian, Pauli, qubits_of
+from ..problem.pauli import Hamiltonian, Pauli
 
 # %% auto #0
 __all__ = []
@@ -23,11 +23,7 @@ def term_span(hamiltonian: Hamiltonian) -> int:
 
 def keeps_number(hamiltonian: Hamiltonian) -> bool:
     """Whether H commutes with the number of qubits in |1⟩."""
-    commutator: dict[Pauli, float] = defaultdict(float)
-    for (x, z), c in hamiltonian.terms:
-        for q in qubits_of(x):
-            commutator[Pauli(x, z ^ 1 << q)] += -c if z >> q & 1 else c
-    return all(abs(c) <= 1e-14 * hamiltonian.scale for c in commutator.values())
+    return conserves_ones(hamiltonian.terms, (1 << hamiltonian.qubits) - 1)
 
 
 def frozen_terms(terms: Iterable[tuple[Pauli, float]], means: Mapping[str, Array], low: int, size: int) -> Hamiltonian:

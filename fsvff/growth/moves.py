@@ -146,7 +146,7 @@ def _shortlist(pool: GatePool, patch: Patch, ansatz: Ansatz, window: float) -> t
     slopes = new @ ((bras * kets).imag @ patch.times / (np.abs(phi) + 1e-12))
     gains = slopes**2 / (np.sum(new**2, axis=1) + 1e-5) / [mask.bit_count() - 1 or _FREE for mask in strings]
     masks = [
-        strings[k] for k in np.argsort(-gains)[: _SHORTLIST // 2] if strings[k] << patch.low not in patch.layout.have
+        strings[k] for k in np.argsort(-gains)[: _SHORTLIST // 2] if patch.on_chain(strings[k]) not in patch.layout.have
     ]
     return list(dict.fromkeys(map(pool.block, best))), masks
 
@@ -179,6 +179,9 @@ def nearness(patch: Patch) -> Array:
     if not patch.centre:
         return np.ones(len(patch.slots))
     places = patch.layout.places[patch.slots] - patch.low
+    if patch.period:
+        outside = (patch.period - patch.sector.qubits) / 2
+        places = (places + outside) % patch.period - outside
     central, near = np.isin(places.astype(int), patch.centre), np.abs(places - np.mean(patch.centre)) < _NEAR
     return np.select([central, near], [1.0, 0.5], 1e-3)
 
@@ -207,8 +210,8 @@ def additions(
     old = np.arange(len(gates), len(gates) + len(patch.slots))
     matrix, slope = with_others_following(matrix, slope, old, ridge / 10)
 
-    shifted = [tuple(Gate(g.kind, tuple(q + patch.low for q in g.qubits)) for g in block) for block in blocks]
-    parts: list[Any] = [*shifted, *(mask << patch.low for mask in masks)]
+    shifted = [tuple(Gate(g.kind, tuple(map(patch.site, g.qubits))) for g in block) for block in blocks]
+    parts: list[Any] = [*shifted, *map(patch.on_chain, masks)]
     groups = np.split(np.arange(len(slope)), np.cumsum([*map(len, blocks), *[1] * len(masks)])[:-1])
     prices, found = np.array([pool.price(part) for part in parts], float), []
     for _ in range(min(most, len(parts))):

@@ -90,7 +90,7 @@ class PatchedCircuit:
         self.become(ansatz)
 
     def become(self, ansatz: Ansatz) -> None:
-        self.ansatz, self._map = ansatz, ParameterMap(ansatz, self._spins)
+        self.ansatz, self._map = ansatz, ParameterMap(ansatz, self._spins, bool(self.patches[0].period))
         for patch in self.patches:
             patch.bind(self._map)
 
@@ -163,7 +163,7 @@ def _descend(circuit: PatchedCircuit, window: float, steps: int) -> float:
 
     start = circuit.ansatz.parameters
     first_cost, first_slope = _gradient(circuit, start)
-    order = np.argsort(circuit._map.places, kind="stable")
+    order = circuit._map.order
     ranks = np.argsort(order)
     units = np.where(np.arange(len(start)) < len(circuit.ansatz.gates), 1, 1 / window)
     factor = _curvature_factor(circuit, window, ranks)

@@ -15,10 +15,12 @@ import numpy as np
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
+from ..circuits.numbering import Numbering
 from ..engine.exact_echo import echo_of_states
 from ..engine.kernels import build_tables, compiled, sweep, sweep_back
 from ..engine.krylov import Levels
-from ..engine.locality import frozen_terms, term_span
+from ..engine.lattice import is_ring
+from ..engine.locality import frozen_terms
 from ..engine.program import THREADED_FROM, in_shares
 from ..engine.sector import Sector, sector_matrix
 from ..problem.limits import Array
@@ -64,43 +66,62 @@ def _local_echo(
     return costs, by_angle[:count], by_energy
 
 # %% ../../nbs/growth/00_patches.ipynb #7db6f17c
-class ParameterMap:
-    """Where an ansatz's gates and strings lie, so that a patch finds its own without reading the rest."""
+def _middle(support: Sequence[int], period: int) -> float:
+    if period and max(support) - min(support) > period / 2:  # it lies across the closing bond
+        return _middle([q + period if q < period / 2 else q for q in support], 0) % period
+    return (min(support) + max(support)) / 2
 
-    def __init__(self, ansatz: Ansatz, spins: Array) -> None:
+
+class ParameterMap:
+    """Where an ansatz's gates and strings lie, so that a patch finds its own without reading the rest.
+
+    `places` are their middles. In `order`, parameters that share a patch stand close together, also on a `ring`.
+    """
+
+    def __init__(self, ansatz: Ansatz, spins: Array, ring: bool = False) -> None:
         self.ansatz, self.spins, self.have = ansatz, spins, set(ansatz.strings)
-        supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
-        self.places = np.array([(min(each) + max(each)) / 2 for each in supports])
+        supports, qubits = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)], ansatz.qubits
+        self.places = np.array([_middle(each, qubits if ring else 0) for each in supports])
+        self.order = np.argsort(np.minimum(self.places, qubits - self.places) if ring else self.places, kind="stable")
         self.touching: dict[int, list[int]] = defaultdict(list)
         for slot, support in enumerate(supports):
             for qubit in support:
                 self.touching[qubit].append(slot)
 
-
+# %% ../../nbs/growth/00_patches.ipynb #090eaa72
 class Patch:
     """The qubits from `low` on, and the global cost there. With `low` = 0 and all the qubits it is the whole state.
 
     Args:
         sector: Closed under every gate that will be tried.
         evolve: Gives the exact states on it, one column for each time.
+        period: The number of qubits, if they form a ring. The patch may then lie across the closing bond.
     """
 
     centre: tuple[int, ...] | None = None
 
-    def __init__(self, sector: Sector, evolve: Callable[[Array], Array], low: int = 0) -> None:
-        self.sector, self.evolve, self.low, self.start = sector, evolve, low, evolve(np.zeros(1))[:, 0]
+    def __init__(self, sector: Sector, evolve: Callable[[Array], Array], low: int = 0, period: int = 0) -> None:
+        self.sector, self.evolve, self.low, self.period = sector, evolve, low, period
+        self.start = evolve(np.zeros(1))[:, 0]
+
+    def site(self, qubit: int) -> int:
+        """The chain's number for one of this patch's qubits."""
+        return (self.low + qubit) % self.period if self.period else self.low + qubit
+
+    def on_chain(self, mask: int) -> int:
+        return sum(1 << self.site(q) for q in qubits_of(mask))
 
     def bind(self, layout: ParameterMap) -> None:
         """Take this patch's share of an ansatz: its parameters' `slots`, and the `factors` from frozen qubits."""
-        whole, low, high = layout.ansatz, self.low, self.low + self.sector.qubits
-        slots, count = sorted({slot for q in range(low, high) for slot in layout.touching[q]}), len(whole.gates)
-        inside = [k for k in slots if k < count and all(low <= q < high for q in whole.gates[k].qubits)]
-        strings = [whole.strings[k - count] for k in slots if k >= count]
-        frozen = [math.prod(layout.spins[q] for q in qubits_of(mask) if not low <= q < high) for mask in strings]
+        whole, own = layout.ansatz, {self.site(q): q for q in range(self.sector.qubits)}
+        slots, count = sorted({slot for q in own for slot in layout.touching[q]}), len(whole.gates)
+        inside = [k for k in slots if k < count and all(q in own for q in whole.gates[k].qubits)]
+        strings = [qubits_of(whole.strings[k - count]) for k in slots if k >= count]
+        frozen = [math.prod(layout.spins[q] for q in each if q not in own) for each in strings]
         self.layout, self.slots = layout, np.array(inside + [k for k in slots if k >= count], int)
         self.factors = np.r_[np.ones(len(inside)), frozen]
-        self.gates = tuple(Gate(whole.gates[k].kind, tuple(q - low for q in whole.gates[k].qubits)) for k in inside)
-        self.strings = tuple(mask >> low & (1 << high - low) - 1 for mask in strings)
+        self.gates = tuple(Gate(whole.gates[k].kind, tuple(own[q] for q in whole.gates[k].qubits)) for k in inside)
+        self.strings = tuple(sum(1 << own[q] for q in each if q in own) for each in strings)
         self.signs = np.array([z_signs(self.sector.basis, mask) for mask in self.strings], float)
 
     def local(self, parameters: Array) -> Ansatz:
@@ -128,12 +149,18 @@ class LocalPatch(Patch):
     """A patch whose cost asks only its `centre`. `factors` are its own qubits' initial states."""
 
     def __init__(
-        self, hamiltonian: Hamiltonian, factors: Array, sector: Sector, low: int, centre: tuple[int, ...]
+        self,
+        hamiltonian: Hamiltonian,
+        factors: Array,
+        sector: Sector,
+        low: int,
+        centre: tuple[int, ...],
+        period: int = 0,
     ) -> None:
         start = reduce(np.kron, factors[::-1])[sector.basis]
         energies, vectors = np.linalg.eigh(sector_matrix(hamiltonian, sector).toarray())
         super().__init__(
-            sector, Levels(sector, energies, vectors * (start @ vectors.conj())).heaviest(1e-10).evolve, low
+            sector, Levels(sector, energies, vectors * (start @ vectors.conj())).heaviest(1e-10).evolve, low, period
         )
         self.hamiltonian, self.centre, self._undo, home = hamiltonian, centre, [], 0
         for q in centre:
@@ -187,15 +214,22 @@ def chain_patches(problem: Problem, conserving: bool) -> list[Patch]:
     size, means = min(qubits, _CONSERVING_WIDTH if conserving else _FULL_WIDTH), pauli_means(factors)
     basis, terms = np.arange(2**size), defaultdict(list)
     sectors = [Sector(size, basis[count_ones(basis) == k]) for k in range(size + 1)] if conserving else []
-    whole, span = Sector(size, basis), term_span(problem.hamiltonian)
-    for term in problem.hamiltonian.terms:
-        terms[term[0].qubits[0]].append(term)
+    whole, ring = Sector(size, basis), is_ring(problem.hamiltonian) and qubits > size
+    for number, (pauli, _) in enumerate(problem.hamiltonian.terms):
+        for q in pauli.qubits:
+            terms[q].append(number)
 
     def around(first: int) -> Patch:
-        low = min(max(0, first + 1 - size // 2), qubits - size)
-        near = [term for q in range(low - span, low + size) for term in terms.get(q, ())]
-        own, centre = factors[low : low + size], tuple(q - low for q in (first, first + 1) if q < qubits)
-        sector = sectors[np.count_nonzero(own[:, 1])] if conserving else whole
-        return LocalPatch(frozen_terms(near, means, low, size), own, sector, low, centre)
+        low = first + 1 - size // 2
+        low = low % qubits if ring else min(max(0, low), qubits - size)
+        from_low = Numbering.along((low + k) % qubits for k in range(qubits))
+        sites = list(from_low.inverse.places[:size])
+        near = [problem.hamiltonian.terms[number] for number in sorted({each for q in sites for each in terms[q]})]
+        near.sort(key=lambda term: term[0].qubits[0])
+        shifted = from_low.operator(Hamiltonian(qubits, tuple(near)))
+        hamiltonian = frozen_terms(shifted.terms, {a: np.roll(each, -low) for a, each in means.items()}, 0, size)
+        centre = from_low.qubits(q for q in (first, first + 1) if q < qubits)
+        sector = sectors[np.count_nonzero(factors[sites, 1])] if conserving else whole
+        return LocalPatch(hamiltonian, factors[sites], sector, low, centre, qubits if ring else 0)
 
     return side_by_side(around, range(0, qubits, 2))

@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 from typing import cast
 
@@ -69,7 +70,9 @@ def _grow(
 
     def judge(candidate: Ansatz) -> float:
         before = check.work
-        reached = keeper.offer(candidate, method, check, effort=min(_CHECK_SECONDS, meter.deadline - time.monotonic()))
+        reached = keeper.offer(
+            candidate, method, check, effort=min(_CHECK_SECONDS, (meter.deadline - time.monotonic()) / 2)
+        )
         meter.work += check.work - before
         meter.describe(f"{method}, to t = {progress.horizon:.3g}")
         return reached
@@ -84,16 +87,51 @@ def _grow(
 _SECONDS_A_PATCH, _LEAST_SECONDS = 5.0, 120.0  # of estimated work
 
 
-def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
-    problem, pool = task.problem, _pool(task)
-    patches = chain_patches(problem, pool.conserving)
+def _on_patches(task: Task, pool: GatePool, meter: Meter) -> PatchedCircuit:
+    problem = task.problem
     ansatz, axes = first_ansatz(problem.hamiltonian, pool)
     spins = np.sum(axes.T * list(pauli_means(cast(Array, qubit_factors(problem.state))).values()), axis=0)
-    circuit = PatchedCircuit(patches, ansatz, spins, _RIDGE * (1 - keeper.goal.fidelity), resources.meter)
-    _grow(task, keeper, circuit, pool, "patches", keeper.check, max(_LEAST_SECONDS, _SECONDS_A_PATCH * len(patches)))
+    ridge = _RIDGE * (1 - task.request.fidelity)
+    return PatchedCircuit(chain_patches(problem, pool.conserving), ansatz, spins, ridge, meter)
+
+
+def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
+    pool = _pool(task)
+    circuit = _on_patches(task, pool, resources.meter)
+    _grow(
+        task,
+        keeper,
+        circuit,
+        pool,
+        "patches",
+        keeper.check,
+        max(_LEAST_SECONDS, _SECONDS_A_PATCH * len(circuit.patches)),
+    )
 
 
 PATCHES = Trainer("patches", _in_patches)
+
+# %% ../../nbs/growth/04_trainers.ipynb #51b7e728
+_TIMES_A_BATCH = 256  # so that a patch's states stay in the cache
+
+
+@dataclass
+class PatchModel:
+    """Gives 1 − F of a circuit at many times, as the patches see it."""
+
+    task: Task
+
+    @cached_property
+    def _circuit(self) -> PatchedCircuit:
+        return _on_patches(self.task, _pool(self.task), Meter())
+
+    def __call__(self, ansatz: Ansatz, times: Array) -> Array:
+        rates = {1 << q: 0.0 for q in range(ansatz.qubits)}  # every patch needs a string, and none the phase
+        rates |= {mask: rate for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask}
+        self._circuit.become(replace(ansatz, strings=tuple(rates), gamma=np.array(list(rates.values()))))
+        parameters, batches = self._circuit.ansatz.parameters, np.array_split(times, 1 + len(times) // _TIMES_A_BATCH)
+        costs = self._circuit.each(lambda patch: np.hstack([patch.costs(parameters, each) for each in batches]), 0)
+        return np.asarray(1 - np.exp(-np.sum(costs, axis=0)))
 
 # %% ../../nbs/growth/04_trainers.ipynb #e1748fbc
 _WHOLE_STATES, _TERMS_TRIED = 2**14, 200

@@ -9,7 +9,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -104,10 +104,12 @@ def _removals(
     taken: list[Removal] = []
     busy: set[int] = set()
     for each in sorted(filter(None, offered), key=lambda each: each.worth):
-        place = each.patch.low + (each.patch.centre or [0])[0]
-        if place not in busy and (at_least > 0 or (each.worth < worth and each.worth * each.price < loss)):
+        centre = (each.patch.centre or [0])[0]
+        if each.patch.site(centre) not in busy and (
+            at_least > 0 or (each.worth < worth and each.worth * each.price < loss)
+        ):
             taken.append(each)
-            busy |= set(range(place - _APART + 1, place + _APART))
+            busy |= set(map(each.patch.site, range(centre - _APART + 1, centre + _APART)))
             loss, at_least = loss - each.worth * each.price, at_least - each.price
     return taken
 
@@ -168,13 +170,14 @@ def _make_dense(search: GrowingWindow, costs: Array) -> bool:
     """Add layers at random angles where the cost is highest, and say whether the budget allowed any."""
     circuit, pool = search.circuit, search.pool
     qubits, room = circuit.ansatz.qubits, search._room()
-    chosen: set[int] = set()
+    bonds: set[tuple[int, int]] = set()
     for patch, cost in zip(circuit.patches, costs):
         if cost >= costs.max() / 2 or _is_bare(search):
-            centre = [patch.low + q for q in patch.centre or range(qubits)]
-            chosen |= set(range(max(0, centre[0] - _DENSE_MARGIN), min(qubits, centre[-1] + _DENSE_MARGIN + 1)))
+            centre = patch.centre or range(qubits)
+            sites = map(patch.site, range(centre[0] - _DENSE_MARGIN, centre[-1] + _DENSE_MARGIN + 1))
+            bonds.update(pairwise(q for q in sites if 0 <= q < qubits))
     gates = []
-    for pair in brickwork([(q, q + 1) for q in sorted(chosen) if q + 1 in chosen], 2 * _DENSE_LAYERS):
+    for pair in brickwork(sorted(bonds), 2 * _DENSE_LAYERS):
         block = pool.block(Gate("givens" if pool.conserving else "ZY", pair))
         if (room := room - pool.price(block)) >= 0:
             gates += [*pool.singles(pair), *block]

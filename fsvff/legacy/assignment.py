@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from ..circuits.ansatz import Ansatz
@@ -37,7 +38,12 @@ from ..training.untrained import mode_circuit, offer_no_gates
 __all__ = []
 
 # %% ../../nbs/legacy/05_assignment.ipynb #69f1fffa
-RELEASED_TABLE = [FIXED_PLAN_ROW, *TABLE]
+def as_it_is(task: Task) -> Task:
+    """Released programs see the system and the progress, so their tasks are not simplified."""
+    return task
+
+
+released_choice = partial(choose, table=[FIXED_PLAN_ROW, *TABLE], simplify=as_it_is)
 
 
 class _Chosen:
@@ -51,16 +57,14 @@ class _Chosen:
         self.device: DeviceUse | None = None
         self.scheduler: str | None = None
         self.seconds: float | None = None
-        self._latest = choose(problem, request, table=RELEASED_TABLE)
+        self._latest = released_choice(problem, request)
         self.request = self._latest.task.request
 
     @property
     def _choice(self) -> Choice:
         task = self._latest.task
         if (task.request, task.deadline, task.scheduler) != (self.request, self.deadline, self.scheduler):
-            self._latest = choose(
-                self.problem, self.request, deadline=self.deadline, scheduler=self.scheduler, table=RELEASED_TABLE
-            )
+            self._latest = released_choice(self.problem, self.request, deadline=self.deadline, scheduler=self.scheduler)
         return self._latest
 
     @property

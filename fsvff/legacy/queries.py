@@ -11,6 +11,7 @@ import numpy as np
 
 from ..checks.goal import Check
 from ..circuits.ansatz import Ansatz
+from .assignment import as_it_is
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
@@ -23,7 +24,7 @@ __all__ = []
 
 # %% ../../nbs/legacy/07_queries.ipynb #e132b18d
 def _regime(record: Record, problem: Problem) -> Regime:
-    return stored_regime(record, problem, decode_request(record["request"]))
+    return stored_regime(record, problem, decode_request(record["request"]), as_it_is)
 
 
 def check_for(record: Record, problem: Problem) -> Check:

@@ -20,12 +20,12 @@ from ..devices.device import Batch, Device
 from ..devices.sampler import Sampler
 from ..engine.optimisers import Meter
 from ..growth.trainers import PATCHES
-from .assignment import RELEASED_TABLE, Assignment
+from .assignment import Assignment, released_choice
 from .fixed_plan import FIXED_PLAN
 from ..problem.problem import Problem
 from ..regimes.speed_limit import GIVE_UP
 from ..runs import run as today
-from ..runs.choice import TABLE, choose, solve
+from ..runs.choice import TABLE, solve
 from ..runs.records import Record, Status
 from ..runs.restarts import restarts
 from ..training import trainer as interface
@@ -104,7 +104,7 @@ class Run:
     def __init__(
         self, problem: Problem, request: Request, title: str, meter: Meter, *, deadline: float = math.inf
     ) -> None:
-        self._run = today.Run(choose(problem, request, deadline=deadline, table=RELEASED_TABLE), title)
+        self._run = today.Run(released_choice(problem, request, deadline=deadline), title)
         task = self._run.task
         self.problem, self.request, self.title, self.meter = problem, task.request, title, meter
         self.system, self.coupling = task.system, task.coupling
@@ -137,7 +137,9 @@ class Run:
 
     def train(self, *, scheduler: str | None = None, seconds: float | None = None) -> None:
         if scheduler is not None:
-            self._run.choice = choose(self.problem, self.request, deadline=self.system.deadline, scheduler=scheduler)
+            self._run.choice = released_choice(
+                self.problem, self.request, deadline=self.system.deadline, scheduler=scheduler
+            )
         self._train(Resources(self.meter, None, seconds))
 
     def train_on(self, sampler: Sampler) -> None:

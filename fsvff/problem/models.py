@@ -19,71 +19,87 @@ from .pauli import Hamiltonian, Pauli
 __all__ = ['MODELS', 'xxz', 'xy', 'ising', 'hubbard', 'build_model', 'disordered']
 
 # %% ../../nbs/problem/02_models.ipynb #344a3a67
-def _bond_terms(sites: Iterable[int], **couplings: float) -> list[tuple[Pauli, float]]:
+def _bond_terms(sites: Iterable[int], periodic: bool, **couplings: float) -> list[tuple[Pauli, float]]:
     """Each of `couplings`, such as XX=1, on each pair of neighbours: the even bonds, and then the odd ones."""
     bonds = list(pairwise(sites))
+    if periodic:
+        _require_ring(len(bonds) + 1)
+        bonds.append((bonds[0][0], bonds[-1][1]))
     return [(Pauli.on(pair, bond), c) for bond in bonds[::2] + bonds[1::2] for pair, c in couplings.items()]
 
 
-def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0) -> Hamiltonian:
-    """The XXZ chain, J·Σ (XX + YY + delta·ZZ), with open ends.
+def _require_ring(sites: int) -> None:
+    if sites < 3:
+        raise InputError(f"A ring needs at least 3 sites, and this has {sites}; add sites, or leave out periodic.")
+
+
+def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
+    """The XXZ chain, J·Σ (XX + YY + delta·ZZ).
 
     Args:
         sites: The length of the chain, with one qubit on each site.
         delta: The anisotropy, which is the weight of ZZ relative to XX and YY. 1 gives the Heisenberg chain.
         J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
+        periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on `sites` qubits. It conserves the number of qubits in |1⟩.
     """
     require_integer(sites, "The number of sites")
-    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), XX=J, YY=J, ZZ=J * delta))
+    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), periodic, XX=J, YY=J, ZZ=J * delta))
 
 
-def xy(sites: int, *, J: float = 1.0) -> Hamiltonian:
-    """The XY chain of the paper, J·Σ (XX + YY), with open ends.
+def xy(sites: int, *, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
+    """The XY chain of the paper, J·Σ (XX + YY).
 
     Args:
         sites: The length of the chain, with one qubit on each site.
         J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
+        periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on `sites` qubits. It conserves the number of qubits in |1⟩.
     """
-    return xxz(sites, delta=0.0, J=J)
+    return xxz(sites, delta=0.0, J=J, periodic=periodic)
 
 
-def ising(sites: int, *, h: float = 1.0, J: float = 1.0) -> Hamiltonian:
-    """The Ising chain in a transverse field, J·Σ ZZ + h·Σ X, with open ends.
+def ising(sites: int, *, h: float = 1.0, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
+    """The Ising chain in a transverse field, J·Σ ZZ + h·Σ X.
 
     Args:
         sites: The length of the chain, with one qubit on each site.
         h: The strength of the field along X, the same on every site.
         J: The coupling between neighbours. A positive one favours opposite spins.
+        periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on `sites` qubits.
     """
     require_integer(sites, "The number of sites")
     fields = [(Pauli.on("X", [q]), h) for q in range(sites)]
-    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), ZZ=J) + fields)
+    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), periodic, ZZ=J) + fields)
 
 # %% ../../nbs/problem/02_models.ipynb #e65fc5d9
-def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0) -> Hamiltonian:
-    """The Fermi-Hubbard chain with open ends. Spin up is on the lower half of the qubits.
+def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0, periodic: bool = False) -> Hamiltonian:
+    """The Fermi-Hubbard chain. Spin up is on the lower half of the qubits.
 
     Args:
         sites: The number of sites, which is half the number of qubits.
         J: The hopping between neighbouring sites, which enters H as −J.
         U: The energy of two fermions on the same site. A positive one is a repulsion.
+        periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on 2·`sites` qubits, by the Jordan–Wigner map. Site j is on qubit j for spin up and on qubit
         `sites` + j for spin down, and |1⟩ is occupied.
     """
     require_integer(sites, "The number of sites")
-    terms = _bond_terms(range(sites), XX=-J / 2, YY=-J / 2)
-    terms += _bond_terms(range(sites, 2 * sites), XX=-J / 2, YY=-J / 2)
+    terms = []
+    for spin in (range(sites), range(sites, 2 * sites)):
+        terms += _bond_terms(spin, False, XX=-J / 2, YY=-J / 2)
+        if periodic:  # a fermion that hops from end to end passes all those between
+            _require_ring(sites)
+            terms += [(Pauli.on(letter + "Z" * (sites - 2) + letter, spin), -J / 2) for letter in "XY"]
     for site in range(sites):
         up = 1 << site
         down = 1 << (site + sites)
@@ -106,27 +122,30 @@ def build_model(spec: str) -> Hamiltonian:
     values = {}
     for option in options:
         key, _, value = option.partition("=")
+        if option.lower() == "periodic":
+            value = "1"
         try:
             values[unused.pop(key.strip().lower())] = float(value.replace("−", "-"))
         except (KeyError, ValueError):
-            allowed = " and ".join(f"{k}=NUMBER" for k in model.__kwdefaults__ or {})
+            allowed = " and ".join(k if k == "periodic" else f"{k}=NUMBER" for k in model.__kwdefaults__ or {})
             raise InputError(f"{quote(spec)} has {quote(option)}; {name} takes {allowed}, once each.") from None
     return model(int(size), **values)
 
 # %% ../../nbs/problem/02_models.ipynb #acc4bf03
-def disordered(qubits: int, *, strength: float = 8.0, seed: int | None = 1) -> Hamiltonian:
-    """The Heisenberg chain in an uneven field, Σ (XX + YY + ZZ)/4 + Σ h_j Z_j/2, with open ends.
+def disordered(qubits: int, *, strength: float = 8.0, seed: int | None = 1, periodic: bool = False) -> Hamiltonian:
+    """The Heisenberg chain in an uneven field, Σ (XX + YY + ZZ)/4 + Σ h_j Z_j/2.
 
     Args:
         qubits: The length of the chain.
         strength: The size of the disorder. Each field h_j lies between −strength and +strength.
         seed: The seed from which the fields are drawn, uniformly. With None they are quasi-periodic instead:
             h_j = strength·cos(π(√5 − 1)j + 1).
+        periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on `qubits` qubits. The same seed gives the same fields.
     """
-    bonds = [(pauli, c / 4) for pauli, c in xxz(qubits).terms]
+    bonds = [(pauli, c / 4) for pauli, c in xxz(qubits, periodic=periodic).terms]
     fields = strength * np.cos(math.pi * (math.sqrt(5) - 1) * np.arange(qubits) + 1)
     if seed is not None:
         fields = np.random.default_rng(seed).uniform(-strength, strength, qubits)

@@ -16,11 +16,13 @@ import numpy as np
 
 from ..checks.chain_check import ChainCheck
 from ..checks.goal import Check
-from ..checks.horizon import SampledCheck
+from ..checks.horizon import SampledCheck, Stepped, step_through
 from ..checks.surroundings import SurroundingCurves
 from ..circuits.ansatz import Ansatz
-from ..engine.locality import keeps_number
+from ..engine.lattice import LONGEST_TERM, describe_shape, is_ring, lattice_numbering
+from ..engine.locality import keeps_number, term_span
 from ..engine.mps import circuit_states
+from ..growth.trainers import PatchModel
 from ..method.fast_forward import with_fitted_phase
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian
@@ -35,17 +37,30 @@ from ..training.keeper import Progress
 __all__ = []
 
 # %% ../../nbs/regimes/03_chain.ipynb #35f266a4
-_LONGEST_TERM = 4  # qubits
+_PATCHED_FROM = 5000  # basis states; the levels of more cannot be listed
+_RING_PATCHED_FROM = (
+    2**14
+)  # a ring's check is slower, so the whole state is kept for as long as a window can grow on it
 
 
 def why_not_a_chain(problem: Problem) -> str:
-    """What keeps a problem from the patches, as a sentence to add to a message. It is empty for a chain."""
-    for pauli, _ in problem.hamiltonian.terms:
-        if pauli.qubits[-1] - pauli.qubits[0] >= _LONGEST_TERM:
-            return f" Patches would take any size, but the term {pauli} spans over {_LONGEST_TERM} neighbouring qubits."
+    """What keeps a problem from the patches, as a sentence to add to a message. It is empty for a chain or a ring."""
     if qubit_factors(problem.state) is None:
         return " Patches would take any size, but need a product state."
+    if lattice_numbering(problem.hamiltonian) is None and term_span(problem.hamiltonian) > LONGEST_TERM:
+        return (
+            f" Patches would take a chain, a ring or a ladder of any size, but {describe_shape(problem.hamiltonian)}."
+        )
     return ""
+
+
+def is_long(problem: Problem) -> bool:
+    """Whether a problem is a product state with too many basis states for its levels to be listed."""
+    return states_in_reach(problem) > _PATCHED_FROM and qubit_factors(problem.state) is not None
+
+
+def is_long_ring(problem: Problem) -> bool:
+    return is_ring(problem.hamiltonian) and is_long(problem) and states_in_reach(problem) > _RING_PATCHED_FROM
 
 
 def moving_qubit_count(hamiltonian: Hamiltonian) -> int:
@@ -63,6 +78,7 @@ def states_in_reach(problem: Problem) -> int:
 
 # %% ../../nbs/regimes/03_chain.ipynb #7fc43ad6
 _PROVED_UP_TO = 20_000  # basis states
+_REFINEMENTS = 2  # the proof then gives up under a three-hundredth of the allowed infidelity
 
 
 class Chain(Regime):
@@ -70,7 +86,7 @@ class Chain(Regime):
 
     @cached_property
     def state_check(self) -> ChainCheck:
-        return ChainCheck(self.problem, self.request.goal, self.task.deadline)
+        return ChainCheck(self.problem, self.request.goal, self.task.deadline, PatchModel(self.task))
 
     @cached_property
     def curve_check(self) -> SurroundingCurves:
@@ -84,16 +100,18 @@ class Chain(Regime):
 
     def state_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
         verdict = super().state_verdict(best, progress, occasion)
-        if occasion.finished and self._engine_confirms(verdict, occasion):
-            return replace(verdict, check=WholeState.stored_as)
+        proof = self._proof(verdict, occasion) if occasion.finished else None
+        if proof is not None and not proof.stopped:
+            return replace(verdict, horizon=min(verdict.horizon, proof.horizon), check=WholeState.stored_as)
         return replace(verdict, estimate=self.state_check.estimate(verdict.ansatz, self.request.fidelity)[1])
 
-    def _engine_confirms(self, verdict: Verdict, occasion: Occasion) -> bool:
+    def _proof(self, verdict: Verdict, occasion: Occasion) -> Stepped | None:
+        """How far the engine can prove the estimated horizon, if it can hold the state."""
         effort = self.task.seconds_for_check(occasion.seconds)
-        if not effort or states_in_reach(self.problem) > _PROVED_UP_TO:
-            return False
+        if not (effort and verdict.horizon) or states_in_reach(self.problem) > _PROVED_UP_TO:
+            return None
         check = SampledCheck(self.task.system)
-        return check.horizon(verdict.ansatz, self.request.fidelity, verdict.horizon, effort=effort) >= verdict.horizon
+        return step_through(check, verdict.ansatz, self.request.fidelity, verdict.horizon, effort, _REFINEMENTS)
 
     def curve_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
         check = self.curve_check

@@ -48,7 +48,11 @@ class WholeState(Regime):
 
     @property
     def training_check(self) -> Check:
-        return super().training_check if self.request.evolution == "exact" else LevelCheck(self.task.evolver.levels)
+        return (
+            super().training_check
+            if self.request.evolution == "exact"
+            else LevelCheck(self.task.evolver.levels, self.task.deadline)
+        )
 
     def state_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
         if progress.method not in GROWN_METHODS:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..checks.goal import Check, Goal
 from ..circuits.ansatz import Ansatz
@@ -66,6 +66,19 @@ def best_trades(points: Iterable[Sequence[Any]]) -> list[tuple[int, float]]:
     return kept
 
 # %% ../../nbs/training/02_keeper.ipynb #c5265434
+class _Finalist(NamedTuple):
+    """A circuit that meets the goal, with its CNOTs in W and in D."""
+
+    w: int
+    d: int
+    ansatz: Ansatz
+    method: str
+
+    def outdoes(self, w: int, d: int) -> bool:
+        """Whether a circuit with those CNOTs cannot win. A fold takes between none of W's CNOTs and all of them."""
+        return 2 * self.w + self.d < 2 * w + d and self.w + self.d <= w + d
+
+# %% ../../nbs/training/02_keeper.ipynb #6e447983
 @dataclass(eq=False)
 class Keeper:
     """Holds the best circuit in `progress`, and calls `changed` whenever that may be worth saving.
@@ -84,6 +97,7 @@ class Keeper:
 
     def __post_init__(self) -> None:
         self.resumed = self.progress.best, self.progress.method
+        self._finalists: list[_Finalist] = []
 
     @property
     def met(self) -> bool:
@@ -107,15 +121,26 @@ class Keeper:
 
         Another `check` may stand in for the keeper's. If it works inside fixed outer gates, `seen` is the part inside.
         """
-        cnots, until = total_cnots(ansatz, self.coupling), self.goal.horizon
-        if cnots > self.cnots_to_beat or ansatz.cnots(self.coupling) > self.max_cnots:
+        w, d = map(count_cnots, ansatz.ops(self.coupling))
+        until = self.goal.horizon
+        if w > self.max_cnots or any(each.outdoes(w, d) for each in self._finalists):
             return 0.0
         reached = min(until, (check or self.check).horizon(seen or ansatz, self.goal.fidelity, until, effort=effort))
         whole = self.count(ansatz)
         if whole > self.max_cnots and reached == until:
             whole = self.count(ansatz, meter=Meter())
-        self.enter(ansatz, method, reached, whole, ranked_by=cnots)
+        self.enter(ansatz, method, reached, whole, ranked_by=2 * w + d)
+        if reached == until and whole <= self.max_cnots:
+            new = _Finalist(w, d, ansatz, method)
+            others = (each for each in self._finalists if (each.w, each.d) != (w, d))
+            self._finalists = [*(each for each in others if not new.outdoes(each.w, each.d)), new]
         return reached
+
+    def settle(self) -> None:
+        """Keep the finalist whose whole circuit is the shortest."""
+        if len(self._finalists) > 1:
+            best = min(self._finalists, key=lambda each: (self.count(each.ansatz, meter=Meter()), 2 * each.w + each.d))
+            self.take(best.ansatz, best.method, self.goal.horizon, 2 * best.w + best.d)
 
     def enter(self, ansatz: Ansatz, method: str, horizon: float, whole: int, *, ranked_by: float) -> None:
         """Keep a circuit of `whole` CNOTs if it is the best. Among equal horizons, the least `ranked_by` wins."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..circuits.coupling import Coupling
+from ..circuits.numbering import Numbering
 from ..devices.sampler import Sampler
 from ..engine.evolver import Evolver
 from ..engine.krylov import System
@@ -34,11 +35,15 @@ class Task:
         system: The problem, as the engine holds it.
         request: The options.
         scheduler: The address of a Dask scheduler, if the searches are to run on one.
+        given: The task as the user gave it, if this one is a simpler form of it.
+        renumbered: What takes that one's qubits to this one's, if they differ.
     """
 
     system: System
     request: Request
     scheduler: str | None = None
+    given: Task | None = None
+    renumbered: Numbering | None = None
 
     @classmethod
     def of(cls, problem: Problem, request: Request, deadline: float = math.inf, scheduler: str | None = None) -> Task:
@@ -48,6 +53,15 @@ class Task:
     @property
     def problem(self) -> Problem:
         return self.system.problem
+
+    @property
+    def as_given(self) -> Task:
+        return self.given or self
+
+    @cached_property
+    def numbering(self) -> Numbering:
+        """From the user's qubits to this task's."""
+        return self.renumbered or Numbering(tuple(range(self.problem.qubits)))
 
     @property
     def deadline(self) -> float:

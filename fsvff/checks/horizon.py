@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from .goal import Check, Goal
 from ..circuits.ansatz import Ansatz
 from ..engine.krylov import Levels, System, propagate
+from ..engine.program import side_by_side
 from ..engine.spectral import Pullback
 from ..problem.limits import Array
 
@@ -77,6 +78,33 @@ def _within_until(distance: Callable[[Array], Array], times: Array, speed: float
         spans = halved(spans, distance)
     return float(spans[:, 0].min())
 
+# %% ../../nbs/checks/01_horizon.ipynb #4f6df35f
+_SINGLE_PRECISION = 6e-7  # the most by which a phase factor is off, with its angle brought within ±π first
+_QUICK_DOUBT = 1e-3  # of the allowed infidelity; a goal that leaves less room keeps double precision
+_QUICK_FROM, _QUICK_BATCH = 2**14, 2**16  # phases in all, and at once, so that they stay in the cache
+
+
+class _QuickDistance:
+    """An upper bound on d at many times. Its square is within twice `doubt` of the truth."""
+
+    def __init__(self, pulled: Array, diagonal: Array, energies: Array) -> None:
+        state = pulled.sum(axis=1)
+        self._norm = float(np.linalg.norm(state))
+        self._weights = state.conj()[:, None] / self._norm * pulled
+        self._turns, self._energies = diagonal / (2 * math.pi), energies
+        self.doubt = 2 * _SINGLE_PRECISION * float(np.abs(self._weights).sum())
+
+    def _overlaps(self, times: Array) -> Array:
+        turns = np.multiply.outer(times, self._turns)
+        angles = (2 * math.pi * (turns - np.rint(turns))).astype(np.float32)
+        real, imaginary = (wave(angles).astype(float) @ self._weights for wave in (np.cos, np.sin))
+        return np.asarray(np.sum((real + 1j * imaginary) * np.exp(-1j * np.outer(times, self._energies)), axis=1))
+
+    def __call__(self, times: Array) -> Array:
+        batches = np.array_split(times, 1 + len(times) * len(self._turns) // _QUICK_BATCH)
+        overlaps = np.concatenate(side_by_side(self._overlaps, batches))
+        return np.asarray(np.sqrt(np.maximum(0, self._norm**2 - np.abs(overlaps) ** 2 + self.doubt)))
+
 # %% ../../nbs/checks/01_horizon.ipynb #124c8be8
 _FIRST_CHUNK, _LARGEST_CHUNK = 64, 4096  # times a batch: few at first, since a poor circuit fails early
 _SECONDS_A_PHASE = 50e-9  # for one basis state at one time
@@ -108,8 +136,11 @@ class LevelCheck(Check):
             moving = pulled @ np.exp(-1j * np.outer(self.levels.energies, chunk))
             moving *= np.exp(1j * np.outer(diagonal, chunk))
             out.append(np.linalg.norm(moving - np.outer(phi, phi.conj() @ moving), axis=0))
-        self.work += len(times) * len(phi) * (50 + pulled.shape[1] / 4) * 1e-9
+        self._charge(pulled, times)
         return np.concatenate(out)
+
+    def _charge(self, pulled: Array, times: Array) -> None:
+        self.work += len(times) * len(pulled) * (50 + pulled.shape[1] / 4) * 1e-9
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         """1 − F at each time, without cancellation."""
@@ -126,8 +157,13 @@ class LevelCheck(Check):
         speed = float(np.linalg.norm((size * detuning).sum(axis=1))) + drift
         reached = _closed_form_horizon(size, detuning, drift, speed, limit, until)
 
+        quick = _QuickDistance(pulled, diagonal, self.levels.energies)
+
         def distance(times: Array) -> Array:
-            return np.asarray(self._distances(pulled, diagonal, times) + drift * times)
+            if quick.doubt > _QUICK_DOUBT * limit**2 or len(times) * len(pulled) < _QUICK_FROM:
+                return np.asarray(self._distances(pulled, diagonal, times) + drift * times)
+            self._charge(pulled, times)
+            return np.asarray(quick(times) + drift * times)
 
         return self._step_on(distance, reached, until, speed, limit, effort)
 

@@ -233,7 +233,7 @@ _GROWING_STEPS, _DENSE_STEPS = 15, 150  # after one new block, and after many
 _OPENING_ANGLE, _NEW_BLOCK_ANGLE = 0.08, 0.05  # radians; small, but off the stationary point at zero
 _DENSE_ROUNDS, _DENSE_GROWTH = 8, 6  # each round adds one block in six
 _BATCH_CNOTS, _LEAST_BATCH = 14, 2  # a batch has one entry for so many CNOTs, so W grows by about a seventh
-_BATCH_PRUNING = 0.3  # of the effort that growth may take
+_BATCH_PRUNING = 0.15  # of the effort that growth may take
 _LABELS_AT_FAULT = 1e-3  # of the goal's leak; if the goal fails below this, more gates cannot help
 
 

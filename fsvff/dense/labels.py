@@ -20,7 +20,7 @@ from ..circuits.lowering import entanglers
 from .symmetry import View, real_columns
 from ..engine.exact_echo import gates_from_ops
 from ..engine.krylov import Levels
-from ..engine.optimisers import Meter, jacobian_work
+from ..engine.optimisers import Meter, gram, jacobian_work
 from ..engine.spectral import LeakCost, Pullback
 from ..problem.limits import Array
 from ..problem.native import Op, from_qiskit
@@ -147,7 +147,7 @@ def grow(
         residuals, jacobian = cost.jacobian(ansatz.insert(place, flat))
         meter.work += jacobian_work(jacobian)
         new, old = jacobian[place : place + len(flat)], np.delete(jacobian, np.s_[place : place + len(flat)], axis=0)
-        curvature, shared = old @ old.T, old @ new.T
+        curvature, shared = gram(old), old @ new.T
         covered = np.linalg.solve(curvature + _RIDGE * np.eye(len(old)), shared)
         sizes = (new**2).sum(axis=1) - (shared * covered).sum(axis=0)
         gains = (
@@ -194,7 +194,7 @@ def grow_many(
     meter.step(ansatz, float(residuals @ residuals), jacobian_work(jacobian))
     new = np.concatenate([place + k * len(flat) + np.arange(len(flat)) for k, place in enumerate(places)])
     old = np.delete(np.arange(len(jacobian)), new)
-    curvature, slope = with_others_following(jacobian @ jacobian.T, jacobian @ residuals, old, _RIDGE)
+    curvature, slope = with_others_following(gram(jacobian), jacobian @ residuals, old, _RIDGE)
 
     entries, chosen = list(product(places, pool)), []
     starts = np.cumsum([0] + [len(entry) for _, entry in entries])

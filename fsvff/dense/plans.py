@@ -190,7 +190,8 @@ def _label_plans(heavy: Levels, symmetries: Symmetries, coupling: Coupling) -> I
         yield PlannedAttempt("constructed", view, attempt_constructed, math.inf, 4 ** len(view.active) / 8)
 
 # %% ../../nbs/dense/05_plans.ipynb #9e8554fa
-_BATCH_AMPLITUDES, _BATCH_SECONDS = 2**14, 150.0
+_BATCH_AMPLITUDES = 2**14
+_BATCH_SECONDS = 300.0  # the Heisenberg chain of eight needs about half of this, and its fallback is nine times longer
 _LIGHT_STATES = 1 / 8  # of the weight that light levels may have; basis states as light as that are left out
 
 

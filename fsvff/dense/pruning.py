@@ -13,7 +13,7 @@ import numpy as np
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.lowering import entanglers
-from ..engine.optimisers import LeastSquares, Meter, Trace, jacobian_work, levenberg_marquardt, moved
+from ..engine.optimisers import LeastSquares, Meter, Trace, gram, jacobian_work, levenberg_marquardt, moved
 from ..problem.limits import Array
 
 # %% auto #0
@@ -34,7 +34,7 @@ class Removals:
     @classmethod
     def ranked(cls, ansatz: Ansatz, jacobian: Array, priced: Iterable[tuple[list[int], float]]) -> Removals:
         """`priced` has each part's parameters, with the CNOTs that it takes."""
-        curvature, values = jacobian @ jacobian.T, ansatz.parameters
+        curvature, values = gram(jacobian), ansatz.parameters
         ridge = _RIDGE * np.trace(curvature) / len(curvature) + 1e-30
         inverse = np.linalg.inv(curvature + ridge * np.eye(len(curvature)))
 

@@ -18,7 +18,7 @@ from ..circuits.echo import preparation_ops
 from ..circuits.gates import Gate
 from .evolver import Evolver
 from .kernels import compiled
-from .program import THREADED_FROM, Program, in_shares
+from .program import THREADED_FROM, Program, in_shares, side_by_side
 from .sector import Sector, widen
 from .spectral import Pullback, as_real_rows
 from ..problem.limits import Array
@@ -110,6 +110,9 @@ class _EchoEvaluator:
         return self._pullback
 
 # %% ../../nbs/engine/08_exact_echo.ipynb #aac39fe8
+_BATCHED_FROM, _NUMBERS_A_BATCH = 2**22, 2**16  # a large Jacobian is made in batches that stay in the cache
+
+
 def _mean_failure(overlaps: Array) -> float:
     return max(0.0, 1 - float(np.vdot(overlaps, overlaps).real) / len(overlaps))
 
@@ -148,13 +151,21 @@ class GlobalEcho(_EchoEvaluator):
         pulled, tangents = pullback.tangents(ansatz)
         phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, [0, *times]))
         turned = pulled * phases
-        moved = np.concatenate([tangents * phases, pullback.signs[:, :, None] * (1j * np.array([0, *times]) * turned)])
-        phi = turned[:, :1]
-        overlaps = turned[:, 0].conj() @ turned
-        change = phi[:, 0].conj() @ moved + moved[:, :, 0].conj() @ turned
-        rows = moved - moved[:, :, :1] * overlaps - phi * change[:, None, :]
-        scale = 1 / math.sqrt(len(times))
-        return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], scale * as_real_rows(rows[:, :, 1:])
+        phi, overlaps, scale = turned[:, :1], turned[:, 0].conj() @ turned, 1 / math.sqrt(len(times))
+        by_rate, gates = 1j * np.array([0, *times]) * turned, len(ansatz.gates)
+        rows = np.empty((len(ansatz.parameters), 2 * len(phi) * len(times)))
+
+        def fill(slots: Array) -> None:
+            signs = pullback.signs[slots[slots >= gates] - gates]
+            moved = np.concatenate([tangents[slots[slots < gates]] * phases, signs[:, :, None] * by_rate])
+            change = phi[:, 0].conj() @ moved + moved[:, :, 0].conj() @ turned
+            rows[slots] = scale * as_real_rows(
+                (moved - moved[:, :, :1] * overlaps - phi * change[:, None, :])[:, :, 1:]
+            )
+
+        batches = 1 if rows.size < _BATCHED_FROM else min(len(rows), rows.size // _NUMBERS_A_BATCH)
+        side_by_side(fill, np.array_split(np.arange(len(rows)), batches))
+        return scale * as_real_rows((turned - phi * overlaps)[None, :, 1:])[0], rows
 
 # %% ../../nbs/engine/08_exact_echo.ipynb #8b0966fa
 def echo_of_states(sector: Sector, start: Array, states: Array) -> GlobalEcho:

@@ -211,16 +211,26 @@ def tangents_forward(start: Array, pairs: Array, spans: Array, cos: Array, sin: 
     return out.transpose(1, 0, 2)
 
 
-@compiled
 def tangents_backward(start: Array, pairs: Array, spans: Array, cos: Array, sin: Array) -> Array:
     """The same as `tangents_forward`."""
+    out = np.zeros((len(spans) + 1, *start.shape))
+    _fill_tangents(out, 0, 1, start, pairs, spans, cos, sin)
+    return out
+
+
+@compiled
+def _fill_tangents(
+    out: Array, share: int, shares: int, start: Array, pairs: Array, spans: Array, cos: Array, sin: Array
+) -> None:
+    """Fill in one of every `shares` gates, so that threads can divide the work."""
     height, width = start.shape
-    out, state, rest = np.zeros((len(spans) + 1, height, width)), start.copy(), np.eye(height)
+    state, rest = start.copy(), np.eye(height)
     sweep(state.reshape(-1), width, pairs, spans, cos, sin)
-    out[0] = state
+    if share == 0:
+        out[0] = state
     turned = np.empty((height, width))
     for g in range(len(spans) - 1, -1, -1):
-        if not spans[g, 2]:
+        if g % shares == share and not spans[g, 2]:
             turned[:] = 0.0
             for k in range(spans[g, 0], spans[g, 1]):
                 p, q = pairs[k]
@@ -229,4 +239,22 @@ def tangents_backward(start: Array, pairs: Array, spans: Array, cos: Array, sin:
             np.dot(rest.T, turned, out[g + 1])
         _turn(state.reshape(-1), width, width, pairs, spans[g], cos[g], -sin[g])
         _turn(rest.reshape(-1), height, height, pairs, spans[g], cos[g], -sin[g])
-    return out
+
+# %% ../../nbs/engine/04_kernels.ipynb #04e8115c
+@compiled
+def _fill_tangents_singly(
+    out: Array, share: int, shares: int, start: Array, pairs: Array, spans: Array, cos: Array, sin: Array
+) -> None:
+    """The same as `_fill_tangents`."""
+    state, width = start.copy(), start.shape[1]
+    for g in range(len(spans)):
+        _turn(state.reshape(-1), width, width, pairs, spans[g], cos[g], sin[g])
+        if g % shares == share and not spans[g, 2]:
+            tangent = out[g + 1]
+            for k in range(spans[g, 0], spans[g, 1]):
+                p, q = pairs[k]
+                for w in range(width):
+                    tangent[p, w], tangent[q, w] = -0.5 * state[q, w], 0.5 * state[p, w]
+            sweep(tangent.reshape(-1), width, pairs, spans[g + 1 :], cos[g + 1 :], sin[g + 1 :])
+    if share == 0:
+        out[0] = state

@@ -24,6 +24,9 @@ from ..problem.states import ProductState, pauli_means
 __all__ = ['LIGHTEST_LEVEL', 'Levels', 'group_levels', 'find_levels', 'propagate', 'System', 'mean_energy']
 
 # %% ../../nbs/engine/01_krylov.ipynb #a4b37e79
+_LARGE_TABLE = 2**18  # amplitudes; NumPy would copy so many real ones to complex for every product
+
+
 @dataclass(frozen=True, eq=False)
 class Levels:
     """Ascending `energies`, without H's constant, and the columns a_j|E_j⟩ on `sector`."""
@@ -40,7 +43,10 @@ class Levels:
 
     def evolve(self, times: ArrayLike) -> Array:
         """The state at each time, as columns."""
-        return np.asarray(self.vectors @ np.exp(-1j * np.outer(self.energies, np.asarray(times))))
+        phases = np.exp(-1j * np.outer(self.energies, np.asarray(times)))
+        if np.isrealobj(self.vectors) and self.vectors.size >= _LARGE_TABLE:
+            return np.asarray(self.vectors @ phases.view(float)).view(complex)
+        return np.asarray(self.vectors @ phases)
 
     def heaviest(self, allowance: float) -> Levels:
         """Without the lightest levels, as many as weigh `allowance` or less together."""

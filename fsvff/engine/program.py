@@ -10,19 +10,20 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property, partial
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from ..circuits.gates import Gate
 from fsvff.engine.kernels import (
     Tables,
+    _fill_tangents,
+    _fill_tangents_singly,
     build_tables,
     compiled,
     sweep,
     sweep_back,
     sweep_blocks,
-    tangents_backward,
     tangents_forward,
 )
 from .sector import Sector
@@ -53,6 +54,18 @@ def in_shares(work: Callable[[int, int], Any], size: int) -> list[Any]:
     threads = thread_count() if size >= THREADED_FROM else 1
     others = [_pool(threads, os.getpid()).submit(work, k, threads) for k in range(1, threads)]
     return [work(0, threads), *(other.result() for other in others)]
+
+# %% ../../nbs/engine/05_program.ipynb #22addc21
+_Result = TypeVar("_Result")
+
+
+def side_by_side(work: Callable[[Any], _Result], items: Sequence[Any]) -> list[_Result]:
+    """`work` on each item, in order, shared among the threads."""
+    parts = in_shares(
+        lambda k, shares: list(map(work, items[len(items) * k // shares : len(items) * (k + 1) // shares])),
+        THREADED_FROM * (len(items) > 1),
+    )
+    return [each for part in parts for each in part]
 
 # %% ../../nbs/engine/05_program.ipynb #9c15e778
 _LOOKAHEAD = 1024  # waiting gates that are considered for one stage
@@ -172,6 +185,23 @@ def _half_turns(angles: Array, sense: int) -> tuple[Array, Array]:
     half = 0.5 * sense * angles[::sense]
     return np.cos(half), np.sin(half)
 
+# %% ../../nbs/engine/05_program.ipynb #90e3412d
+_TANGENTS_A_SHARE = 16  # every thread repeats the sweep, so they are shared only from so many times the usual size
+_SINGLY_FROM = 2**14  # numbers in the state
+
+
+def _all_tangents(rows: Array, tables: Tables, turns: tuple[Array, Array]) -> Array:
+    gates = len(tables.spans)
+    if len(rows) < 2 * gates and rows.shape[1] > 2:
+        fill = _fill_tangents
+    elif rows.size >= _SINGLY_FROM:
+        fill = _fill_tangents_singly
+    else:
+        return tangents_forward(rows, *tables, *turns)
+    out = np.zeros((gates + 1, *rows.shape))
+    in_shares(lambda share, shares: fill(out, share, shares, rows, *tables, *turns), out.size // _TANGENTS_A_SHARE)
+    return out
+
 # %% ../../nbs/engine/05_program.ipynb #890517a6
 _BLOCKED_FROM = 2048  # basis states; a smaller sector is swept gate by gate
 
@@ -241,6 +271,5 @@ class Program:
     def tangents(self, angles: Array, rows: Array) -> tuple[Array, Array]:
         """The circuit applied to packed `rows`, and its derivative by each angle."""
         require_memory(32.0 * rows.size * len(self._gates), "The Jacobian")
-        kernel = tangents_backward if len(rows) < 2 * len(self._gates) and rows.shape[1] > 2 else tangents_forward
-        out = kernel(rows, *self._tables, *self._turns(angles))
+        out = _all_tangents(rows, self._tables, self._turns(angles))
         return np.ascontiguousarray(out[0]), np.multiply(out[1:][:: self._sense], self._sense, order="C")

@@ -21,7 +21,7 @@ from ..circuits.lowering import entanglers, lower, lower_diagonal
 from ..dense.labels import after_choosing, with_others_following
 from ..dense.pruning import holding_force
 from ..engine.exact_echo import echo_of_states
-from ..engine.optimisers import moved
+from ..engine.optimisers import gram, moved
 from ..engine.program import Program
 from ..engine.sector import Sector, gate_action
 from .patches import Patch
@@ -193,7 +193,7 @@ def curvature(patch: Patch, ansatz: Ansatz, window: float, most_times: int) -> t
     echo = echo_of_states(patch.sector, patch.start, patch.states[:, chosen])
     residuals, rows = echo.jacobian(ansatz, list(patch.times[chosen]))
     rows[len(ansatz.gates) :] /= window
-    return rows @ rows.T, rows @ residuals
+    return gram(rows), rows @ residuals
 
 # %% ../../nbs/growth/01_moves.ipynb #f0c8546b
 def additions(

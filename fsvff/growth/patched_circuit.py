@@ -19,8 +19,9 @@ from scipy.linalg.lapack import dtbtrs
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.gates import Gate
 from ..engine.optimisers import Meter
+from ..engine.program import side_by_side
 from .moves import CURVATURE_TIMES, Addition, GatePool, Removal, curvature, nearness
-from .patches import ParameterMap, Patch, side_by_side
+from .patches import ParameterMap, Patch
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, Pauli
 

@@ -9,7 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..engine.kernels import build_tables, compiled, sweep, sweep_back
 from ..engine.krylov import Levels
 from ..engine.lattice import is_ring
 from ..engine.locality import frozen_terms
-from ..engine.program import THREADED_FROM, in_shares
+from ..engine.program import side_by_side
 from ..engine.sector import Sector, sector_matrix
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, qubits_of
@@ -195,17 +195,7 @@ class LocalPatch(Patch):
         return float(costs.mean()), np.concatenate([by_angle, self.signs @ by_energy]) * self.factors
 
 # %% ../../nbs/growth/00_patches.ipynb #dfb1286c
-_Result = TypeVar("_Result")
 _CONSERVING_WIDTH, _FULL_WIDTH = 10, 8  # qubits; both have about 250 basis states
-
-
-def side_by_side(work: Callable[[Any], _Result], items: Sequence[Any]) -> list[_Result]:
-    """`work` on each item, in order, shared among the threads."""
-    parts = in_shares(
-        lambda k, shares: list(map(work, items[len(items) * k // shares : len(items) * (k + 1) // shares])),
-        THREADED_FROM * (len(items) > 1),
-    )
-    return [each for part in parts for each in part]
 
 
 def chain_patches(problem: Problem, conserving: bool) -> list[Patch]:

@@ -73,7 +73,8 @@ engine.goal -> checks.goal: Goal Check SpeedLimit
 engine.lanes -> engine.simd: LANES=SIMD_WIDTH load_lanes=load_vector store_lanes=store_vector fill_lanes=filled_vector
 engine.lanes -> engine.simd: sum_lanes=sum_vector mix_lanes=weighted_sum
 engine.patches -> engine.locality: term_span keeps_number frozen_terms
-engine.patches -> growth.patches: Layout=ParameterMap Patch LocalPatch side_by_side chain_patches
+engine.patches -> growth.patches: Layout=ParameterMap Patch LocalPatch chain_patches
+engine.patches -> engine.program: side_by_side
 engine.surroundings -> checks.surroundings: cut_out on_stretch shifted_ansatz observed_cores SurroundingCurves
 measurement -> runs.measurement: Measurement take_measurement
 old_names -> legacy.old_names: MOVED install_old_names

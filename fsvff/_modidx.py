@@ -1190,8 +1190,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                          'fsvff.engine.optimisers.Trace': ('engine/optimisers.html#trace', 'fsvff/engine/optimisers.py'),
                                          'fsvff.engine.optimisers.Trace.cost': ( 'engine/optimisers.html#trace.cost',
                                                                                  'fsvff/engine/optimisers.py'),
-                                         'fsvff.engine.optimisers._damped_step': ( 'engine/optimisers.html#_damped_step',
-                                                                                   'fsvff/engine/optimisers.py'),
                                          'fsvff.engine.optimisers.gradient_descent': ( 'engine/optimisers.html#gradient_descent',
                                                                                        'fsvff/engine/optimisers.py'),
                                          'fsvff.engine.optimisers.gram': ('engine/optimisers.html#gram', 'fsvff/engine/optimisers.py'),

@@ -191,7 +191,9 @@ def _label_plans(heavy: Levels, symmetries: Symmetries, coupling: Coupling) -> I
 
 # %% ../../nbs/dense/05_plans.ipynb #9e8554fa
 _BATCH_AMPLITUDES = 2**14
-_BATCH_SECONDS = 300.0  # the Heisenberg chain of eight needs about half of this, and its fallback is nine times longer
+_BATCH_SECONDS = (
+    300.0  # the Heisenberg chain of eight can need over half of this, and its fallback is nine times longer
+)
 _LIGHT_STATES = 1 / 8  # of the weight that light levels may have; basis states as light as that are left out
 
 

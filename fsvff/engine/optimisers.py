@@ -157,7 +157,6 @@ def quasi_newton(
 
 # %% ../../nbs/engine/12_optimisers.ipynb #7d97c1f8
 _LARGE_PRODUCT = 2**29  # multiplications; a smaller product takes under a hundredth of a second
-_ROUGH_TARGET, _ROUGH_DAMPING = 1e-6, 2e-5  # single precision serves down to that cost, with at least this damping
 
 
 def jacobian_work(jacobian: Array) -> float:
@@ -165,12 +164,11 @@ def jacobian_work(jacobian: Array) -> float:
     return 4e-4 + jacobian.size * (1.2e-8 + 3e-11 * len(jacobian)) + 2e-11 * len(jacobian) ** 3
 
 
-def gram(jacobian: Array, *, rough: bool = False) -> Array:
-    """JJᵀ. A large one is shared between two threads, and if it may be `rough` it is in single precision."""
-    if jacobian.size * len(jacobian) < _LARGE_PRODUCT:
-        return np.asarray(jacobian @ jacobian.T)
-    rows, half = jacobian.astype(np.float32) if rough else jacobian, len(jacobian) // 2
-    out, top, bottom = np.empty((len(rows),) * 2, rows.dtype), slice(half), slice(half, None)
+def gram(rows: Array) -> Array:
+    """JJᵀ, from the `rows` of J. A large one is cut in the same two halves, however many threads share them."""
+    if rows.size * len(rows) < _LARGE_PRODUCT:
+        return np.asarray(rows @ rows.T)
+    out, top, bottom = np.empty((len(rows),) * 2), slice(len(rows) // 2), slice(len(rows) // 2, None)
 
     def on_the_diagonal() -> None:
         out[top, top], out[bottom, bottom] = rows[top] @ rows[top].T, rows[bottom] @ rows[bottom].T
@@ -196,17 +194,6 @@ _DAMPING_FALL = 0.2  # the most that one good step may lower it
 _LEAST_DAMPING = 1e-11  # keeps the Cholesky factor clear of rounding
 
 # %% ../../nbs/engine/12_optimisers.ipynb #e0f2c30e
-def _damped_step(curvature: Array, slope: Array, damping: float) -> Array | None:
-    """None if rounding leaves the damped curvature short of positive."""
-    damped = curvature.copy()
-    damped.flat[:: len(damped) + 1] += damping
-    try:
-        factor = cho_factor(damped.T, overwrite_a=True, check_finite=False)
-    except np.linalg.LinAlgError:
-        return None
-    return np.asarray(-cho_solve(factor, slope.astype(damped.dtype), check_finite=False), float)
-
-
 def levenberg_marquardt(
     objective: LeastSquares,
     ansatz: Ansatz,
@@ -224,23 +211,21 @@ def levenberg_marquardt(
         if len(costs) > _GAUSS_NEWTON_WINDOW and costs[-1] >= (1 - stall) * costs[-1 - _GAUSS_NEWTON_WINDOW]:
             break
         residuals, jacobian = objective.jacobian(path[-1])
-        curvature, slope = gram(jacobian, rough=target > _ROUGH_TARGET), jacobian @ residuals
+        curvature, slope = gram(jacobian), jacobian @ residuals
         if not slope.any():
             break
-        unit = float(np.trace(curvature)) / len(curvature)
-        least = _ROUGH_DAMPING if curvature.dtype == np.float32 else _LEAST_DAMPING
+        unit = np.trace(curvature) / len(curvature)
         for _ in range(_DAMPING_TRIES):
-            damping = max(least, damping)
-            if (step := _damped_step(curvature, slope, damping * unit)) is None:
-                damping *= _DAMPING_RISE
-                continue
+            damped = curvature.copy()
+            damped.flat[:: len(damped) + 1] += damping * unit
+            step = -cho_solve(cho_factor(damped.T, overwrite_a=True, check_finite=False), slope, check_finite=False)
             trial = moved(path[-1], step)
             cost = objective.value(trial)
             gain = (costs[-1] - cost) / (step @ (damping * unit * step - slope))
             if gain > 0:
-                damping *= max(_DAMPING_FALL, 1 - (2 * min(gain, 1) - 1) ** 3)
+                damping = max(_LEAST_DAMPING, damping * max(_DAMPING_FALL, 1 - (2 * min(gain, 1) - 1) ** 3))
                 break
-            damping *= _DAMPING_RISE
+            damping = max(_LEAST_DAMPING, damping * _DAMPING_RISE)
         else:
             break
         costs.append(cost)

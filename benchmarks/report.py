@@ -85,6 +85,14 @@ AQC-Tensor at its best depth takes {peer_cnots} CNOTs for XY at t = 10.
 state, {chain[compiling]:.0f} s to compile and {chain[optimising]:.1f} s to optimise. It has to be run again for each
 time, where fsvff's one circuit serves them all.
 
+## Are the horizons true?
+
+Drawn problems, each judged by exact evolution on a fine grid up to the horizon that fsvff claims. The small ones have
+two or three qubits, and the chains 14 to 18. Limits on CNOTs and on time make many runs miss their goal, so that the
+horizon ends where the fidelity does. *Margin* is the least by which F stayed above the goal's, in any run.
+
+{horizons}
+
 ## For a few observables
 
 `--observable` at a tolerance of 0.05. *Referee* is the largest error of the exported circuit at 200 times up to the
@@ -259,6 +267,12 @@ def chain_tables(results: dict[str, Any]) -> dict[str, str]:
     }
 
 
+def horizons_table(rows: Rows) -> str:
+    counts = ("runs", "goal_met", "proved", "overstated")
+    lines = [[row["kind"], *(row[key] for key in counts), f"{row['margin']:.1g}"] for row in rows]
+    return table("Problems | Runs | Goal met | Proved | Overstated | Margin", lines)
+
+
 def observed_table(rows: Rows) -> str:
     lines = [
         [run["problem"], ", ".join(run["observables"]), run["goal"], _horizon(run), f"{run['largest']:.3f}"]
@@ -351,6 +365,7 @@ def main() -> None:
         seconds=table("Task | Seconds", ([name, f"{value:.2f}"] for name, value in results["seconds"].items())),
         **{name: training_table(results[name]) for name in TRAINING},
         **{name: observed_table(results[name]) for name in ("observed", "observed_held_out")},
+        horizons=horizons_table(results["horizons_small"] + results["horizons_chains"]),
         energies=energies_table(results["energies"]),
         plans=table("Training | Median | Range", plans),
     )

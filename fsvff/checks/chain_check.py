@@ -240,7 +240,7 @@ class ChainCheck(Check):
         frequency = self.evolved.splitting.frequency
         found, errors = _on_grid(self._overlaps(ansatz), self.evolved.times, frequency, 1 - fidelity)
         times, seen = (np.array(values[: len(errors)]) for values in (found["times"], found["infidelities"]))
-        if not len(errors) or self._model is None:
+        if self._model is None or np.all(np.diff(times, prepend=0) * frequency <= _FINE_PHASE):
             return float(times.max(initial=0)), found
         if (key := (_key(ansatz), fidelity, len(errors))) not in self._dips:
             self._dips[key] = _first_dip(partial(self._model, ansatz), times, seen, errors, frequency, 1 - fidelity)

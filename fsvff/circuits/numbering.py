@@ -38,6 +38,10 @@ class Numbering:
     def inverse(self) -> Numbering:
         return Numbering(tuple(np.argsort(self.places).tolist()))
 
+    @cached_property
+    def changes_nothing(self) -> bool:
+        return self.places == tuple(range(len(self.places)))
+
     def qubits(self, qubits: Iterable[int]) -> tuple[int, ...]:
         return tuple(self.places[q] for q in qubits)
 
@@ -51,6 +55,8 @@ class Numbering:
         return [op._replace(qubits=self.qubits(op.qubits)) for op in ops]
 
     def ansatz(self, ansatz: Ansatz) -> Ansatz:
+        if self.changes_nothing:
+            return ansatz
         gates = tuple(Gate(gate.kind, self.qubits(gate.qubits)) for gate in ansatz.gates)
         return replace(ansatz, gates=gates, strings=tuple(map(self.mask, ansatz.strings)))
 
@@ -65,4 +71,6 @@ class Numbering:
         return State(state.qubits, basis[ascending], state.amplitudes[ascending], ops)
 
     def problem(self, problem: Problem) -> Problem:
+        if self.changes_nothing:
+            return problem
         return replace(problem, hamiltonian=self.operator(problem.hamiltonian), state=self.state(problem.state))

@@ -22,7 +22,7 @@ from ..problem.limits import Array
 
 # %% auto #0
 __all__ = ['Objective', 'LeastSquares', 'OutOfTime', 'Meter', 'Trace', 'gradient_descent', 'quasi_newton', 'jacobian_work',
-           'gram', 'moved', 'levenberg_marquardt', 'shrink', 'train_from_restarts']
+           'moved', 'levenberg_marquardt', 'shrink', 'train_from_restarts']
 
 # %% ../../nbs/engine/12_optimisers.ipynb #7cfaccac
 class Objective(Protocol):
@@ -156,12 +156,25 @@ def quasi_newton(
     return Trace(path[-1], costs, path)
 
 # %% ../../nbs/engine/12_optimisers.ipynb #7d97c1f8
-_LARGE_PRODUCT = 2**29  # multiplications; a smaller product takes under a hundredth of a second
-
-
 def jacobian_work(jacobian: Array) -> float:
     """Roughly the seconds that one step with this Jacobian takes."""
     return 4e-4 + jacobian.size * (1.2e-8 + 3e-11 * len(jacobian)) + 2e-11 * len(jacobian) ** 3
+
+
+def moved(ansatz: Ansatz, step: Array) -> Ansatz:
+    """`ansatz` with `step` added to its first parameters."""
+    values = ansatz.parameters
+    values[: len(step)] += step
+    return ansatz.with_parameters(values)
+
+# %% ../../nbs/engine/12_optimisers.ipynb #d82936da
+_GAUSS_NEWTON_WINDOW = 5  # steps over which a stall is judged
+_DAMPING_TRIES, _DAMPING_RISE = 12, 4  # together they span seven decades before a step is given up
+_DAMPING_FALL = 0.2  # the most that one good step may lower it
+_LEAST_DAMPING = 1e-11  # keeps the Cholesky factor clear of rounding
+
+# %% ../../nbs/engine/12_optimisers.ipynb #5d8442e7
+_LARGE_PRODUCT = 2**29  # multiplications; a smaller product takes under a hundredth of a second
 
 
 def gram(rows: Array) -> Array:
@@ -179,19 +192,6 @@ def gram(rows: Array) -> Array:
 
     in_shares(lambda k, shares: [part() for part in (on_the_diagonal, off_the_diagonal)[k::shares]], THREADED_FROM)
     return out
-
-
-def moved(ansatz: Ansatz, step: Array) -> Ansatz:
-    """`ansatz` with `step` added to its first parameters."""
-    values = ansatz.parameters
-    values[: len(step)] += step
-    return ansatz.with_parameters(values)
-
-# %% ../../nbs/engine/12_optimisers.ipynb #d82936da
-_GAUSS_NEWTON_WINDOW = 5  # steps over which a stall is judged
-_DAMPING_TRIES, _DAMPING_RISE = 12, 4  # together they span seven decades before a step is given up
-_DAMPING_FALL = 0.2  # the most that one good step may lower it
-_LEAST_DAMPING = 1e-11  # keeps the Cholesky factor clear of rounding
 
 # %% ../../nbs/engine/12_optimisers.ipynb #e0f2c30e
 def levenberg_marquardt(

@@ -9,7 +9,7 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import Any, cast
 
 import numpy as np
@@ -19,7 +19,9 @@ from ..checks.goal import Check
 from ..checks.horizon import SampledCheck, Stepped, step_through
 from ..checks.surroundings import SurroundingCurves
 from ..circuits.ansatz import Ansatz
-from ..engine.lattice import LONGEST_TERM, describe_shape, is_ring, lattice_numbering
+from ..engine.axes import quadratic_axis
+from ..engine.fermions import quadratic_part
+from ..engine.lattice import LONGEST_TERM, describe_shape, lattice_numbering
 from ..engine.locality import keeps_number, term_span
 from ..engine.mps import circuit_states
 from ..growth.trainers import PatchModel
@@ -32,15 +34,14 @@ from .free_fermions import FreeFermions
 from .regime import Occasion, Regime, Verdict, observed_errors
 from .whole_state import AN_INSTANT, WholeState
 from ..training.keeper import Progress
+from ..training.request import Request
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/regimes/03_chain.ipynb #35f266a4
 _PATCHED_FROM = 5000  # basis states; the levels of more cannot be listed
-_RING_PATCHED_FROM = (
-    2**14
-)  # a ring's check is slower, so the whole state is kept for as long as a window can grow on it
+_WIDE_PATCHED_FROM = 2**14  # a ring's or a ladder's check is slow, so its window is on the whole state up to here
 
 
 def why_not_a_chain(problem: Problem) -> str:
@@ -54,13 +55,28 @@ def why_not_a_chain(problem: Problem) -> str:
     return ""
 
 
+@lru_cache(maxsize=1)  # the table asks several times, and a state of many amplitudes is slow to factor
 def is_long(problem: Problem) -> bool:
     """Whether a problem is a product state with too many basis states for its levels to be listed."""
     return states_in_reach(problem) > _PATCHED_FROM and qubit_factors(problem.state) is not None
 
 
-def is_long_ring(problem: Problem) -> bool:
-    return is_ring(problem.hamiltonian) and is_long(problem) and states_in_reach(problem) > _RING_PATCHED_FROM
+def is_very_long(problem: Problem) -> bool:
+    """The same for a ring or a ladder."""
+    return is_long(problem) and states_in_reach(problem) > _WIDE_PATCHED_FROM
+
+# %% ../../nbs/regimes/03_chain.ipynb #63d87d02
+_BARELY_INTERACTING, _BARELY_QUBITS = 0.02, 24  # beside the hopping; and the longest such chain that the engine takes
+
+
+def is_nearly_free(hamiltonian: Hamiltonian, request: Request) -> bool:
+    """Whether the free fermions' W, trained on the whole state, is a better start than the patches have."""
+    if hamiltonian.qubits > _BARELY_QUBITS or request.max_cnots is not None:
+        return False
+    if quadratic_axis(hamiltonian) is not None:
+        return True
+    hopping = sum(abs(c) for pauli, c in hamiltonian.terms if pauli.x)
+    return hamiltonian.scale - quadratic_part(hamiltonian).scale <= _BARELY_INTERACTING * hopping
 
 
 def moving_qubit_count(hamiltonian: Hamiltonian) -> int:

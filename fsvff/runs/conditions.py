@@ -14,14 +14,14 @@ from ..checks.surroundings import observed_cores
 from ..counts.measured import can_measure
 from ..dense.folding import whole_cnots
 from ..engine.axes import quadratic_axis
-from ..engine.fermions import conserves_particles, quadratic_part
-from ..engine.lattice import LONGEST_TERM
+from ..engine.fermions import conserves_particles
+from ..engine.lattice import LONGEST_TERM, is_ring
 from ..engine.locality import term_span
 from ..observables.trainers import LONGEST_STRETCH
 from ..problem.carriers import find_carriers
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
-from ..regimes.chain import is_long, is_long_ring, moving_qubit_count, why_not_a_chain
+from ..regimes.chain import is_long, is_nearly_free, is_very_long, moving_qubit_count, why_not_a_chain
 from ..regimes.speed_limit import seconds_to_first_circuit
 from ..training.task import Task
 from ..training.untrained import mode_circuit
@@ -98,25 +98,16 @@ def many_free_fermions(task: Task) -> bool:
     return limit is None or whole_cnots(problem, mode_circuit(hamiltonian), task.coupling) <= limit
 
 # %% ../../nbs/runs/02_conditions.ipynb #cab29324
-_BARELY_INTERACTING, _BARELY_QUBITS = 0.02, 24  # beside the hopping; and the longest such chain that the engine takes
-
-
 def long_chain(task: Task) -> bool:
     """a long chain, ring or ladder"""
     if term_span(task.problem.hamiltonian) <= LONGEST_TERM:
         return is_long(task.problem)
-    return is_long_ring(task.problem) and not for_observables(task)
+    return is_ring(task.problem.hamiltonian) and is_very_long(task.problem) and not for_observables(task)
 
 
 def not_nearly_free(task: Task) -> bool:
     """not nearly free"""
-    hamiltonian = task.problem.hamiltonian
-    if hamiltonian.qubits > _BARELY_QUBITS or task.request.max_cnots is not None:
-        return True
-    if quadratic_axis(hamiltonian) is not None:
-        return False
-    hopping = sum(abs(c) for pauli, c in hamiltonian.terms if pauli.x)
-    return hamiltonian.scale - quadratic_part(hamiltonian).scale > _BARELY_INTERACTING * hopping
+    return not is_nearly_free(task.problem.hamiltonian, task.request)
 
 # %% ../../nbs/runs/02_conditions.ipynb #13be0bd6
 _ALWAYS_TRIED = 2**15  # basis states; a smaller problem is begun however short the time limit

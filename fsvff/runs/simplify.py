@@ -13,7 +13,7 @@ from ..engine.lattice import folded_flat, is_ring, lattice_numbering
 from ..engine.locality import term_span
 from ..problem.carriers import with_carriers_as_phase
 from ..problem.problem import Problem
-from ..regimes.chain import is_long, is_long_ring
+from ..regimes.chain import is_long, is_nearly_free, is_very_long
 from ..training.request import Request
 from ..training.task import Task
 
@@ -23,15 +23,18 @@ __all__ = []
 # %% ../../nbs/runs/00_simplify.ipynb #106d1954
 def _better_numbering(problem: Problem, request: Request) -> Numbering | None:
     hamiltonian = problem.hamiltonian
-    if term_span(hamiltonian) <= 2 or not is_long(problem) or (numbering := lattice_numbering(hamiltonian)) is None:
+    if term_span(hamiltonian) <= 2 or not is_long(problem) or is_nearly_free(hamiltonian, request):
         return None
-    if is_ring(numbering.operator(hamiltonian)):
-        if not is_long_ring(numbering.problem(problem)):
-            return None
-        if not request.observables:
-            return numbering
-        numbering = Numbering(folded_flat(problem.qubits).qubits(numbering.places))  # surroundings are cut from a line
-    return numbering if term_span(numbering.operator(hamiltonian)) < term_span(hamiltonian) else None
+    if (numbering := lattice_numbering(hamiltonian)) is None:
+        return None
+    ordered = numbering.operator(hamiltonian)
+    if term_span(ordered) > 2 and not is_very_long(problem):
+        return None
+    if not is_ring(ordered):
+        return numbering if term_span(ordered) < term_span(hamiltonian) else None
+    if request.observables:  # their surroundings are cut from a line
+        return Numbering(folded_flat(problem.qubits).qubits(numbering.places))
+    return numbering
 
 
 def _renumbered(request: Request, numbering: Numbering) -> Request:

@@ -72,7 +72,8 @@ def first_ansatz(hamiltonian: Hamiltonian, pool: GatePool) -> tuple[Ansatz, Arra
     gates: list[Gate] = []
     angles: list[float] = []
     for q, (x, y, z) in enumerate([] if pool.conserving else axes):
-        turns = {"Y": math.atan2(x, z)} if abs(y) < 1e-12 else {"Y": math.acos(z), "Z": math.atan2(y, x)}
+        polar = math.acos(np.clip(z, -1, 1))  # rounding can take z past 1
+        turns = {"Y": math.atan2(x, z)} if abs(y) < 1e-12 else {"Y": polar, "Z": math.atan2(y, x)}
         gates += [Gate(kind, (q,)) for kind in turns]
         angles += turns.values()
     return Ansatz(qubits, tuple(gates), np.array(angles), tuple(rates), np.array(list(rates.values()))), axes

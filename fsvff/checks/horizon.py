@@ -90,14 +90,16 @@ class _QuickDistance:
     def __init__(self, pulled: Array, diagonal: Array, energies: Array) -> None:
         state = pulled.sum(axis=1)
         self._norm = float(np.linalg.norm(state))
-        self._weights = state.conj()[:, None] / self._norm * pulled
-        self._turns, self._energies = diagonal / (2 * math.pi), energies
-        self.doubt = 2 * _SINGLE_PRECISION * float(np.abs(self._weights).sum())
+        distinct, groups = np.unique(diagonal, return_inverse=True)  # basis states with the same Λ turn as one
+        self.weights = np.zeros((len(distinct), len(energies)), pulled.dtype)
+        np.add.at(self.weights, groups, state.conj()[:, None] / self._norm * pulled)
+        self._turns, self._energies = distinct / (2 * math.pi), energies
+        self.doubt = 2 * _SINGLE_PRECISION * float(np.abs(self.weights).sum())
 
     def _overlaps(self, times: Array) -> Array:
         turns = np.multiply.outer(times, self._turns)
         angles = (2 * math.pi * (turns - np.rint(turns))).astype(np.float32)
-        real, imaginary = (wave(angles).astype(float) @ self._weights for wave in (np.cos, np.sin))
+        real, imaginary = (wave(angles).astype(float) @ self.weights for wave in (np.cos, np.sin))
         return np.asarray(np.sum((real + 1j * imaginary) * np.exp(-1j * np.outer(times, self._energies)), axis=1))
 
     def __call__(self, times: Array) -> Array:
@@ -118,6 +120,8 @@ class LevelCheck(Check):
         self.levels, self.deadline = levels, deadline
         self._pullback = Pullback(levels.sector, levels.vectors)
         self.work = 0.0
+        self._last_asked: tuple[object, ...] = ()
+        self._last_horizon = 0.0
 
     def frame(self, ansatz: Ansatz) -> tuple[Array, Array, Array]:
         """The basis states, the columns u, and Λ shifted to meet the levels' energies."""
@@ -148,6 +152,12 @@ class LevelCheck(Check):
 
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         """A time up to which F ≥ `fidelity` throughout. Stepping ends at `until`, or after about `effort` seconds."""
+        asked = ansatz.gates, ansatz.strings, ansatz.parameters.tobytes(), fidelity, until, effort
+        if asked != self._last_asked:  # a pruner asks, and then the keeper asks the same
+            self._last_horizon, self._last_asked = self._find_horizon(ansatz, fidelity, until, effort), asked
+        return self._last_horizon
+
+    def _find_horizon(self, ansatz: Ansatz, fidelity: float, until: float, effort: float) -> float:
         _, pulled, diagonal = self.frame(ansatz)
         size, detuning = np.abs(pulled), np.abs(diagonal[:, None] - self.levels.energies)
         drift = self.levels.drift + 1e-15 * np.abs(diagonal).max()
@@ -162,7 +172,7 @@ class LevelCheck(Check):
         def distance(times: Array) -> Array:
             if quick.doubt > _QUICK_DOUBT * limit**2 or len(times) * len(pulled) < _QUICK_FROM:
                 return np.asarray(self._distances(pulled, diagonal, times) + drift * times)
-            self._charge(pulled, times)
+            self._charge(quick.weights, times)
             return np.asarray(quick(times) + drift * times)
 
         return self._step_on(distance, reached, until, speed, limit, effort)

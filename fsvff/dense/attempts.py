@@ -23,7 +23,7 @@ from .labels import construct, gate_pool, grow, grow_many, label_levels
 from .pruning import prune
 from .symmetry import View, find_symmetries, real_columns
 from ..engine.krylov import Levels, System
-from ..engine.optimisers import LeastSquares, Meter, Trace, levenberg_marquardt, quasi_newton
+from ..engine.optimisers import LeastSquares, Meter, Trace, descend_in_rounds, levenberg_marquardt, quasi_newton
 from ..engine.sector import Sector
 from ..engine.spectral import LeakCost, Pullback, SpectralCost, sample_states
 from ..problem.limits import free_memory
@@ -113,6 +113,7 @@ def _leak_cost(space: Workspace, ansatz: Ansatz) -> LeakCost:
 
 def _pruned(space: Workspace, ansatz: Ansatz, effort: float, cost: LeastSquares | None) -> Iterator[Ansatz]:
     target, limit = _AS_LOW_AS_IT_GOES, _EXACT_REFIT
+    refit: Callable[..., Trace] = descend_in_rounds if cost is None else levenberg_marquardt
     if cost is None:
         cost, target, limit = _leak_cost(space, ansatz), space.goal.leak / 2, _LEAK_ALLOWED * space.goal.leak
 
@@ -121,9 +122,11 @@ def _pruned(space: Workspace, ansatz: Ansatz, effort: float, cost: LeastSquares 
 
     tries = _PRUNING_TRIES if space.small else 1
     smallest = ansatz
-    for smallest in prune(cost, ansatz, accept, target=target, tries=tries, effort=effort, meter=space.meter):
+    for smallest in prune(
+        cost, ansatz, accept, target=target, tries=tries, effort=effort, meter=space.meter, refit=refit
+    ):
         yield smallest
-    yield levenberg_marquardt(cost, smallest, steps=_POLISHING_STEPS, meter=space.meter).ansatz
+    yield refit(cost, smallest, steps=_POLISHING_STEPS, target=_AS_LOW_AS_IT_GOES, stall=0.01, meter=space.meter).ansatz
 
 # %% ../../nbs/dense/04_attempts.ipynb #2157fabd
 Attempt = Callable[[Workspace, np.random.Generator, Ansatz | None], Iterator[Ansatz]]
@@ -233,7 +236,8 @@ _GROWING_STEPS, _DENSE_STEPS = 15, 150  # after one new block, and after many
 _OPENING_ANGLE, _NEW_BLOCK_ANGLE = 0.08, 0.05  # radians; small, but off the stationary point at zero
 _DENSE_ROUNDS, _DENSE_GROWTH = 8, 6  # each round adds one block in six
 _BATCH_CNOTS, _LEAST_BATCH = 14, 2  # a batch has one entry for so many CNOTs, so W grows by about a seventh
-_BATCH_PRUNING = 0.15  # of the effort that growth may take
+_BATCH_PRUNING = 0.09  # of the effort that growth may take
+_HOPELESS_LEAK, _HOPELESS_AFTER = 0.5, 1 / 3  # growth gives up if this share of its effort leaves such a leak
 _LABELS_AT_FAULT = 1e-3  # of the goal's leak; if the goal fails below this, more gates cannot help
 
 
@@ -244,7 +248,7 @@ def free_parameters(levels: int, size: int, real: bool) -> int:
 
 def _fit_labels(space: Workspace, ansatz: Ansatz, steps: int) -> tuple[Trace, LeakCost]:
     ansatz, cost = label_levels(space.heavy, ansatz, space.view.active, space.goal.horizon, space.coupling)
-    return levenberg_marquardt(
+    return descend_in_rounds(
         cost, ansatz, steps=steps, target=space.goal.leak / 2, stall=0.01, damping=1e-3, meter=space.meter
     ), cost
 
@@ -269,7 +273,8 @@ def attempt_grown(
         done = trace.cost < _LEAK_ALLOWED * space.goal.leak and space.holds(trace.ansatz)
         gates_cannot_help = not pool or trace.cost < _LABELS_AT_FAULT * space.goal.leak
         too_long = trace.ansatz.cnots() >= min(most, space.cnots_to_beat)
-        if done or gates_cannot_help or too_long or space.meter.work > stop:
+        hopeless = trace.cost > _HOPELESS_LEAK and space.meter.work > stop - (1 - _HOPELESS_AFTER) * effort
+        if done or gates_cannot_help or too_long or hopeless or space.meter.work > stop:
             break
         if batches:
             count = max(_LEAST_BATCH, trace.ansatz.cnots() // _BATCH_CNOTS)

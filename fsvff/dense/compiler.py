@@ -141,7 +141,8 @@ _QUICKLY_SOLVED = 15.0  # seconds of work
 def _on_a_line_too(task: Task, resources: Resources, keeper: Keeper) -> None:
     request, meter, qubits = task.request, resources.meter, task.problem.qubits
     is_free = keeper.progress.method in ("diagonal", "modes")  # those circuits are on a line already
-    if request.edges is not None or qubits < 3 or is_free or meter.work > _QUICKLY_SOLVED:
+    out_of_reach = not keeper.met and request.max_cnots is None
+    if request.edges is not None or qubits < 3 or is_free or out_of_reach or meter.work > _QUICKLY_SOLVED:
         return
     before, meter.work = meter.work, 0.0  # a search plans by its own work
     line = Coupling.read("linear", qubits)

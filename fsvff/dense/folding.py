@@ -137,6 +137,17 @@ def _suits_slater(ansatz: Ansatz) -> bool:
     return not sparse and all(between_neighbours)
 
 
+def _can_train(problem: Problem, ansatz: Ansatz) -> bool:
+    """Whether the register is small, or W† leaves all but a few qubits of a bitstring with known values."""
+    if ansatz.qubits <= _TRAINED_QUBITS:
+        return True
+    unknown: set[int] = set()
+    for gate in ansatz.gates[::-1]:
+        if gate.kind != "cx" or gate.qubits[0] in unknown:
+            unknown.update(gate.qubits)
+    return problem.state.bits is not None and len(unknown) <= _FRESH_QUBITS
+
+
 def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Meter | None) -> Iterator[list[Op]]:
     state = problem.state
     if state.bits is not None:
@@ -148,7 +159,7 @@ def _candidates(problem: Problem, ansatz: Ansatz, coupling: Coupling, meter: Met
             return
         if not entanglers(ansatz.gates):
             return
-    if meter is not None and ansatz.qubits <= _TRAINED_QUBITS:
+    if meter is not None and _can_train(problem, ansatz):
         yield from _trained_candidates(problem, ansatz, coupling, meter)
         if coupling.edges is None and 2 < ansatz.qubits <= _ALSO_IN_LINE_QUBITS:
             yield from _trained_candidates(problem, ansatz, Coupling.read("linear", ansatz.qubits), meter)

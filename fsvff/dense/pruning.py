@@ -95,8 +95,9 @@ def prune(
     tries: int = 4,
     effort: float = math.inf,
     meter: Meter | None = None,
+    refit: Callable[..., Trace] = levenberg_marquardt,
 ) -> Iterator[Ansatz]:
-    """Ever smaller ansätze that `accept` takes. Each refit stops at the cost `target`.
+    """Ever smaller ansätze that `accept` takes. Each `refit` stops at the cost `target`.
 
     It ends when the best `tries` blocks all fail, or after `effort` of work.
     """
@@ -110,9 +111,7 @@ def prune(
         jacobian = objective.jacobian(current)[1]
         meter.work += 2 * jacobian_work(jacobian)
         for start in Removals.ranked(current, jacobian, blocks).trials(objective.value, batch, tries):
-            trace = levenberg_marquardt(
-                objective, start, steps=_REFIT_STEPS, target=target, stall=_REFIT_STALL, meter=meter
-            )
+            trace = refit(objective, start, steps=_REFIT_STEPS, target=target, stall=_REFIT_STALL, meter=meter)
             if accept(trace):
                 yield trace.ansatz
             if meter.work > stop:

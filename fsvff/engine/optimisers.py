@@ -15,6 +15,7 @@ from typing import Any, Protocol
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.blas import dtrsv
 
 from ..circuits.ansatz import Ansatz
 from .program import THREADED_FROM, in_shares
@@ -231,6 +232,68 @@ def levenberg_marquardt(
         costs.append(cost)
         path.append(trial)
         meter.step(trial, cost, jacobian_work(jacobian))
+    return Trace(path[-1], costs, path)
+
+# %% ../../nbs/engine/12_optimisers.ipynb #73ccebb5
+_ROUNDS_FROM = 500  # parameters; with fewer, a Jacobian is as cheap as the gradients that would replace it
+_PARAMETERS_A_STEP = 25  # so that a round's steps take about as long as its curvature
+_STEPS_A_ROUND = 5  # of Levenberg–Marquardt, which a round stands in for
+_ROUND_DAMPING = 1e-3
+_IMPATIENCE = 4  # a round on so large a problem takes seconds, so it must gain this many times as much
+
+
+def _whitened_round(objective: LeastSquares, ansatz: Ansatz, target: float, meter: Meter) -> Ansatz:
+    from scipy.optimize import minimize
+
+    residuals, jacobian = objective.jacobian(ansatz)
+    curvature, count, first_cost = 2 * gram(jacobian), len(jacobian), float(residuals @ residuals)
+    curvature.flat[:: count + 1] += _ROUND_DAMPING * np.trace(curvature) / count
+    factor = cho_factor(curvature.T, lower=True, overwrite_a=True, check_finite=False)[0]
+    size = (
+        np.linalg.norm(dtrsv(factor, 2 * jacobian @ residuals, lower=1)) + 1e-30
+    )  # so that the first step is Newton's
+
+    def point(whitened: Array) -> Ansatz:
+        return moved(ansatz, size * dtrsv(factor, whitened, lower=1, trans=1))
+
+    def cost_and_slope(whitened: Array) -> tuple[float, Array]:
+        cost, slope = objective.gradient(point(whitened))
+        return (cost - first_cost) / size**2, dtrsv(factor, slope[:count], lower=1) / size
+
+    def stop_at_target(intermediate_result: Any) -> None:
+        if first_cost + intermediate_result.fun * size**2 <= target or time.monotonic() > meter.deadline:
+            raise StopIteration
+
+    steps = count // _PARAMETERS_A_STEP
+    options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": _REMEMBERED_STEPS, "ftol": 0, "gtol": 0}
+    start = np.zeros(count)
+    found = minimize(cost_and_slope, start, jac=True, method="L-BFGS-B", callback=stop_at_target, options=options)
+    meter.work += 2 * jacobian_work(jacobian)
+    return point(found.x)
+
+# %% ../../nbs/engine/12_optimisers.ipynb #4caff23c
+def descend_in_rounds(
+    objective: LeastSquares,
+    ansatz: Ansatz,
+    *,
+    steps: int,
+    target: float,
+    stall: float,
+    damping: float = 1e-2,
+    meter: Meter,
+) -> Trace:
+    """Until the cost reaches `target`, or a round gains less than a few times the share `stall` of it."""
+    if len(ansatz.gates) < _ROUNDS_FROM:
+        return levenberg_marquardt(
+            objective, ansatz, steps=steps, target=target, stall=stall, damping=damping, meter=meter
+        )
+    costs, path = [objective.value(ansatz)], [ansatz]
+    while len(costs) <= steps / _STEPS_A_ROUND and costs[-1] > target:
+        if len(costs) > 1 and costs[-1] >= (1 - _IMPATIENCE * stall) * costs[-2]:
+            break
+        path.append(_whitened_round(objective, path[-1], target, meter))
+        costs.append(objective.value(path[-1]))
+        meter.step(path[-1], costs[-1])
     return Trace(path[-1], costs, path)
 
 # %% ../../nbs/engine/12_optimisers.ipynb #35e1666b

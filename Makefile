@@ -27,6 +27,8 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.chains
 	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.sooner
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.looser
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.horizons
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.observables
 	$(BIN)/python -m benchmarks.energies

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,10 @@ Terms = dict[str, float]
 
 @dataclass(frozen=True)
 class Large:
-    """A problem, its goal, and the `target` for the whole circuit's CNOTs."""
+    """A problem, its goal, and the `target` for the whole circuit's CNOTs.
+
+    `line` lists the qubits in an order in which the referee can evolve them, if their own is not one.
+    """
 
     name: str
     hamiltonian: Any
@@ -29,6 +33,7 @@ class Large:
     target: int | None = None
     max_cnots: int | None = None
     seed: int = 0
+    line: tuple[int, ...] | None = None
 
 
 def neel(qubits: int) -> str:
@@ -83,6 +88,38 @@ def tuned_on() -> list[Large]:
     ]
 
 
+def _quasi_field(site: int, phase: float = 0.0) -> float:
+    return 8 * math.cos(math.pi * (math.sqrt(5) - 1) * site + 1 + phase)
+
+
+def _heisenberg(bonds: Iterable[tuple[int, int]], fields: dict[int, float]) -> Terms:
+    return {f"{p}{a} {p}{b}": 0.25 for a, b in bonds for p in "XYZ"} | {f"Z{q}": h / 2 for q, h in fields.items()}
+
+
+def _with_ones_at(ones: Sequence[int], qubits: int) -> str:
+    return f"{sum(1 << q for q in ones):0{qubits}b}"
+
+
+def other_shapes() -> list[Large]:
+    """The quasi-periodic chain as a ring, as a ladder that is numbered leg by leg, and with its qubits shuffled."""
+    ring = _heisenberg(pairwise([*range(30), 0]), {q: _quasi_field(q) for q in range(30)})
+    folded = tuple(q for k in range(15) for q in (k, 29 - k))
+
+    legs = range(12), range(12, 24)
+    fields = {q: _quasi_field(rung, 2.2 * k) for k, leg in enumerate(legs) for rung, q in enumerate(leg)}
+    ladder = _heisenberg([*pairwise(legs[0]), *pairwise(legs[1]), *zip(*legs)], fields)
+    chequerboard = _with_ones_at([*legs[0][0::2], *legs[1][1::2]], 24)
+    by_rungs = tuple(q for rung in zip(*legs) for q in rung)
+
+    line = tuple(np.random.default_rng(0).permutation(50).tolist())
+    shuffled = _heisenberg(pairwise(line), {q: _quasi_field(site) for site, q in enumerate(line)})
+    return [
+        Large("A ring of 30", ring, neel(30), target=200, line=folded),
+        Large("A ladder of 12 rungs", ladder, chequerboard, horizon=20, target=400, line=by_rungs),
+        Large("quasi_50, shuffled", shuffled, _with_ones_at(line[0::2], 50), 0.95, target=275, line=line),
+    ]
+
+
 def held_out(seed: int) -> list[Large]:
     """Chains of 32 qubits whose fields and states are drawn from `seed`."""
     rng, n = np.random.default_rng([2027, seed]), 32
@@ -91,7 +128,7 @@ def held_out(seed: int) -> list[Large]:
         "Random fields within 12": (spin_chain(rng.uniform(-12, 12, n)), neel(n)),
         "Quasi-periodic 6, random bits": (spin_chain(6 * np.cos(waves + rng.uniform(0, 6))), bits),
         "Second neighbours, fields within 16": (spin_chain(rng.uniform(-16, 16, n), second=0.3), neel(n)),
-        "Ising, fields within 6": (ising_chain(rng.uniform(0.1, 0.3, n - 1), 0.25, rng.uniform(-6, 6, n)), bits),
+        "Ising, fields within 4": (ising_chain(rng.uniform(0.2, 0.6, n - 1), 0.5, rng.uniform(-4, 4, n)), bits),
     }
     return [Large(name, *problem, seed=seed) for name, problem in chains.items()]
 

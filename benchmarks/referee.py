@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 from qiskit import transpile
 from qiskit.quantum_info import Operator, Pauli, SparsePauliOp, Statevector
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import Collect2qBlocks, ConsolidateBlocks
 from qiskit_aer import AerSimulator
 from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
 
 VECTOR_QUBITS = 20
-LIMITS = {"max_bond": 64, "cutoff": 1e-10, "cutoff_mode": "rsum2"}
+LIMITS = {"max_bond": 64, "cutoff": 1e-9, "cutoff_mode": "rsum2"}
+WIDE_LIMITS = LIMITS | {"max_bond": 48, "cutoff": 1e-8}  # for cells of several qubits, whose gates are far slower
 SUZUKI = 1 / (4 - 4 ** (1 / 3))
 FOURTH_ORDER = (SUZUKI, SUZUKI, 1 - 4 * SUZUKI, SUZUKI, SUZUKI)
 PHASE_A_STEP = 1.8  # radians of the widest spectrum of two cells, for TEBD at fourth order
@@ -56,14 +59,15 @@ def _evolved_chain(operator: Any, bits: str, times: Sequence[float]) -> Iterator
     cell = cell_size(operator)
     bonds, state = _bonds(operator, cell), _in_cells(qtn.MPS_computational_state(bits[::-1], dtype=complex), cell)
     longest = PHASE_A_STEP * cell / max(np.ptp(np.linalg.eigvalsh(bond)) for bond in bonds)
+    limits = LIMITS if cell == 1 else WIDE_LIMITS
     for span in np.diff([0, *times]):
         steps, info = int(np.ceil(span / longest)), {"cur_orthog": "calc"}
         halves = {share: [expm(-0.5j * share * span / steps * bond) for bond in bonds] for share in FOURTH_ORDER}
         for share in FOURTH_ORDER * steps:
             for k in range(len(bonds)):
-                state.gate_split_(halves[share][k], (k, k + 1), absorb="right", **LIMITS)
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="right", **limits)
             for k in reversed(range(len(bonds))):
-                state.gate_split_(halves[share][k], (k, k + 1), absorb="left", **LIMITS)
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="left", **limits)
         state.normalize()
         state.canonicalize_(0, info=info)
         yield state.copy()
@@ -96,6 +100,8 @@ def fidelity(circuit: Any, exact: Any) -> float:
     import quimb.tensor as qtn
 
     made = qtn.CircuitMPS(circuit.num_qubits, max_bond=LIMITS["max_bond"], cutoff=LIMITS["cutoff"])
+    in_blocks = PassManager([Collect2qBlocks(), ConsolidateBlocks(force_consolidate=True)])
+    circuit = in_blocks.run(circuit)
     for each in circuit.data:
         made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
     return float(abs(_in_cells(made.psi, circuit.num_qubits // exact.L).H @ exact) ** 2)

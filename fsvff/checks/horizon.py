@@ -215,6 +215,7 @@ def _overlap_curvature(system: System, ansatz: Ansatz) -> tuple[float, float]:
 # %% ../../nbs/checks/01_horizon.ipynb #b8280799
 _SAMPLED_REACH, _SAMPLED_POINTS = 2e4, 12  # in units of 1/‖H‖; a plot within these takes seconds
 _PROBE_BATCHES, _PROBES_A_BATCH = 4, 4  # the lemma's 16 Gaussian vectors, a few at a time to save memory
+REFINEMENTS = 2  # of the stepping, whose proof then gives up under a three-hundredth of the allowed infidelity
 _PROBE_MARGIN = 8  # the lemma's factor between the largest probe and the norm
 
 
@@ -263,7 +264,9 @@ class SampledCheck(Check):
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
         bound = (math.sqrt(1 - fidelity) - _ROUNDING) / max(self.residual_norm(ansatz)[0], 1e-300)
         bound = min(max(bound, 0.0), max(LONGEST_HORIZON, until))
-        return bound if bound >= until else max(bound, step_through(self, ansatz, fidelity, until, effort).horizon)
+        if bound >= until:
+            return bound
+        return max(bound, step_through(self, ansatz, fidelity, until, effort, REFINEMENTS).horizon)
 
 # %% ../../nbs/checks/01_horizon.ipynb #36ab9169
 _GAP_SHARE = 0.2  # of the fall that the goal allows in the overlap, kept for what happens between two samples

@@ -35,7 +35,7 @@ class _Setting(NamedTuple):
 
 
 _ON_PATCHES = _Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
-_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.0, additions_a_patch=6)  # its check needs a margin
+_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.05, additions_a_patch=6)  # a higher aim gave longer circuits
 _CONSERVING_STEPS, _GENERAL_STEPS = 12, 50  # of L-BFGS in a round; gates that break the particle number need more
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..checks.chain_check import ChainCheck
 from ..checks.goal import Check
-from ..checks.horizon import SampledCheck, Stepped, step_through
+from ..checks.horizon import REFINEMENTS, SampledCheck, Stepped, step_through
 from ..checks.surroundings import SurroundingCurves
 from ..circuits.ansatz import Ansatz
 from ..engine.axes import quadratic_axis
@@ -94,7 +94,6 @@ def states_in_reach(problem: Problem) -> int:
 
 # %% ../../nbs/regimes/03_chain.ipynb #7fc43ad6
 _PROVED_UP_TO = 20_000  # basis states
-_REFINEMENTS = 2  # the proof then gives up under a three-hundredth of the allowed infidelity
 
 
 class Chain(Regime):
@@ -127,7 +126,7 @@ class Chain(Regime):
         if not (effort and verdict.horizon) or states_in_reach(self.problem) > _PROVED_UP_TO:
             return None
         check = SampledCheck(self.task.system)
-        return step_through(check, verdict.ansatz, self.request.fidelity, verdict.horizon, effort, _REFINEMENTS)
+        return step_through(check, verdict.ansatz, self.request.fidelity, verdict.horizon, effort, REFINEMENTS)
 
     def curve_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
         check = self.curve_check

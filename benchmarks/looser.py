@@ -18,7 +18,7 @@ from benchmarks.timing import store
 from fsvff.engine.parallel import run_tasks
 from fsvff.problem.models import disordered
 
-SEEDS, FIDELITIES, HORIZONS = range(3), (0.9, 0.99), (3, 100)
+SEEDS, FIDELITIES, HORIZONS = range(3), (0.9, 0.99), (3.0, 100.0)
 PROBLEMS: dict[str, tuple[Any, Any]] = {
     "Heisenberg, 6 qubits": ("xxz:6", neel(6)),
     "Fields within 4, 6 qubits": (disordered(6, strength=4), neel(6)),

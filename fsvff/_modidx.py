@@ -1441,6 +1441,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'fsvff.growth.trainers._pool': ('growth/trainers.html#_pool', 'fsvff/growth/trainers.py'),
                                        'fsvff.growth.trainers._quick_window': ( 'growth/trainers.html#_quick_window',
                                                                                 'fsvff/growth/trainers.py'),
+                                       'fsvff.growth.trainers._rival_window': ( 'growth/trainers.html#_rival_window',
+                                                                                'fsvff/growth/trainers.py'),
                                        'fsvff.growth.trainers._start': ('growth/trainers.html#_start', 'fsvff/growth/trainers.py'),
                                        'fsvff.growth.trainers._try_perturbation': ( 'growth/trainers.html#_try_perturbation',
                                                                                     'fsvff/growth/trainers.py'),

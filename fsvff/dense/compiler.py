@@ -74,7 +74,7 @@ def run_attempts(
     rival = progress.best
     plans = plan_attempts(system, levels, goal, coupling, modes=free_fermions and not blind, max_cnots=keeper.max_cnots)
     for number, plan in enumerate(plans):
-        challenges = plan.grows and progress.best is rival
+        challenges = plan.grows and (progress.best is rival or progress.method == "from modes")
         beaten = keeper.met and progress.best is not None and progress.best.cnots(coupling) <= plan.usual
         hopeless = plan.fewest > keeper.max_cnots or meter.work > plan.patience
         if number < first or hopeless or (beaten and not challenges):

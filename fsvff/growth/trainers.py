@@ -26,10 +26,11 @@ from .patched_circuit import PatchedCircuit, first_ansatz
 from .patches import Patch, chain_patches
 from .perturbation import perturbative_circuit, suits_perturbation
 from .window import GrowingWindow
+from ..problem.carriers import find_carriers
 from ..problem.limits import Array
 from ..problem.pauli import qubits_of
 from ..problem.states import ProductState, basis_array, count_ones, pauli_means, qubit_factors
-from ..training.keeper import Keeper, Progress
+from ..training.keeper import Keeper, Progress, total_cnots
 from ..training.task import Resources, Task
 from ..training.trainer import Trainer
 
@@ -40,6 +41,7 @@ __all__ = []
 _RIDGE = 2e-3  # of the infidelity that the goal allows
 _FIRST_PHASE = 0.25  # radians that the largest flip turns in the first window
 _CHECK_SECONDS = 20.0
+_OVERSHOOT = 1.3  # times the CNOTs to beat; pruning seldom brings a longer circuit back to a win
 GROWN_METHODS = ("patches", "window")
 
 
@@ -67,7 +69,7 @@ def _start(task: Task, progress: Progress, method: str, fresh: Ansatz) -> tuple[
 def _grow(
     task: Task, keeper: Keeper, circuit: PatchedCircuit, pool: GatePool, method: str, check: Check, effort: float
 ) -> None:
-    """Grow for `effort` of work, and then prune for half as much."""
+    """Grow for `effort` of work, and then prune for half as much. Far past a circuit that meets the goal, give up."""
     meter, progress = circuit.meter, keeper.progress
     start, window = _start(task, progress, method, circuit.ansatz)
     circuit.become(start)
@@ -84,7 +86,8 @@ def _grow(
 
     rng = np.random.default_rng([task.request.seed, progress.attempt])
     search = GrowingWindow(circuit, pool, keeper.goal, judge, keeper.count, keeper.max_cnots, rng)
-    if search.grow(window, lambda: meter.work < stop):
+    too_many = _OVERSHOOT * keeper.cnots_to_beat
+    if search.grow(window, lambda: meter.work < stop and total_cnots(circuit.ansatz, task.coupling) <= too_many):
         stop = meter.work + effort / 2
         search.prune(lambda: meter.work < stop)
 
@@ -175,7 +178,7 @@ def grow_whole_state(task: Task, meter: Meter, keeper: Keeper, effort: float) ->
     _grow(task, keeper, circuit, pool, "window", keeper.check if listed else SampledCheck(system), effort)
 
 # %% ../../nbs/growth/05_trainers.ipynb #9ac39a4b
-_QUICK_SECONDS, _LONG_SECONDS = 10.0, 200.0
+_QUICK_SECONDS, _RIVAL_SECONDS, _LONG_SECONDS = 10.0, 1.5, 200.0
 
 
 def _quick_window(task: Task, resources: Resources, keeper: Keeper) -> None:
@@ -190,5 +193,12 @@ def _long_window(task: Task, resources: Resources, keeper: Keeper) -> None:
     grow_whole_state(task, resources.meter, keeper, _LONG_SECONDS)
 
 
+def _rival_window(task: Task, resources: Resources, keeper: Keeper) -> None:
+    is_free = keeper.progress.method in ("diagonal", "modes")
+    if keeper.met and keeper.cnots_to_beat and not is_free and not find_carriers(task.problem.hamiltonian):
+        grow_whole_state(task, resources.meter, keeper, _RIVAL_SECONDS)
+
+
+RIVAL_WINDOW = Trainer("rival window", _rival_window)
 QUICK_WINDOW = Trainer("quick window", _quick_window, only_if_missed=True)
 LONG_WINDOW = Trainer("long window", _long_window, only_if_missed=True)

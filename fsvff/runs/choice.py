@@ -15,7 +15,7 @@ from ..counts.energies import MEASURED_ENERGIES
 from ..counts.measured import MEASURED_STATES
 from ..dense.compiler import DENSE_COMPILER, ON_A_LINE, new_keeper
 from ..dense.layered import LAYERS
-from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW
+from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
 from ..method.cost import default_step
 from ..observables.trainers import curve_fit, rising_fidelity, stretches
 from ..problem.limits import InputError, quote
@@ -70,7 +70,7 @@ TABLE = [
     Row([when.for_observables], WholeState, [curve_fit(solve)]),
     Row([when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
     Row([when.needs_early_answer], WholeState, [NO_GATES, QUICK_WINDOW, DENSE_COMPILER, ON_A_LINE, LONG_WINDOW]),
-    Row([], WholeState, [NO_GATES, DENSE_COMPILER, ON_A_LINE, LONG_WINDOW]),
+    Row([], WholeState, [NO_GATES, DENSE_COMPILER, ON_A_LINE, RIVAL_WINDOW, LONG_WINDOW]),
 ]
 
 # %% ../../nbs/runs/03_choice.ipynb #524df9bb

@@ -39,16 +39,34 @@ horizon, from the first seed: Qiskit's exact `StatePreparation`, and `fsvff circ
 
 {scale}
 
+### A looser request
+
+The whole circuit's CNOTs, over three seeds. Two goals are *out of order* if the looser one's median is the higher by
+more than the range over the seeds. The second problem was out of order at first, and the rival window was added for it.
+
+{looser}
+
+### Beside release 2cab787
+
+The three slowest searches, one at a time with both cores, in one run. Each has the first seed, and the settings of the
+search were chosen with these in view. ising_12 varies widely with the seed, and even with the machine's rounding.
+
+{sooner}
+
 ## Long chains and larger problems
 
 Default options but for the goal, on one core, with the check. The problems are in `benchmarks/problems.py`.
-*Referee* is the lowest fidelity of the exported circuit at 20 times up to the horizon that fsvff claims: by SciPy and
-Aer up to 20 qubits, and past that by fourth-order TEBD in quimb. ± is fsvff's own error in F, where its horizon is an
-estimate.
+*Referee* is the lowest fidelity of the exported circuit at 201 times up to the horizon that fsvff claims: by SciPy
+and Aer up to 20 qubits, and past that by fourth-order TEBD in quimb, at bond 64, or 48 where a site holds two qubits.
+± is fsvff's own error in F, where its horizon is an estimate.
 
 The search's constants were chosen on these:
 
 {large}
+
+The same quasi-periodic fields on other shapes, in a numbering that hides the shape:
+
+{shapes}
 
 Chains of 32 qubits that had no part in that choice, two draws of each. A check costs about nine times as much with
 second neighbours, and may give out before the circuit does.
@@ -63,6 +81,15 @@ constants. The fields within 5 were added because those within 7 seldom stall; e
 The quasi-periodic chain at other lengths, to t = 100, at F ≥ 0.95 for every 50 qubits:
 
 {lengths}
+
+### Beside an untrained circuit
+
+The referee's lowest F up to the goal's horizon. *Nothing* only prepares the state. *Untrained* is
+[the circuit from perturbation theory](../nbs/growth/04_perturbation.ipynb), with a gate on every bond. For *equal size*,
+fsvff may use that circuit's CNOTs, and is asked for half of the goal's infidelity; where it misses, its F is still taken
+over the whole horizon. fsvff starts from the untrained circuit, so the table shows what training adds to it.
+
+{untrained}
 
 ### Within 500 CNOTs
 
@@ -240,6 +267,37 @@ def large_table(rows: Rows) -> str:
     return table("Problem | Goal | Horizon | Referee | CNOTs | Target | Seconds | Peak GB", lines)
 
 
+def untrained_table(rows: Rows) -> str:
+    def sized(lowest: float, cnots: int) -> str:
+        return f"{lowest:.3f} with {cnots}"
+
+    lines = [
+        [run["problem"], run["goal"]["fidelity"], f"{run['idle']:.3f}"]
+        + [sized(run[name], run[f"{name}_cnots"]) for name in ("untrained", "equal")]
+        + [sized(run["lowest"], run["cnots"])]
+        for run in rows
+        if "untrained" in run
+    ]
+    return table(
+        "Problem | Goal | Nothing | Untrained, with its CNOTs | fsvff at equal size | fsvff at the goal", lines
+    )
+
+
+def looser_table(rows: Rows) -> str:
+    goals = " | ".join(f"{fidelity} to t = {horizon:g}" for fidelity, horizon in rows[0]["goals"])
+    lines = [[row["problem"], *map(span, row["cnots"]), row["out_of_order"]] for row in rows]
+    return table(f"Problem | {goals} | Out of order", lines)
+
+
+def sooner_table(rows: Rows) -> str:
+    lines = [
+        [row["problem"], *(span([row[code][key]]) for key in ("cnots", "seconds") for code in ("release", "now"))]
+        + [f"{row['now']['seconds'] / row['release']['seconds']:.2f}"]
+        for row in rows
+    ]
+    return table("Problem | CNOTs then | CNOTs now | Seconds then | Seconds now | Ratio of times", lines)
+
+
 def chain_tables(results: dict[str, Any]) -> dict[str, str]:
     lengths = [
         [run["qubits"], _horizon(run), span([run["cnots"]]), span([training]), f"{training / run['qubits']:.2f}"]
@@ -259,6 +317,8 @@ def chain_tables(results: dict[str, Any]) -> dict[str, str]:
     ]
     return {
         "large": large_table(results["large"]),
+        "shapes": large_table(results["shapes"]),
+        "untrained": untrained_table(results["large"]),
         "held_out": large_table(results["held_out"]),
         "resonant": large_table(results["resonant"]),
         "lengths": table("Qubits | Horizon | CNOTs | Training, s | For a qubit, s | Check, s | Peak GB", lengths),
@@ -366,6 +426,8 @@ def main() -> None:
         **{name: training_table(results[name]) for name in TRAINING},
         **{name: observed_table(results[name]) for name in ("observed", "observed_held_out")},
         horizons=horizons_table(results["horizons_small"] + results["horizons_chains"]),
+        looser=looser_table(results["looser"]),
+        sooner=sooner_table(results["sooner"]),
         energies=energies_table(results["energies"]),
         plans=table("Training | Median | Range", plans),
     )

@@ -31,7 +31,9 @@ def timed(case: Large, folder: str) -> dict[str, Any]:
         [case.hamiltonian, case.state, {"horizon": case.horizon, "fidelity": case.fidelity}], default=str
     )
     printed = subprocess.run([sys.executable, "-c", TIMED_FIT, request], cwd=folder, check=True, capture_output=True)
-    return dict(json.loads(printed.stdout))
+    found = dict(json.loads(printed.stdout))
+    assert found.pop("met"), f"{case.name} missed its goal, so its time means nothing"
+    return found
 
 
 def main() -> None:

@@ -85,9 +85,9 @@ The quasi-periodic chain at other lengths, to t = 100, at F ≥ 0.95 for every 5
 ### Beside an untrained circuit
 
 The referee's lowest F up to the goal's horizon. *Nothing* only prepares the state. *Untrained* is
-[the circuit from perturbation theory](../nbs/growth/04_perturbation.ipynb), with a gate on every bond. For *equal size*,
-fsvff may use that circuit's CNOTs, and is asked for half of the goal's infidelity; where it misses, its F is still taken
-over the whole horizon. fsvff starts from the untrained circuit, so the table shows what training adds to it.
+[the circuit from perturbation theory](../nbs/growth/04_perturbation.ipynb), with a gate on every bond. For
+*equal size*, fsvff may use that circuit's CNOTs, and is asked for half of the goal's infidelity. Where it misses, its F
+is still taken over the whole horizon. fsvff starts from the untrained circuit, so the table shows what training adds.
 
 {untrained}
 

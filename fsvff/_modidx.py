@@ -1461,6 +1461,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                   'fsvff/growth/window.py'),
                                      'fsvff.growth.window._Setting': ('growth/window.html#_setting', 'fsvff/growth/window.py'),
                                      'fsvff.growth.window._additions': ('growth/window.html#_additions', 'fsvff/growth/window.py'),
+                                     'fsvff.growth.window._drop_more': ('growth/window.html#_drop_more', 'fsvff/growth/window.py'),
                                      'fsvff.growth.window._ever_shorter': ('growth/window.html#_ever_shorter', 'fsvff/growth/window.py'),
                                      'fsvff.growth.window._grow': ('growth/window.html#_grow', 'fsvff/growth/window.py'),
                                      'fsvff.growth.window._improve': ('growth/window.html#_improve', 'fsvff/growth/window.py'),

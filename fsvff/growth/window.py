@@ -229,6 +229,19 @@ def _grow(search: GrowingWindow, window: float, running: Callable[[], bool]) -> 
 # %% ../../nbs/growth/03_window.ipynb #c12df64f
 _PRUNING_ROUNDS = 80
 _LEAST_LOSS = 0.04  # a round may raise the cost by this share, or by half of what is left below the aim
+_FAR_BELOW = 0.85  # of the aim; a whole state's circuit with a lower cost has no need of better gates
+_CNOTS_A_REMOVAL = 40  # on the whole state, a round may drop one part for every so many CNOTs
+
+
+def _drop_more(search: GrowingWindow, window: float, loss: float) -> None:
+    """Each patch offers one removal a round. So that a single patch keeps pace, ask it again until `loss` is spent."""
+    if len(search.circuit.patches) > 1:
+        return
+    for _ in range(search.size(search.circuit.ansatz) // _CNOTS_A_REMOVAL - 1):
+        if not (removed := _removals(search, window, math.inf, loss, strings=True)):
+            return
+        search.circuit.change(search.pool, [], removed)
+        loss -= sum(each.worth * each.price for each in removed)
 
 
 def _ever_shorter(search: GrowingWindow, running: Callable[[], bool]) -> list[Ansatz]:
@@ -243,7 +256,11 @@ def _ever_shorter(search: GrowingWindow, running: Callable[[], bool]) -> list[An
             break
         # Every other round, half of the CNOTs that go may come back as gates that are worth twice as much.
         worth, room = 2 * max(each.worth for each in removed), sum(each.price for each in removed) / 2
-        circuit.change(search.pool, _additions(search, window, math.inf, room, worth) if turn % 2 else [], removed)
+        far_below = len(circuit.patches) == 1 and costs.max() < _FAR_BELOW * search._aim
+        added = _additions(search, window, math.inf, room, worth) if turn % 2 and not far_below else []
+        circuit.change(search.pool, added, removed)
+        if not added:  # new gates are at angle zero, and would be the first to go
+            _drop_more(search, window, loss - sum(each.worth * each.price for each in removed))
         costs = search._round(window)[1].sum(axis=0)
         passed.append((costs.max(), search.size(circuit.ansatz), circuit.ansatz))
     ever_shorter = []

@@ -249,7 +249,8 @@ def fit(
         require_folder(machine, out)
 
     seconds = max_seconds and _TRAINING_SHARE * max_seconds
-    with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter:
+    # BLAS threads gain little on these sizes, and would make the result depend on the core count.
+    with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter, threadpool_limits(1):
         choice = choose(problem, request, deadline=deadline, scheduler=scheduler, table=_table(begun))
         run = Run(choice, _title(hamiltonian, problem.qubits))
         run.prepare()
@@ -263,6 +264,5 @@ def fit(
                 sampler = Sampler(machine, seed=seed, ledger=ledger, max_shots=budget, deadline=meter.deadline)
             run.train(Resources(meter, sampler, seconds))
 
-        # BLAS threads gain little on these sizes, and would make the result depend on the core count.
-        with held_folder(out) as folder, threadpool_limits(1):
+        with held_folder(out) as folder:
             return _carry_out(run, folder, overwrite, partial(train, folder))

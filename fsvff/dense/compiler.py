@@ -71,10 +71,12 @@ def run_attempts(
     if blind:
         offer_no_gates(keeper)
         first = max(first, 1)  # the first attempt reads H's diagonal
-    rival = progress.best
+    rival, provisional = progress.best, set()
     plans = plan_attempts(system, levels, goal, coupling, modes=free_fermions and not blind, max_cnots=keeper.max_cnots)
     for number, plan in enumerate(plans):
-        challenges = plan.grows and (progress.best is rival or progress.method == "from modes")
+        if plan.provisional:
+            provisional.add(plan.name)
+        challenges = plan.grows and (progress.best is rival or progress.method in provisional)
         beaten = keeper.met and progress.best is not None and progress.best.cnots(coupling) <= plan.usual
         hopeless = plan.fewest > keeper.max_cnots or meter.work > plan.patience
         if number < first or hopeless or (beaten and not challenges):
@@ -140,7 +142,7 @@ _QUICKLY_SOLVED = 15.0  # seconds of work
 
 def _on_a_line_too(task: Task, resources: Resources, keeper: Keeper) -> None:
     request, meter, qubits = task.request, resources.meter, task.problem.qubits
-    is_free = keeper.progress.method in ("diagonal", "modes")  # those circuits are on a line already
+    is_free = keeper.progress.solved_exactly  # those circuits are on a line already
     out_of_reach = not keeper.met and request.max_cnots is None
     if request.edges is not None or qubits < 3 or is_free or out_of_reach or meter.work > _QUICKLY_SOLVED:
         return

@@ -62,6 +62,7 @@ class PlannedAttempt:
         fewest: The CNOTs in W that it might come down to. It is skipped if the user's limit is lower.
         patience: It is skipped once so much work has gone.
         grows: Whether it starts from no gates, and so may end far below `usual`.
+        provisional: Whether the attempts that grow are still worth making after this one has met the goal.
     """
 
     name: str
@@ -71,6 +72,7 @@ class PlannedAttempt:
     fewest: float = 0.0
     patience: float = math.inf
     grows: bool = False
+    provisional: bool = False
 
 
 _PRUNED_BY = 3  # pruning leaves no less than about one CNOT in so many
@@ -103,7 +105,8 @@ def _mode_plans(system: System) -> Iterator[PlannedAttempt]:
         free = quadratic_part(hamiltonian)
         if free.scale > _NEARLY_FREE * hamiltonian.scale:
             everything = View((), 0.0, tuple(range(hamiltonian.qubits)), ())
-            yield PlannedAttempt("from modes", everything, partial(attempt_from_modes, fermion_modes(free)))
+            attempt = partial(attempt_from_modes, fermion_modes(free))
+            yield PlannedAttempt("from modes", everything, attempt, provisional=True)
 
 # %% ../../nbs/dense/05_plans.ipynb #6b2f8226
 _TURNED_QUBITS = 20  # a turn of axes spreads the state over the whole space

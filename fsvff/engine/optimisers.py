@@ -234,6 +234,42 @@ def levenberg_marquardt(
         meter.step(trial, cost, jacobian_work(jacobian))
     return Trace(path[-1], costs, path)
 
+# %% ../../nbs/engine/12_optimisers.ipynb #0d54d4d3
+def whitened_descent(
+    gradient: Callable[[Array], tuple[float, Array]],
+    first: tuple[float, Array],
+    whiten: Callable[[Array], Array],
+    point: Callable[[float, Array], Array],
+    options: dict[str, float],
+    enough: Callable[[float], bool] = lambda cost: False,
+) -> tuple[Array, float]:
+    """One round of L-BFGS in whitened parameters. Returns the point that it reaches, and the cost there.
+
+    Args:
+        gradient: The cost and the slope at a point.
+        first: The same at the start.
+        whiten: Multiplies a slope by L⁻¹.
+        point: Where a whitened step leads, given a scale and the step.
+        options: SciPy's, for L-BFGS-B.
+        enough: Says from the cost whether to stop early.
+    """
+    from scipy.optimize import minimize
+
+    first_cost, first_slope = first
+    scale = float(np.linalg.norm(whiten(first_slope))) + 1e-12  # so that the first step is Newton's
+
+    def objective(step: Array) -> tuple[float, Array]:
+        cost, slope = gradient(point(scale, step)) if step.any() else first
+        return (cost - first_cost) / scale**2, whiten(slope) / scale
+
+    def stop_if_enough(intermediate_result: Any) -> None:
+        if enough(first_cost + intermediate_result.fun * scale**2):
+            raise StopIteration
+
+    start = np.zeros(len(first_slope))
+    found = minimize(objective, start, jac=True, method="L-BFGS-B", callback=stop_if_enough, options=options)
+    return point(scale, found.x), first_cost + found.fun * scale**2
+
 # %% ../../nbs/engine/12_optimisers.ipynb #73ccebb5
 _ROUNDS_FROM = 500  # parameters; with fewer, a Jacobian is as cheap as the gradients that would replace it
 _PARAMETERS_A_STEP = 25  # so that a round's steps take about as long as its curvature
@@ -243,33 +279,21 @@ _IMPATIENCE = 4  # a round on so large a problem takes seconds, so it must gain 
 
 
 def _whitened_round(objective: LeastSquares, ansatz: Ansatz, target: float, meter: Meter) -> Ansatz:
-    from scipy.optimize import minimize
-
     residuals, jacobian = objective.jacobian(ansatz)
-    curvature, count, first_cost = 2 * gram(jacobian), len(jacobian), float(residuals @ residuals)
+    curvature, count = 2 * gram(jacobian), len(jacobian)
     curvature.flat[:: count + 1] += _ROUND_DAMPING * np.trace(curvature) / count
     factor = cho_factor(curvature.T, lower=True, overwrite_a=True, check_finite=False)[0]
-    size = (
-        np.linalg.norm(dtrsv(factor, 2 * jacobian @ residuals, lower=1)) + 1e-30
-    )  # so that the first step is Newton's
-
-    def point(whitened: Array) -> Ansatz:
-        return moved(ansatz, size * dtrsv(factor, whitened, lower=1, trans=1))
-
-    def cost_and_slope(whitened: Array) -> tuple[float, Array]:
-        cost, slope = objective.gradient(point(whitened))
-        return (cost - first_cost) / size**2, dtrsv(factor, slope[:count], lower=1) / size
-
-    def stop_at_target(intermediate_result: Any) -> None:
-        if first_cost + intermediate_result.fun * size**2 <= target or time.monotonic() > meter.deadline:
-            raise StopIteration
-
     steps = count // _PARAMETERS_A_STEP
-    options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": _REMEMBERED_STEPS, "ftol": 0, "gtol": 0}
-    start = np.zeros(count)
-    found = minimize(cost_and_slope, start, jac=True, method="L-BFGS-B", callback=stop_at_target, options=options)
+    move, _ = whitened_descent(
+        lambda move: objective.gradient(moved(ansatz, move)),
+        (float(residuals @ residuals), 2 * jacobian @ residuals),
+        lambda slope: dtrsv(factor, slope[:count], lower=1),
+        lambda scale, step: scale * dtrsv(factor, step, lower=1, trans=1),
+        {"maxiter": steps, "maxfun": 2 * steps, "maxcor": _REMEMBERED_STEPS, "ftol": 0, "gtol": 0},
+        lambda cost: cost <= target or time.monotonic() > meter.deadline,
+    )
     meter.work += 2 * jacobian_work(jacobian)
-    return point(found.x)
+    return moved(ansatz, move)
 
 # %% ../../nbs/engine/12_optimisers.ipynb #4caff23c
 def descend_in_rounds(

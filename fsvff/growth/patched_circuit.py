@@ -18,7 +18,7 @@ from scipy.linalg.lapack import dtbtrs
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.gates import Gate
-from ..engine.optimisers import Meter
+from ..engine.optimisers import Meter, whitened_descent
 from ..engine.program import side_by_side
 from .moves import CURVATURE_TIMES, Addition, GatePool, Removal, curvature, nearness
 from .patches import ParameterMap, Patch
@@ -161,8 +161,6 @@ _SMALL_GAIN = 2e-3  # of what a Newton step promises; a step that gains less end
 
 
 def _descend(circuit: PatchedCircuit, window: float, steps: int) -> float:
-    from scipy.optimize import minimize
-
     start = circuit.ansatz.parameters
     first_cost, first_slope = _gradient(circuit, start)
     order = circuit._map.order
@@ -173,16 +171,12 @@ def _descend(circuit: PatchedCircuit, window: float, steps: int) -> float:
     def solved(vector: Array, transposed: str) -> Array:
         return np.asarray(dtbtrs(factor, vector[:, None], uplo="L", trans=transposed)[0][:, 0])
 
-    size = np.linalg.norm(solved((first_slope * units)[order], "N")) + 1e-12  # so that the first step is Newton's
-
-    def point(whitened: Array) -> Array:
-        return np.asarray(start + size * units * solved(whitened, "T")[ranks])
-
-    def objective(whitened: Array) -> tuple[float, Array]:
-        cost, slope = _gradient(circuit, point(whitened)) if whitened.any() else (first_cost, first_slope)
-        return (cost - first_cost) / size**2, solved((slope * units)[order], "N") / size
-
-    options = {"maxiter": steps, "maxfun": steps + 3, "ftol": _SMALL_GAIN, "gtol": 0}
-    found = minimize(objective, np.zeros(len(start)), jac=True, method="L-BFGS-B", options=options)
-    circuit.ansatz, circuit.cost = circuit.ansatz.with_parameters(point(found.x)), first_cost + found.fun * size**2
+    reached, circuit.cost = whitened_descent(
+        lambda parameters: _gradient(circuit, parameters),
+        (first_cost, first_slope),
+        lambda slope: solved((slope * units)[order], "N"),
+        lambda scale, step: start + scale * units * solved(step, "T")[ranks],
+        {"maxiter": steps, "maxfun": steps + 3, "ftol": _SMALL_GAIN, "gtol": 0},
+    )
+    circuit.ansatz = circuit.ansatz.with_parameters(reached)
     return circuit.cost / max(first_cost, 1e-300)

@@ -116,7 +116,7 @@ def _try_perturbation(task: Task, circuit: PatchedCircuit) -> None:
 def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     pool = _pool(task)
     circuit = _on_patches(task, pool, resources.meter)
-    if suits_perturbation(task.problem):
+    if keeper.progress.method != "patches" and suits_perturbation(task.problem):  # a resumed run has its own start
         _try_perturbation(task, circuit)
     _grow(
         task,
@@ -194,8 +194,8 @@ def _long_window(task: Task, resources: Resources, keeper: Keeper) -> None:
 
 
 def _rival_window(task: Task, resources: Resources, keeper: Keeper) -> None:
-    is_free = keeper.progress.method in ("diagonal", "modes")
-    if keeper.met and keeper.cnots_to_beat and not is_free and not find_carriers(task.problem.hamiltonian):
+    could_be_shorter = keeper.met and keeper.cnots_to_beat and not keeper.progress.solved_exactly
+    if could_be_shorter and not find_carriers(task.problem.hamiltonian):
         grow_whole_state(task, resources.meter, keeper, _RIVAL_SECONDS)
 
 

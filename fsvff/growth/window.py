@@ -27,15 +27,20 @@ __all__ = []
 
 # %% ../../nbs/growth/03_window.ipynb #b5f856af
 class _Setting(NamedTuple):
-    """Tuned for one kind of cost. The first two are multiples of the cost that the goal allows."""
+    """Tuned for one kind of cost. The first two are multiples of the cost that the goal allows.
+
+    Each patch offers one removal a round. So that a lone patch keeps pace, it `prunes_in_haste`: it is asked again.
+    """
 
     aim: float
     prune_until: float
     additions_a_patch: int
+    prunes_in_haste: bool = False
 
 
 _ON_PATCHES = _Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
-_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.05, additions_a_patch=6)  # a higher aim gave longer circuits
+# A higher aim gave longer circuits.
+_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.05, additions_a_patch=6, prunes_in_haste=True)
 _CONSERVING_STEPS, _GENERAL_STEPS = 12, 50  # of L-BFGS in a round; gates that break the particle number need more
 
 
@@ -234,9 +239,7 @@ _CNOTS_A_REMOVAL = 40  # on the whole state, a round may drop one part for every
 
 
 def _drop_more(search: GrowingWindow, window: float, loss: float) -> None:
-    """Each patch offers one removal a round. So that a single patch keeps pace, ask it again until `loss` is spent."""
-    if len(search.circuit.patches) > 1:
-        return
+    """Ask for further removals, until `loss` is spent."""
     for _ in range(search.size(search.circuit.ansatz) // _CNOTS_A_REMOVAL - 1):
         if not (removed := _removals(search, window, math.inf, loss, strings=True)):
             return
@@ -256,10 +259,10 @@ def _ever_shorter(search: GrowingWindow, running: Callable[[], bool]) -> list[An
             break
         # Every other round, half of the CNOTs that go may come back as gates that are worth twice as much.
         worth, room = 2 * max(each.worth for each in removed), sum(each.price for each in removed) / 2
-        far_below = len(circuit.patches) == 1 and costs.max() < _FAR_BELOW * search._aim
+        far_below = search._setting.prunes_in_haste and costs.max() < _FAR_BELOW * search._aim
         added = _additions(search, window, math.inf, room, worth) if turn % 2 and not far_below else []
         circuit.change(search.pool, added, removed)
-        if not added:  # new gates are at angle zero, and would be the first to go
+        if search._setting.prunes_in_haste and not added:  # new gates are at angle zero, and would be the first to go
             _drop_more(search, window, loss - sum(each.worth * each.price for each in removed))
         costs = search._round(window)[1].sum(axis=0)
         passed.append((costs.max(), search.size(circuit.ansatz), circuit.ansatz))

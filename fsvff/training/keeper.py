@@ -44,6 +44,11 @@ class Progress:
     costs: list[float] = field(default_factory=list)
     outcome: Mapping[str, Any] | None = None
 
+    @property
+    def solved_exactly(self) -> bool:
+        """Whether `best` was written down from H, as its diagonal or its free-fermion modes, with no training."""
+        return self.method in ("diagonal", "modes")
+
 # %% ../../nbs/training/02_keeper.ipynb #ec6d9b2e
 def total_cnots(ansatz: Ansatz, coupling: Coupling) -> int:
     """CNOTs in W†, D and W together."""

@@ -18,7 +18,9 @@ from typing import Any, Literal, cast
 
 from threadpoolctl import threadpool_limits
 
+from .circuits.chip import Chip
 from .circuits.coupling import Coupling
+from .circuits.routing import require_room
 from .devices.budget import Spending, approve
 from .devices.device import Device, StillWaiting, require_folder
 from .devices.sampler import Sampler, open_device
@@ -28,6 +30,7 @@ from .problem.observables import read_observables
 from .problem.problem import EvolutionName, read_problem
 from .problem.storage import held_folder, to_json
 from .runs.choice import TABLE, Row, choose
+from .runs.for_a_chip import read_chip
 from .runs.records import Record, decode_request, encode_problem, read_record, write_record
 from .runs.result import Result, load
 from .runs.run import Run
@@ -118,6 +121,14 @@ def _device_options(
     return {"shots": shots, "max_shots": max_shots, "training": training or default}
 
 
+def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
+    if coupling is not None:
+        raise InputError("A chip decides the coupling; leave out --coupling, or --chip.")
+    chip = read_chip(source)
+    require_room(chip, qubits)
+    return chip
+
+
 def _table(begun: Request | None) -> Sequence[Row]:
     if begun is None:
         return TABLE
@@ -156,6 +167,7 @@ def fit(
     training: TrainingName | None = None,
     mitigate: bool = False,
     coupling: str | Iterable[Sequence[int]] | None = None,
+    chip: Any = None,
     free_fermions: bool = True,
     restarts: int = 1,
     scheduler: str | None = None,
@@ -197,6 +209,8 @@ def fit(
         mitigate: Correct the device's readout errors in the echo. Measured training always does.
         coupling: The pairs that a CNOT may join: `all`, `linear`, text such as `0-1,1-2`, or a list of pairs. By
             default all, or the device's.
+        chip: Seek the circuit with the least error on this chip, and choose its physical qubits: a name such as
+            `ibm:fake_fez`, a Qiskit backend or a `CouplingMap`. Nothing is sent to it. See `Result.chip`.
         free_fermions: Read W from the single-particle modes when H allows it.
         restarts: Keep the best of this many searches, run side by side.
         scheduler: The address of a Dask scheduler on which to run them.
@@ -225,6 +239,7 @@ def fit(
         counting = _device_options(shots, max_shots, training, evolution, begun)
     if observable is not None and fidelity != Request.fidelity:
         notify("The fidelity is not used with observables; their goal is the tolerance.")
+    processor = None if chip is None else _chip_for(chip, problem.qubits, coupling)
     request = Request(
         horizon=horizon,
         fidelity=fidelity,
@@ -240,6 +255,7 @@ def fit(
         free_fermions=free_fermions,
         restarts=restarts,
         mitigate=mitigate,
+        chip=processor.name if processor else None,
         **counting,
     )
     machine = None if device is None else open_device(device)
@@ -251,7 +267,7 @@ def fit(
     seconds = max_seconds and _TRAINING_SHARE * max_seconds
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
     with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter, threadpool_limits(1):
-        choice = choose(problem, request, deadline=deadline, scheduler=scheduler, table=_table(begun))
+        choice = choose(problem, request, deadline=deadline, scheduler=scheduler, chip=processor, table=_table(begun))
         run = Run(choice, _title(hamiltonian, problem.qubits))
         run.prepare()
 

@@ -74,6 +74,7 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--dt", type=float, help="the step between training states (chosen from the energies)")
     add("--cost", choices=["spectral", "global", "local", "randomized"], help="(spectral; on a device global)")
+    add("--chip", metavar="NAME", help="compile for this chip's qubits, such as ibm:fake_fez; nothing is sent")
     add("--coupling", help="all, linear, or pairs such as 0-1,1-2 (all, or the device's)")
     add(
         "--no-free-fermions",
@@ -113,7 +114,19 @@ def _add_measure_options(parser: argparse.ArgumentParser) -> None:
     add("--device", required=True, metavar="NAME", help=_DEVICE_HELP)
     add("--shots", type=int, default=4000, metavar="N", help="shots for each circuit (4000)")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
+    add("--calibrate", action="store_true", help="correct the gates' noise too, by measuring it at t = 0")
+    add(
+        "--twirl",
+        action="store_true",
+        help="randomise the gates' errors, so that --calibrate copes with miscalibration",
+    )
     add("--seed", type=int, default=0, help="another seed draws new shots")
+    add(
+        "--max-seconds",
+        type=float,
+        metavar="S",
+        help="stop waiting after this long; the same command collects the jobs",
+    )
     add("--out", required=True, metavar="FOLDER", help="for measured.csv and measured.png; the same command resumes")
     add("--overwrite", action="store_true", help="replace the measurement in FOLDER")
     add("--yes", action="store_true", help=_YES_HELP)
@@ -129,6 +142,7 @@ def _add_circuit_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=["qasm3", "qasm2", "quil"], default="qasm3", help="Cirq reads qasm2 (qasm3)")
     add("--no-fold", dest="fold", action="store_false", help="prepare the state and undo W as two steps")
     add("--single", action="store_true", help="search for the shortest circuit for this time alone")
+    add("--placed", action="store_true", help="on the physical qubits of the run's --chip")
     add("--controlled", action="store_true", help="evolve only if one more qubit, the highest, is 1")
     add("--out", metavar="FOLDER", help="write a file for each time, and print their names")
 

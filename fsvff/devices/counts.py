@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -28,35 +28,42 @@ def readout_circuits(qubits: int) -> list[list[Op]]:
 
 
 class Readout:
-    """Undoes each qubit's misreading, as measured on all zeros and on all ones."""
+    """Undoes each qubit's misreading, as measured on all zeros and on all ones.
+
+    `poor` lists the qubits that are read too badly for that. They are left as they were read.
+    """
 
     def __init__(self, sampler: Sampler, qubits: int, shots: int) -> None:
         self._calibrate(*sampler.run(readout_circuits(qubits), qubits, shots))
 
     @classmethod
-    def from_counts(cls, zeros: Counts, ones: Counts) -> Readout:
-        """From `readout_circuits` that ran as part of a larger batch."""
+    def from_counts(cls, zeros: Counts, ones: Counts, *, needed: Collection[int] | None = None) -> Readout:
+        """From `readout_circuits` that ran as part of a larger batch. It is an error if a `needed` qubit is poor."""
         readout = cls.__new__(cls)
-        readout._calibrate(zeros, ones)
+        readout._calibrate(zeros, ones, needed=needed)
         return readout
 
-    def _calibrate(self, zeros: Counts, ones: Counts) -> None:
+    def _calibrate(self, zeros: Counts, ones: Counts, *, needed: Collection[int] | None = None) -> None:
         shots = sum(zeros.values())
-        reads_one = np.array([list(counts.values()) @ _bits(counts) / shots for counts in (zeros, ones)])
-        if np.any(reads_one[1] - reads_one[0] < _LEAST_CONTRAST):
+        reads_one = np.array([list(counts.values()) @ outcome_bits(counts) / shots for counts in (zeros, ones)])
+        self.poor: list[int] = np.flatnonzero(reads_one[1] - reads_one[0] < _LEAST_CONTRAST).tolist()
+        if any(needed is None or q in needed for q in self.poor):
             raise DeviceError("A qubit's readout is too poor to correct; choose another device, or more shots.")
+        reads_one[:, self.poor] = [[0], [1]]
         self.inverses = np.array([np.linalg.inv([1 - pair, pair]) for pair in reads_one.T])
         # The standard error of each rate, in units of the qubit's contrast: a row for zeros, and one for ones.
         self.doubts = np.sqrt(reads_one * (1 - reads_one) / shots) / (reads_one[1] - reads_one[0])
 
-
-def _bits(counts: Counts) -> Array:
-    return np.array([[int(bit) for bit in outcome[::-1]] for outcome in counts])
+# %% ../../nbs/devices/03_counts.ipynb #55f98525
+def outcome_bits(counts: Counts) -> Array:
+    """A row of bits for each outcome, with qubit 0 in the first column."""
+    characters = np.frombuffer("".join(counts).encode(), np.uint8).reshape(len(counts), -1)
+    return np.asarray(characters[:, ::-1].astype(int) - ord("0"))
 
 # %% ../../nbs/devices/03_counts.ipynb #1e950562
 def bit_values(counts: Counts, values: Sequence[float], readout: Readout | None) -> Array:
     """For each outcome and qubit, an unbiased estimate of `values[true bit]`."""
-    bits = _bits(counts)
+    bits = outcome_bits(counts)
     table = np.tile(values, (bits.shape[1], 1)) if readout is None else np.array(values) @ readout.inverses
     return np.asarray(table[np.arange(bits.shape[1]), bits])
 

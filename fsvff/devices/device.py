@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..circuits.chip import Chip
 from ..circuits.coupling import Coupling
 from ..problem.discovery import declared_in
 from ..problem.limits import Array, InputError, quote
@@ -53,6 +54,8 @@ class Job:
         layout: The physical qubit for each of the circuits', from `Device.place`.
         receipt: What `Device.receipt` gave when the job was sent.
         deadline: When to stop waiting, by `time.monotonic`.
+        attempt: How many times it has been sent before, and failed.
+        routed: Whether the circuits came with a `layout` of their own, which need not be a line.
     """
 
     circuits: Sequence[Sequence[Op]]
@@ -62,6 +65,8 @@ class Job:
     layout: tuple[int, ...] | None = None
     receipt: Any = None
     deadline: float = math.inf
+    attempt: int = 0
+    routed: bool = False
 
     @property
     def seconds_left(self) -> float | None:
@@ -100,6 +105,14 @@ class Device(ABC):
 
     def place(self, qubits: int) -> Sequence[int] | None:
         """The best physical qubits today, if there is a choice. A run asks once, and keeps the answer."""
+        return None
+
+    def chip(self) -> Chip | None:
+        """The working qubits and couplers today, if a circuit has to be routed on them."""
+        return None
+
+    def truncation(self, job: Job) -> float | None:
+        """For a simulator that has just fetched `job` only approximately, the error that this leaves in a mean."""
         return None
 
     def price(self, rounds: Sequence[Batch], jobs: int, qubits: int) -> str | None:

@@ -17,7 +17,7 @@ from ..problem.limits import InputError, quote
 __all__ = ['LEDGER_FORMAT', 'Ledger']
 
 # %% ../../nbs/devices/01_ledger.ipynb #85232ebe
-LEDGER_FORMAT = 2  # format 1 is the same, with fewer fields
+LEDGER_FORMAT = 3  # formats 1 and 2 are the same, with fewer fields
 
 
 class Ledger:
@@ -43,6 +43,7 @@ class Ledger:
                 os.fsync(file.fileno())
 
     def layout(self, device: str, qubits: int) -> tuple[int, ...] | None:
-        """The physical qubits that earlier jobs of this size used on `device`."""
-        layouts = (entry.get("layout", ()) for entry in self.jobs.values() if entry.get("device") == device)
+        """The physical qubits that earlier jobs of this size were given as a line on `device`."""
+        on_lines = (entry for entry in self.jobs.values() if entry.get("device") == device and not entry.get("routed"))
+        layouts = (entry.get("layout", ()) for entry in on_lines)
         return next((tuple(layout) for layout in layouts if len(layout) == qubits), None)

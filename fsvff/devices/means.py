@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-from .counts import Readout, bit_values, readout_circuits, shot_mean
+from .counts import Readout, bit_values, readout_circuits
 from .device import Counts
 from ..problem.limits import Array
 from ..problem.native import Op
@@ -44,29 +45,45 @@ def basis_turns(basis: Pauli) -> list[Op]:
     return [Op("rx", (q,), math.pi / 2) if basis.z >> q & 1 else Op("h", (q,)) for q in qubits_of(basis.x)]
 
 # %% ../../nbs/devices/04_means.ipynb #0e14ebc7
-def _estimate(
-    operator: Hamiltonian, readings: Iterable[tuple[list[Pauli], Counts, Array]], rate_errors: Array
-) -> Array:
-    """The mean and its standard error. A reading is a basis's strings, its counts, and each outcome's Z values."""
-    weights = dict(operator.terms)
-    mean = operator.constant
-    variance = 0.0
-    moves = np.zeros_like(rate_errors)  # of the mean, for a unit error in each readout rate
-    for strings, counts, z in readings:
-        shares = np.array(list(counts.values())) / sum(counts.values())
-        values = np.zeros(len(z))
-        scale = 0.0
-        for pauli in filter(weights.__contains__, strings):
-            qubits = list(pauli.qubits)
-            term = weights[pauli] * z[:, qubits].prod(axis=1)
-            values = values + term
-            scale += abs(weights[pauli])
-            moves[:, qubits] += (shares * term) @ (1 / z[:, qubits]) + np.outer([1, -1], shares @ term)
-        if scale:
-            part, error = shot_mean(counts, values / scale)
-            mean = mean + scale * part
-            variance += (scale * error) ** 2
-    return np.array([mean, math.sqrt(variance + np.sum((moves * rate_errors) ** 2))])
+class Reading:
+    """What one circuit's `counts` say of `strings`, whose letters that circuit has turned to Z.
+
+    Attributes:
+        means: One for each string.
+        moves: For each string, how its mean moves for a unit error in each of the readout's rates.
+    """
+
+    def __init__(self, counts: Counts, strings: Sequence[Pauli], readout: Readout | None = None) -> None:
+        z, self._shots = bit_values(counts, [1, -1], readout), float(sum(counts.values()))
+        self._shares = np.array(list(counts.values())) / self._shots
+        self._values = np.column_stack([z[:, list(pauli.qubits)].prod(axis=1) for pauli in strings])
+        self.means: Array = self._shares @ self._values
+        self.moves = np.zeros((len(strings), 2, z.shape[1]))
+        for k, qubits in enumerate(list(pauli.qubits) for pauli in strings) if readout else ():
+            others = (self._shares * self._values[:, k]) @ (1 / z[:, qubits])
+            self.moves[k][:, qubits] = others + np.outer([1, -1], self.means[k])
+
+    def variances(self, weights: Array) -> Array:
+        """The variance from the shots of each sum of strings, whose coefficients are a column of `weights`."""
+        spread = self._shares @ ((self._values - self.means) @ weights) ** 2
+        # The second term is one more shot's worth. It keeps the error above zero when every shot agrees.
+        return np.asarray((spread + np.abs(weights).sum(axis=0) ** 2 / self._shots) / self._shots)
+
+
+def string_weights(strings: Sequence[Pauli], operators: Sequence[Hamiltonian]) -> Array:
+    """The coefficient of each string, in a column for each operator."""
+    tables = [dict(operator.terms) for operator in operators]
+    return np.array([[table.get(pauli, 0.0) for table in tables] for pauli in strings])
+
+
+def total_variances(parts: Iterable[tuple[Reading, Array]], readout: Readout | None) -> Array:
+    """The variance of sums over several circuits. A part is a reading, and the weights of its strings."""
+    variances: Any = 0.0
+    moves: Any = 0.0
+    for reading, weights in parts:
+        variances = variances + reading.variances(weights)
+        moves = moves + np.tensordot(weights.T, reading.moves, 1)
+    return np.asarray(variances + (np.sum((moves * readout.doubts) ** 2, axis=(-2, -1)) if readout else 0.0))
 
 # %% ../../nbs/devices/04_means.ipynb #6af6a3e4
 class MeanBatch:
@@ -83,15 +100,14 @@ class MeanBatch:
 
     def means(self, counts: Sequence[Counts]) -> tuple[Array, Array]:
         """The means and their standard errors: a row for each operator, and a column for each preparation."""
-        readout = Readout.from_counts(*counts[-2:]) if self._mitigate else None
-        rate_errors = readout.doubts if readout else np.zeros((2, self._operators[0].qubits))
+        needed = {q for basis in self._bases for q in basis.qubits}
+        readout = Readout.from_counts(counts[-2], counts[-1], needed=needed) if self._mitigate else None
+        groups = [(strings, string_weights(strings, self._operators)) for strings in self._bases.values()]
+        constants = np.array([operator.constant for operator in self._operators])
         found = np.zeros((2, len(self._operators), self._states))
         unread = iter(counts)
         for column in range(self._states):
-            readings = [
-                (strings, outcomes, bit_values(outcomes, [1, -1], readout))
-                for strings, outcomes in zip(self._bases.values(), unread)
-            ]
-            for row, operator in enumerate(self._operators):
-                found[:, row, column] = _estimate(operator, readings, rate_errors)
+            parts = [(Reading(next(unread), strings, readout), weights) for strings, weights in groups]
+            found[0, :, column] = constants + sum(reading.means @ weights for reading, weights in parts)
+            found[1, :, column] = np.sqrt(total_variances(parts, readout))
         return found[0], found[1]

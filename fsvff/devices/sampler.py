@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -97,6 +97,7 @@ def _require_complete(device: Device, job: Job, job_id: str, counts: list[Counts
 # %% ../../nbs/devices/02_sampler.ipynb #eb0e5a34
 def _note(ledger: Ledger, device: Device, job: Job, **facts: Any) -> None:
     where = {"device": device.name, "layout": job.layout} if job.layout else {}
+    facts["routed"] = job.routed or None
     ledger.note(job.tag, **{key: fact for key, fact in facts.items() if fact is not None}, **where)
 
 
@@ -112,7 +113,7 @@ def _collect(ledger: Ledger, device: Device, job: Job) -> list[Counts]:
             finished = {str(place): each for place, each in failure.finished.items()}
             _note(ledger, device, job, failed=known["id"], finished=finished)
             raise
-        _note(ledger, device, job, id=known["id"], counts=counts)
+        _note(ledger, device, job, id=known["id"], counts=counts, truncation=device.truncation(job))
     return cast(list[Counts], ledger.jobs[job.tag]["counts"])
 
 
@@ -123,9 +124,8 @@ def _unfinished(ledger: Ledger, job: Job, totals: list[Counter[str]]) -> tuple[J
         for place, counts in finished.items():
             totals[int(place)].update(counts)
         left = [place for place in range(len(totals)) if str(place) not in finished]
-        job = replace(
-            job, circuits=[job.circuits[place] for place in left], tag=_digest(f"{job.tag} again")[:_TAG_LENGTH]
-        )
+        tag = _digest(f"{job.tag} again")[:_TAG_LENGTH]
+        job = replace(job, circuits=[job.circuits[place] for place in left], tag=tag, attempt=job.attempt + 1)
         totals = [totals[place] for place in left]
     return job, totals
 
@@ -142,6 +142,8 @@ def _choose_layout(ledger: Ledger, device: Device, qubits: int) -> tuple[int, ..
 # %% ../../nbs/devices/02_sampler.ipynb #2728d11e
 class Sampler:
     """Runs circuits on `device`. `circuits` and `shots` count what was asked for; `sent`, the jobs really sent.
+
+    `truncation` is the largest error that an approximate simulator has stated, if it has stated any.
 
     Args:
         device: What runs them.
@@ -168,19 +170,20 @@ class Sampler:
         self._asked: Counter[str] = Counter()
         self._layouts: dict[int, tuple[int, ...] | None] = {}
         self.circuits = self.shots = self.sent = self.rounds = 0
+        self.truncation: float | None = None
 
-    def run(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> list[Counts]:
-        """The counts of each circuit."""
+    def run(
+        self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, layout: tuple[int, ...] | None = None
+    ) -> list[Counts]:
+        """The counts of each circuit. `layout` has the physical qubits of circuits that are routed already."""
         require_integer(shots, "The number of shots")
         if self.shots + len(circuits) * shots > self._max_shots:
             raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
         totals: list[Counter[str]] = [Counter() for _ in circuits]
         jobs = []
-        for part in shot_parts(self.device, shots):
-            size = self.device.max_circuits(part)
-            for start in range(0, len(circuits), size):
-                job = self._job(circuits[start : start + size], qubits, part)
-                jobs.append(_unfinished(self._ledger, job, totals[start : start + size]))
+        for job, places in self._jobs(circuits, qubits, shots, self._asked):
+            placed = replace(job, layout=layout or self._line(qubits), routed=bool(layout))
+            jobs.append(_unfinished(self._ledger, placed, totals[places]))
         if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
             _require_time(self.device, self._deadline)
             with _reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
@@ -190,21 +193,46 @@ class Sampler:
             if awaited:
                 for total, counts in zip(awaited, _collect(self._ledger, self.device, job)):
                     total.update(counts)
+                if (stated := self._ledger.jobs[job.tag].get("truncation")) is not None:
+                    self.truncation = max(stated, self.truncation or 0.0)
         self.circuits += len(circuits)
         self.shots += len(circuits) * shots
         if circuits:
             self.rounds += 1
         return [dict(sorted(total.items())) for total in totals]
 
-    def _job(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Job:
+    @property
+    def has_jobs(self) -> bool:
+        return bool(self._ledger.jobs)
+
+    def progress(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Literal["new", "begun", "sent"]:
+        """How much of a batch the ledger has. Nothing more is paid for one that is `sent`."""
+        jobs = [job for job, _ in self._jobs(circuits, qubits, shots, self._asked.copy())]
+        if not any(job.tag in self._ledger.jobs for job in jobs):
+            return "new"
+        left = (_unfinished(self._ledger, job, [Counter() for _ in job.circuits])[0] for job in jobs)
+        return (
+            "sent" if all(not job.circuits or "id" in self._ledger.jobs.get(job.tag, {}) for job in left) else "begun"
+        )
+
+    def _jobs(
+        self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, asked: Counter[str]
+    ) -> Iterator[tuple[Job, slice]]:
+        """A batch's jobs, with the places of their circuits. One that was `asked` for before gets a new tag."""
         # Adding 0.0 turns -0.0 into 0.0, so that both give one name.
         gates = [[(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops] for ops in circuits]
-        content = _digest(repr((self.device.name, self._seed, qubits, shots, gates)))
-        self._asked[content] += 1
-        tag = _digest(f"{content}{self._asked[content]}")[:_TAG_LENGTH]
+        for part in shot_parts(self.device, shots):
+            size = self.device.max_circuits(part)
+            for places in (slice(start, start + size) for start in range(0, len(circuits), size)):
+                content = _digest(repr((self.device.name, self._seed, qubits, part, gates[places])))
+                asked[content] += 1
+                tag = _digest(f"{content}{asked[content]}")[:_TAG_LENGTH]
+                yield Job(circuits[places], qubits, part, tag, deadline=self._deadline), places
+
+    def _line(self, qubits: int) -> tuple[int, ...] | None:
         if qubits not in self._layouts:
             self._layouts[qubits] = _choose_layout(self._ledger, self.device, qubits)
-        return Job(circuits, qubits, shots, tag, self._layouts[qubits], deadline=self._deadline)
+        return self._layouts[qubits]
 
     def _send(self, job: Job) -> None:
         job_id = self.device.recover(job) if self._ledger.jobs.get(job.tag, {}).get("sending") else None

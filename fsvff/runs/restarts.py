@@ -9,7 +9,7 @@ import math
 import warnings
 from dataclasses import replace
 from functools import partial
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -28,25 +28,36 @@ from ..training.trainer import Solver, Trainer
 __all__ = []
 
 # %% ../../nbs/runs/01_restarts.ipynb #b308e256
-def _one_search(solve: Solver, problem: Problem, seconds: float | None, request: Request) -> tuple[Progress, bool]:
-    """One independent search, and whether it finished."""
-    progress = Progress()
+class Search(NamedTuple):
+    """What an independent search left: its `progress`, whether it `finished`, and the `work` that it took."""
+
+    progress: Progress
+    finished: bool
+    work: float
+
+
+def one_search(solve: Solver, problem: Problem, seconds: float | None, request: Request) -> Search:
+    progress, meter = Progress(), Meter(max_seconds=seconds)
     try:
         with warnings.catch_warnings(action="ignore", category=Notice):
-            solve(Task.of(problem, request), Resources(Meter(max_seconds=seconds)), progress)
+            solve(Task.of(problem, request), Resources(meter), progress)
     except OutOfTime:
-        return progress, False
-    return progress, True
+        return Search(progress, False, meter.work)
+    return Search(progress, True, meter.work)
+
+
+def restart_seeds(seed: int, count: int) -> list[int]:
+    """`seed` itself, and others that no neighbouring seed shares."""
+    return [seed, *np.random.SeedSequence(seed).generate_state(count).tolist()[1:]]
 
 
 def _side_by_side(solve: Solver, task: Task, resources: Resources, keeper: Keeper) -> None:
     request, progress, seconds = task.request, keeper.progress, resources.seconds
-    seeds = np.random.SeedSequence(request.seed).generate_state(request.restarts).tolist()
-    requests = [replace(request, seed=seed, restarts=1) for seed in [request.seed, *seeds[1:]]]
+    requests = [replace(request, seed=seed, restarts=1) for seed in restart_seeds(request.seed, request.restarts)]
     turns = math.ceil(len(requests) / thread_count())
-    one = partial(_one_search, solve, task.problem, None if seconds is None else seconds / turns)
+    one = partial(one_search, solve, task.problem, None if seconds is None else seconds / turns)
     complete = True
-    for found, finished in run_tasks(one, requests[progress.attempt :], scheduler=task.scheduler, seconds=seconds):
+    for found, finished, _ in run_tasks(one, requests[progress.attempt :], scheduler=task.scheduler, seconds=seconds):
         complete = complete and finished
         if complete:
             progress.attempt += 1

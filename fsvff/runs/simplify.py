@@ -56,4 +56,6 @@ def simplified(task: Task) -> Task:
         problem, request = numbering.problem(problem), _renumbered(request, numbering)
     if problem is task.problem:
         return task
-    return replace(Task.of(problem, request, task.deadline, task.scheduler), given=task, renumbered=numbering)
+    return replace(
+        Task.of(problem, request, task.deadline, task.scheduler), given=task, renumbered=numbering, chip=task.chip
+    )

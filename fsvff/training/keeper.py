@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Protocol
 from ..checks.goal import Check, Goal
 from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
+from ..circuits.placement import Placement
 from ..engine.optimisers import Meter
 from ..problem.native import count_cnots
 
@@ -33,6 +34,7 @@ class Progress:
         frontier: The CNOTs and the horizon of the best circuits on the way.
         costs: On a device, the costs that were measured.
         outcome: On a device, what the counts alone say of `best`.
+        placement: `best` on the task's chip, if its trainer has placed it.
     """
 
     best: Ansatz | None = None
@@ -43,6 +45,7 @@ class Progress:
     frontier: list[tuple[int, float]] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)
     outcome: Mapping[str, Any] | None = None
+    placement: Placement | None = None
 
     @property
     def solved_exactly(self) -> bool:
@@ -160,6 +163,7 @@ class Keeper:
         """Keep `ansatz`, whatever was kept before."""
         self.rank = (-horizon, ranked_by)
         self.progress.best, self.progress.method, self.progress.horizon = ansatz, method, horizon
+        self.progress.placement = None
 
     def follow(self, ansatz: Ansatz, method: str) -> None:
         """Take a device's latest circuit, and have it saved."""

@@ -52,6 +52,7 @@ class Request:
     max_cnots: int | None = None
     observables: tuple[StoredObservable, ...] | None = None
     tolerance: float | None = None
+    chip: str | None = None
 
     def __post_init__(self) -> None:
         _check_numbers(self)

@@ -10,6 +10,7 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..circuits.chip import Chip
 from ..circuits.coupling import Coupling
 from ..circuits.numbering import Numbering
 from ..devices.sampler import Sampler
@@ -37,6 +38,7 @@ class Task:
         scheduler: The address of a Dask scheduler, if the searches are to run on one.
         given: The task as the user gave it, if this one is a simpler form of it.
         renumbered: What takes that one's qubits to this one's, if they differ.
+        chip: The one that the request names.
     """
 
     system: System
@@ -44,6 +46,7 @@ class Task:
     scheduler: str | None = None
     given: Task | None = None
     renumbered: Numbering | None = None
+    chip: Chip | None = None
 
     @classmethod
     def of(cls, problem: Problem, request: Request, deadline: float = math.inf, scheduler: str | None = None) -> Task:

@@ -31,6 +31,9 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.looser
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.horizons
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.observables
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.chips
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.faults
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.evidence
 	$(BIN)/python -m benchmarks.energies
 	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices

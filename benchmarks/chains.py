@@ -38,8 +38,8 @@ WITH_BASELINES = ("quasi_50", "quasi_50_weak", "quasi_100", "random_50_strong", 
 
 def _fit(case: Large) -> tuple[fsvff.Result, Row]:
     options = {key: getattr(case, key) for key in ("horizon", "fidelity", "max_cnots", "seed")}
-    began, result = time.perf_counter(), fsvff.fit(case.hamiltonian, case.state, progress=False, **options)
-    found = {"problem": case.name, "goal": options, "target": case.target, "seconds": time.perf_counter() - began}
+    began, result = time.process_time(), fsvff.fit(case.hamiltonian, case.state, progress=False, **options)
+    found = {"problem": case.name, "goal": options, "target": case.target, "seconds": time.process_time() - began}
     found |= {"cnots": result.cnots["total"], "horizon": min(result.horizon, case.horizon)}
     return result, found | {"error": result.horizon_error, "peak_gb": resource.getrusage(0).ru_maxrss / 2**20}
 
@@ -91,8 +91,8 @@ def by_length(qubits: int) -> Row:
     checking, estimate = [], ChainCheck.estimate
 
     def timed(*arguments: Any) -> Any:
-        began, found = time.perf_counter(), estimate(*arguments)
-        checking.append(time.perf_counter() - began)
+        began, found = time.process_time(), estimate(*arguments)
+        checking.append(time.process_time() - began)
         return found
 
     with mock.patch.object(ChainCheck, "estimate", timed):

@@ -65,9 +65,9 @@ def others() -> list[Watching]:
 
 def judged(case: Watching) -> dict[str, Any]:
     options: dict[str, Any] = {"horizon": case.horizon, "seed": case.seed, "progress": False}
-    began = time.perf_counter()
+    began = time.process_time()
     result = fsvff.fit(case.hamiltonian, case.state, observable=list(case.observables), tolerance=TOLERANCE, **options)
-    found = {"problem": case.name, "observables": case.observables, "seconds": time.perf_counter() - began}
+    found = {"problem": case.name, "observables": case.observables, "seconds": time.process_time() - began}
     found |= {"goal": case.horizon, "horizon": result.horizon, "error": result.horizon_error, "whole": None}
 
     operator, times = read_hamiltonian(case.hamiltonian).to_qiskit(), np.linspace(0, result.horizon, JUDGED_TIMES + 1)

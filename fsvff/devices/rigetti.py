@@ -112,9 +112,13 @@ class PyQVMDevice(Device):
         return results
 
 # %% ../../nbs/devices/14_rigetti.ipynb #5bb0891e
+_UNSTATED_FIDELITY = 0.9  # usable, but worse than most parts whose fidelity is stated
+
+
 def _infidelity(part: Any, operators: Collection[str]) -> float:
     """Of the best of `operators` on a qubit or an edge of pyQuil's `CompilerISA`."""
-    return 1 - max((gate.fidelity or 0.0 for gate in part.gates if gate.operator in operators), default=0.0)
+    stated = (gate.fidelity for gate in part.gates if gate.operator in operators)
+    return 1 - max((_UNSTATED_FIDELITY if each is None else each for each in stated), default=0.0)
 
 
 def _errors(chip: Any) -> tuple[dict[Edge, float], dict[int, float]]:

@@ -40,8 +40,8 @@ class NoisyGates:
         """The last of `qubits` has the letter that varies slowest, as in Qiskit."""
         from qiskit.quantum_info import PTM
 
-        if (key := (operation.name, qubits)) not in self._known:
-            error = self._error(*key)
+        error = self._error(operation.name, qubits)
+        if (key := (id(error), len(qubits))) not in self._known:
             self._known[key] = PTM(error.to_quantumchannel()).data.real if error else np.eye(4 ** len(qubits))
         if operation.name == "measure":
             return self._known[key]

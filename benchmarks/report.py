@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 
+from benchmarks.chip_report import chip_picture, chip_section
+from benchmarks.tables import Rows, grouped, span, table
 from benchmarks.timing import RESULTS, ROOT
 from fsvff.problem.storage import write_atomically
 from fsvff.style import GREY, IMPROVED, PAPER_METHOD, SECOND, STYLE, TROTTER, new_figure, render
 
-Rows = list[dict[str, Any]]
 TARGETS = {"sector": 20, "full": 3.5, "rotation": 2, "many-times": 100}
 LONGEST_FOLLOWED = 10_000
 TRAINING = ("measured", "measured_held_out", "measured_large", "echo_exact", "echo_noisy")
@@ -25,6 +25,7 @@ Machines are noisy, and the tables come from several runs, so compare times only
 Nothing here uses the free-fermion shortcut unless it says so. A table marked † was measured with the search of release
 2cab787, and by a referee at 20 times where it is of chains. Today's circuits are often shorter.
 
+{chips}
 ## Circuits
 
 `fsvff run` with default options: F ≥ 0.99 up to t = 1000 unless stated, two runs at a time on one core each.
@@ -220,21 +221,6 @@ Growing k is the clear gain. The other differences are within the spread over se
 """
 
 
-def table(header: str, rows: Iterable[Sequence[object]]) -> str:
-    columns = header.split(" | ")
-    lines = [columns, ["---"] + ["--:"] * (len(columns) - 1), *rows]
-    return "\n".join("| " + " | ".join("" if cell is None else str(cell) for cell in line) + " |" for line in lines)
-
-
-def span(values: Iterable[float | None]) -> str:
-    known = sorted(round(value) for value in values if value is not None)
-    return "" if not known else f"{known[0]:,}" if known[0] == known[-1] else f"{known[0]:,} to {known[-1]:,}"
-
-
-def grouped(rows: Rows, key: str) -> list[tuple[Any, Rows]]:
-    return [(name, list(group)) for name, group in groupby(rows, lambda row: row[key])]
-
-
 def search_table(rows: Rows) -> str:
     lines = [
         [
@@ -424,6 +410,7 @@ def main() -> None:
         peers=", ".join(f"{name} {number}" for name, number in results["peers"].items()),
         **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
         **chain_tables(results),
+        chips=chip_section(results),
         chain=results["compressed"][0],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),
@@ -439,6 +426,7 @@ def main() -> None:
     )
     write_atomically(ROOT / "docs/benchmarks.md", page)
     write_atomically(RESULTS.with_suffix(".png"), plot(results["speed"]))
+    write_atomically(ROOT / "data/on_a_chip.png", chip_picture(results))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ from fsvff.runs.measurement import Measurement
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build/docs"
 PAGES = BUILD / "pages"
-MANUAL = ["usage", "formats", "devices", "records", "limits", "claims", "errata", "benchmarks", "contributing"]
+MANUAL = ["usage", "formats", "devices", "chips", "records", "limits", "claims", "errata", "benchmarks", "contributing"]
 FOLDERS = re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs/contributing.md").read_text("utf-8"), re.M)
 COMPONENTS = ["method", "problem", "circuits", "devices", "engine", "paper"]
 EXTENSIONS = ["tables", "toc", "pymdownx.highlight", "pymdownx.superfences"]
@@ -127,6 +127,7 @@ def main() -> int:
             tutorial,
             how_fit_works,
             {"The method": [index, *under("nbs/method")]},
+            {"Worked examples": under("nbs/examples")},
             {"The figures": under("figures")},
             {"Manual": [f"docs/{name}.md" for name in MANUAL]},
             "docs/glossary.md",

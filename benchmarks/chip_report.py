@@ -24,19 +24,19 @@ every qubit's ⟨Z⟩.
 
 ![The error of a measured curve against time, for three problems](../data/on_a_chip.png)
 
-The error is against exact evolution, on Fez, as the median of five sets of shots. Each problem has one fsvff circuit, from
-the first seed with `--chip`; its goal is F ≥ 0.99, or 0.9 on the long chain. The two-qubit gates are in brackets.
+The error is against exact evolution, on Fez, as the median of five sets of shots. Each problem has one fsvff circuit,
+from the first seed with `--chip`; its goal is F ≥ 0.99, or 0.9 on the long chain. The two-qubit gates are in brackets.
 
 {evidence}
 
 - **The rivals' corrections.** They have no reference at t = 0. They get readout correction, dropped shots where fsvff
   drops them, and extrapolation from three times the noise. At each time the best is chosen by looking at the exact
   answer, which favours them.
-- **Trotter** is the best of orders 1 and 2, six arrangements of the terms, and up to 250 CNOTs a qubit, chosen in the same
-  way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so there three
+- **Trotter** is the best of orders 1 and 2, six arrangements of the terms, and up to 250 CNOTs a qubit, chosen in the
+  same way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so there three
   stretches of six spins stand in, each against its own exact evolution; the gates are scaled to the whole chain.
-- **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from `fsvff circuit --single` on
-  a line, or on the long chain from AQC-Tensor.
+- **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from `fsvff circuit
+  --single` on a line, or on the long chain from AQC-Tensor.
 
 ### Two-qubit gates
 
@@ -51,15 +51,15 @@ method was built, and have five seeds. The last four were not, and have three.
 
 ### Calibration
 
-The circuits from `--chip` above, at eight times from 90 to 100, against their noise-free curves by Qiskit. *Covered* is the
-share of all points within one and within two error bars; 68% and 95% would be exact.
+The circuits from `--chip` above, at eight times from 90 to 100, against their noise-free curves by Qiskit. *Covered* is
+the share of all points within one and within two error bars; 68% and 95% would be exact.
 
 {curves}
 
-On quasi_50_weak, `measure` routed a circuit of {chain[cnots]} CNOTs into {chain[gates]} gates on Fez. All 50 spins at 25
-times took at most {chain[seconds]:.0f} s and {chain[peak_gb]:.1f} GB, with a truncation error of {chain[truncation]:.1g}.
-Over five sets of shots the median error was {chain[raw]:.3f} raw and {chain[calibrated]:.3f} calibrated, and two error
-bars covered {chain[covered]:.0%}.
+On quasi_50_weak, `measure` routed a circuit of {chain[cnots]} CNOTs into {chain[gates]} gates on Fez. All 50 spins at
+25 times took at most {chain[seconds]:.0f} s and {chain[peak_gb]:.1f} GB, with a truncation error of
+{chain[truncation]:.1g}. Over five sets of shots the median error was {chain[raw]:.3f} raw and {chain[calibrated]:.3f}
+calibrated, and two error bars covered {chain[covered]:.0%}.
 
 A chain of 100 qubits, trained on a line, as `pub` places it:
 

@@ -130,7 +130,7 @@ def long_chain() -> list[Row]:
         measured = result.measure(
             every_spin(result), np.linspace(4, 100, 25), "ibm:fake_fez", calibrate=True, seed=seed
         )
-        found = {"seconds": time.perf_counter() - began, "peak_gb": resource.getrusage(0).ru_maxrss / 2**20}
+        found: Row = {"seconds": time.perf_counter() - began, "peak_gb": resource.getrusage(0).ru_maxrss / 2**20}
         found |= {"cnots": result.cnots["total"], "gates": measured.two_qubit_gates, "truncation": measured.truncation}
         rows.append(found | curve_errors(measured, measured.noise_free))
     return rows

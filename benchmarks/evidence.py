@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from qiskit import transpile
@@ -23,6 +23,7 @@ from benchmarks.compression import layers, optimise
 from benchmarks.referee import evolved, exact_mean, fidelity
 from benchmarks.timing import store
 from benchmarks.trotter import formulas, trotter_circuit
+from fsvff.circuits.chip import Chip
 from fsvff.circuits.placement import Placement
 from fsvff.circuits.routing import route
 from fsvff.devices.counts import Readout, bit_values, readout_circuits
@@ -56,7 +57,7 @@ def _corrected(once: Counts, thrice: Counts, readout: Readout, allowed: set[int]
     def means(counts: Counts, readout: Readout | None) -> Array:
         return np.asarray(np.average(bit_values(counts, [1, -1], readout), 0, list(counts.values())))
 
-    ways = [(means(once, readout), means(thrice, readout), 0.0)]
+    ways: list[Any] = [(means(once, readout), means(thrice, readout), 0.0)]
     if allowed:
         kept = ({bits: n for bits, n in each.items() if int(bits, 2) in allowed} or each for each in (once, thrice))
         mixed = means({f"{bits:0{len(next(iter(once)))}b}": 1 for bits in allowed}, None)
@@ -74,9 +75,8 @@ def rival_misses(fez: IBMDevice, placement: Placement, truth: Array, allowed: se
     circuits = [ops, amplified(ops, placement.wires), *readout_circuits(placement.qubits)]
     counts = Sampler(fez).run(circuits, placement.wires, SHOTS * len(SEEDS), placement.layout)
     seeds = zip(*(_split(placement.read(each), rng) for each in counts))
-    return (
-        np.array([_corrected(a, b, Readout.from_counts(zeros, ones), allowed) for a, b, zeros, ones in seeds]) - truth
-    )
+    found = [_corrected(a, b, Readout.from_counts(zeros, ones), allowed) for a, b, zeros, ones in seeds]
+    return np.asarray(found - truth)
 
 
 def least_error(misses: Array) -> float:
@@ -85,7 +85,7 @@ def least_error(misses: Array) -> float:
 
 
 def _placed(fez: IBMDevice, circuit: Any) -> Placement:
-    return route([Placement(from_qiskit(circuit), circuit.num_qubits)], fez.chip(), effort=0.5)
+    return route([Placement(from_qiskit(circuit), circuit.num_qubits)], cast(Chip, fez.chip()), effort=0.5)
 
 
 def trotter_choices(operator: Any, bits: str, time: float, truth: Array) -> list[tuple[int, float, Any]]:
@@ -153,7 +153,7 @@ def _compressed(bits: str, exact: Any, goal: float) -> Any:
 
 def _trotter_on_stretches(fez: IBMDevice, operator: Any, bits: str, time: float) -> Row:
     """A deep circuit on 50 noisy qubits cannot be simulated, so short stretches of the chain stand in for it."""
-    line, found = fez.chip().line(len(bits)), []
+    line, found = fez.place(len(bits)), []
     for low in STRETCH_STARTS:
         inside = [term for term in operator.to_sparse_list() if all(low <= q < low + STRETCH for q in term[1])]
         stretch = SparsePauliOp.from_sparse_list([(p, [q - low for q in qs], c) for p, qs, c in inside], STRETCH)
@@ -167,7 +167,7 @@ def chain(case: Case) -> Row:
     operator, fez = case.hamiltonian.to_qiskit(), IBMDevice("fake_fez")
     states = [state.copy() for state in evolved(operator, case.state, TIMES)]
     truth = np.array([spins(state, len(case.state)) for state in states])
-    found = _ours(case, truth) | {"prepared": [], "trotter": []}
+    found: Row = _ours(case, truth) | {"prepared": [], "trotter": []}
     for time, state, exact in zip(TIMES, states, truth):
         placement = _placed(fez, _compressed(case.state, state, case.options["fidelity"]))
         error = least_error(rival_misses(fez, placement, exact, None))

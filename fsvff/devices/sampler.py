@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -181,7 +181,7 @@ class Sampler:
             raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
         totals: list[Counter[str]] = [Counter() for _ in circuits]
         jobs = []
-        for job, places in self._jobs(circuits, qubits, shots, self._asked):
+        for job, places in self._jobs(circuits, qubits, shots, layout, self._asked):
             placed = replace(job, layout=layout or self._line(qubits), routed=bool(layout))
             jobs.append(_unfinished(self._ledger, placed, totals[places]))
         if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
@@ -205,18 +205,23 @@ class Sampler:
     def has_jobs(self) -> bool:
         return bool(self._ledger.jobs)
 
-    def progress(self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int) -> Literal["new", "begun", "sent"]:
-        """How much of a batch the ledger has. Nothing more is paid for one that is `sent`."""
-        jobs = [job for job, _ in self._jobs(circuits, qubits, shots, self._asked.copy())]
-        if not any(job.tag in self._ledger.jobs for job in jobs):
-            return "new"
+    def left_to_send(
+        self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, layout: tuple[int, ...] | None = None
+    ) -> int | None:
+        """How many circuits `run` would still pay for, or None if the ledger has not begun this batch."""
+        jobs = [job for job, _ in self._jobs(circuits, qubits, shots, layout, self._asked.copy())]
+        if not jobs or jobs[0].tag not in self._ledger.jobs:
+            return None
         left = (_unfinished(self._ledger, job, [Counter() for _ in job.circuits])[0] for job in jobs)
-        return (
-            "sent" if all(not job.circuits or "id" in self._ledger.jobs.get(job.tag, {}) for job in left) else "begun"
-        )
+        return sum(len(job.circuits) for job in left if "id" not in self._ledger.jobs.get(job.tag, {}))
 
     def _jobs(
-        self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, asked: Counter[str]
+        self,
+        circuits: Sequence[Sequence[Op]],
+        qubits: int,
+        shots: int,
+        layout: tuple[int, ...] | None,
+        asked: Counter[str],
     ) -> Iterator[tuple[Job, slice]]:
         """A batch's jobs, with the places of their circuits. One that was `asked` for before gets a new tag."""
         # Adding 0.0 turns -0.0 into 0.0, so that both give one name.
@@ -224,7 +229,7 @@ class Sampler:
         for part in shot_parts(self.device, shots):
             size = self.device.max_circuits(part)
             for places in (slice(start, start + size) for start in range(0, len(circuits), size)):
-                content = _digest(repr((self.device.name, self._seed, qubits, part, gates[places])))
+                content = _digest(repr((self.device.name, self._seed, layout or qubits, part, gates[places])))
                 asked[content] += 1
                 tag = _digest(f"{content}{asked[content]}")[:_TAG_LENGTH]
                 yield Job(circuits[places], qubits, part, tag, deadline=self._deadline), places

@@ -46,6 +46,11 @@ class Corrections:
     calibrate: bool = False
     twirl: bool = False
 
+    @property
+    def copies(self) -> int:
+        """How many forms of each circuit its shots are split among."""
+        return _TWIRLS if self.twirl else 1
+
 
 class Role(NamedTuple):
     """What a circuit is for. `place` is that of its time, or for the readout the bit that is prepared."""
@@ -84,7 +89,7 @@ class CurveBatch:
         self.groups = reference_groups(self.bases, start) if corrections.calibrate else []
         spread = np.linspace(0, len(times) - 1, _AMPLIFIED_TIMES).round().astype(int)
         self.amplified_places: list[int] = np.unique(spread).tolist()
-        copies = _TWIRLS if corrections.twirl else 1
+        self.copies = copies = corrections.copies
         self.shots, roles, rng = math.ceil(shots / copies), list(self._roles()), np.random.default_rng(seed)
         self._all_roles = roles * copies
         self.circuits = [ops for _ in range(copies) for ops in self._circuits(roles, rng)]
@@ -120,9 +125,10 @@ class CurveBatch:
         typical = list(self.placement.ops) * math.ceil(lengths / max(1, len(self.circuits)))
         return Batch(typical, len(self.circuits), self.shots)
 
-    def by_role(self, counts: Sequence[Counts]) -> dict[Role, Counts]:
-        """The counts of `circuits`, on the problem's own qubits, with the twirled copies added up."""
+    def by_role(self, counts: Sequence[Counts], without: int | None = None) -> dict[Role, Counts]:
+        """The counts of `circuits`, on the problem's own qubits. The twirled copies are added up, but for `without`."""
         found: dict[Role, Counter[str]] = defaultdict(Counter)
-        for role, each in zip(self._all_roles, counts, strict=True):
-            found[role].update(self.placement.read(each))
+        for place, (role, each) in enumerate(zip(self._all_roles, counts, strict=True)):
+            if place * self.copies // len(counts) != without:
+                found[role].update(self.placement.read(each))
         return dict(found)

@@ -5,14 +5,14 @@
 # %% ../../nbs/measuring/02_calibration.ipynb #81a70788
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..devices.counts import Readout
+from ..devices.counts import Readout, outcome_bits
 from ..devices.device import Counts
 from ..devices.means import Reading, string_weights, total_variances
 from .batch import CurveBatch, Role
@@ -21,6 +21,15 @@ from ..problem.limits import Array
 
 # %% auto #0
 __all__ = []
+
+# %% ../../nbs/measuring/02_calibration.ipynb #90bb5b56
+def _unbiased(kept: Counts, readout: Readout | None) -> Counts:
+    if readout is None:
+        return kept
+    read_right = np.linalg.inv(readout.inverses).diagonal(axis1=1, axis2=2)
+    counts = np.array(list(kept.values()), float)
+    weighted = counts / read_right[np.arange(len(read_right)), outcome_bits(kept)].prod(axis=1)
+    return dict(zip(kept, weighted * counts.sum() / weighted.sum()))
 
 # %% ../../nbs/measuring/02_calibration.ipynb #3261eacd
 class Curve(NamedTuple):
@@ -52,13 +61,12 @@ class Measured:
         return np.array([operator.constant for operator in self.batch.operators])
 
     def reading(self, role: Role, group: Group) -> Reading:
-        """Dropping shots replaces readout correction, since a misread bit nearly always breaks the symmetry."""
         counts, allowed = self.counts[role._replace(basis=group.basis)], self.batch.start.allowed
         if group.reference != "selected" or allowed is None:
             return Reading(counts, group.strings, self.readout)
         is_allowed = np.isin([int(bits, 2) for bits in counts], allowed)
         kept = {bits: count for (bits, count), keep in zip(counts.items(), is_allowed) if keep}
-        return Reading(kept or counts, group.strings)
+        return Reading(_unbiased(kept, self.readout) if kept else counts, group.strings)
 
 
 def plain_curve(measured: Measured, readout: Readout | None) -> Curve:
@@ -77,6 +85,7 @@ def plain_curve(measured: Measured, readout: Readout | None) -> Curve:
 
 # %% ../../nbs/measuring/02_calibration.ipynb #caa89efb
 _SIGNIFICANT = 3  # standard errors
+LITTLE_SIGNAL = 0.25  # a share; below it, noise that differs a little between the times is a large error
 
 
 class _Shares(NamedTuple):
@@ -124,7 +133,10 @@ def calibrated_curve(measured: Measured) -> Curve:
     weights = [string_weights(group.strings, batch.operators) for group in groups]
     references = [None if g.reference == "amplified" else measured.reading(Role("start"), g) for g in groups]
     pooled, pooled_error, has_signal = _from_amplified(measured, weights)
-    found = [pooled if each is None else _from_the_start(group, each) for group, each in zip(groups, references)]
+    anchored = [_from_the_start(group, each) if each else None for group, each in zip(groups, references)]
+    if any(np.any(each.lost | (each.shares < LITTLE_SIGNAL)) for each in [pooled, *anchored] if each):
+        pooled = pooled._replace(lost=pooled.lost | ~has_signal)
+    found = [each or pooled for each in anchored]
 
     least, unknown = np.ones(len(batch.operators)), np.zeros(len(batch.operators))
     for c, (shares, lost), reference in zip(weights, found, references):
@@ -149,3 +161,12 @@ def calibrated_curve(measured: Measured) -> Curve:
         columns.append((values, np.sqrt(variances)))
     values, errors = np.transpose(columns, (1, 2, 0))
     return Curve(values, errors, least)
+
+# %% ../../nbs/measuring/02_calibration.ipynb #d0963ff3
+def curve_from_counts(batch: CurveBatch, counts: Sequence[Counts], estimate: Callable[[Measured], Curve]) -> Curve:
+    """`estimate` of all the counts, with error bars that are no smaller than the spread of the twirled copies."""
+    curve = estimate(Measured(batch, batch.by_role(counts)))
+    if batch.copies == 1:
+        return curve
+    others = [estimate(Measured(batch, batch.by_role(counts, without=copy))).values for copy in range(batch.copies)]
+    return curve._replace(errors=np.maximum(curve.errors, np.sqrt(batch.copies - 1) * np.std(others, axis=0)))

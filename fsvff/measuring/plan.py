@@ -131,13 +131,18 @@ def choose_batch(
     device = sampler.device
     bridged = circuit.bridged_for(device)
     earlier = [*placements.of(circuit, device), bridged] if sampler.has_jobs else []
+    begun = []
     for corrections, placement in product(_at_least(asked), earlier):
         batch = batch_for(placement, corrections)
-        progress = sampler.progress(batch.circuits, placement.wires, batch.shots)
-        if progress == "begun":
-            _require_working(placement, device)
-        if progress != "new":
+        left = sampler.left_to_send(batch.circuits, placement.wires, batch.shots, placement.layout)
+        if left == 0:
             return batch
+        if left is not None and corrections == asked:
+            begun.append((left, batch))
+    if begun:
+        batch = min(begun, key=lambda each: each[0])[1]
+        _require_working(batch.placement, device)
+        return batch
     if chip := _chip_today(device):
         return batch_for(circuit.on(chip), asked)
     if (after := bridged.two_qubit_gates) > (before := circuit.plain.two_qubit_gates):

@@ -26,7 +26,7 @@ from ..devices.counts import Readout
 from ..devices.device import Counts, Device, require_folder
 from ..devices.sampler import Sampler, open_device
 from ..measuring.batch import Corrections, CurveBatch
-from ..measuring.calibration import Curve, Measured, calibrated_curve, plain_curve
+from ..measuring.calibration import LITTLE_SIGNAL, Curve, Measured, calibrated_curve, curve_from_counts, plain_curve
 from ..measuring.plan import Circuit, PlacementFile, choose_batch
 from ..measuring.references import Start
 from ..problem.formats.decoding import read_bytes
@@ -220,7 +220,6 @@ def _noise_free(
         return observables.joined(np.full((len(observables.parts), len(times)), np.nan)), None
 
 # %% ../../nbs/runs/10_measurement.ipynb #4656acb0
-_LITTLE_SIGNAL = 0.25  # a share; below it, noise that differs a little between the times is a large error
 _NAMES_SHOWN = 5
 
 
@@ -236,9 +235,9 @@ def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout 
             f"Too little signal to calibrate {lost}: some terms are zero at every time, or are lost in the noise. "
             "Those terms are left as they were measured. A shorter circuit or more shots may help."
         )
-    if faint := _listed(name for name, share in zip(names, curve.shares) if 0 < share < _LITTLE_SIGNAL):
+    if faint := _listed(name for name, share in zip(names, curve.shares) if 0 < share < LITTLE_SIGNAL):
         notify(
-            f"Too little signal is left in {faint} for the calibration to be trusted: under {_LITTLE_SIGNAL:.0%}. "
+            f"Too little signal is left in {faint} for the calibration to be trusted: under {LITTLE_SIGNAL:.0%}. "
             "Train a shorter circuit, with --chip or a lower --fidelity."
         )
     read = {q for part in observables.parts for pauli, _ in part.terms for q in pauli.qubits}
@@ -248,11 +247,12 @@ def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout 
 
 def _with_counts(planned: Measurement, batch: CurveBatch, counts: list[Counts]) -> Measurement:
     measured, joined, placement = Measured(batch, batch.by_role(counts)), planned._observables.joined, batch.placement
-    curve = raw = plain_curve(measured, None)
-    if planned.calibrated:
-        curve = calibrated_curve(measured)
-    elif planned.mitigated:
-        curve = plain_curve(measured, measured.readout)
+
+    def uncalibrated(measured: Measured) -> Curve:
+        return plain_curve(measured, measured.readout if planned.mitigated else None)
+
+    raw = plain_curve(measured, None)
+    curve = curve_from_counts(batch, counts, calibrated_curve if planned.calibrated else uncalibrated)
     _warn_about_signal(planned._observables, curve, measured.readout if _is_corrected(planned) else None)
     rows = planned._rows | {"value": joined(curve.values), "error": joined(curve.errors), "raw": joined(raw.values)}
     qubits = placement.layout and placement.layout[: placement.qubits]
@@ -292,6 +292,7 @@ def take_measurement(
     if not times.size:
         raise InputError("There is no time to measure at; give at least one.")
     deadline, machine, moments = monotonic() + (max_seconds or math.inf), open_device(device), times.ravel()
+    shots += -shots % corrections.copies
     require_folder(machine, out)
     require_memory(_BYTES_AN_OP * times.size * len(circuit.plain.ops), "A circuit for each time")
     ideal, curve = _noise_free(exact, observables, moments, width)

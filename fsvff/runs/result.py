@@ -354,8 +354,8 @@ class Result:
             calibrate: Correct the gates' noise too. It is measured at t = 0, with one more circuit for each basis,
                 and shots that break a symmetry are dropped. A term that starts near zero needs more circuits, with
                 amplified noise.
-            twirl: Share the shots among copies with random Pauli gates around each CNOT. That makes a miscalibrated
-                gate's error random, so that `calibrate` can correct it.
+            twirl: Split the shots among 16 copies with random Pauli gates around each CNOT, rounding them up. That
+                makes a miscalibrated gate's error random, so that `calibrate` can correct it.
             seed: Another seed draws new shots.
             max_seconds: Stop waiting after this long, with an `InputError`. Jobs that were sent stay in the queue,
                 and the same call collects them.

@@ -810,6 +810,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                       'fsvff.dense.symmetry.tapered_view': ('dense/symmetry.html#tapered_view', 'fsvff/dense/symmetry.py')},
             'fsvff.devices.aer': { 'fsvff.devices.aer.AerDevice': ('devices/aer.html#aerdevice', 'fsvff/devices/aer.py'),
                                    'fsvff.devices.aer.AerDevice.__init__': ('devices/aer.html#aerdevice.__init__', 'fsvff/devices/aer.py'),
+                                   'fsvff.devices.aer.AerDevice._in_noisy_gates': ( 'devices/aer.html#aerdevice._in_noisy_gates',
+                                                                                    'fsvff/devices/aer.py'),
                                    'fsvff.devices.aer.AerDevice.fetch': ('devices/aer.html#aerdevice.fetch', 'fsvff/devices/aer.py'),
                                    'fsvff.devices.aer.AerDevice.truncation': ( 'devices/aer.html#aerdevice.truncation',
                                                                                'fsvff/devices/aer.py'),

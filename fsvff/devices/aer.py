@@ -5,13 +5,14 @@
 # %% ../../nbs/devices/09_aer.ipynb #6a4e6411
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..circuits.noise import IBM_LIKE, NOISY_GATES, TRAPPED_ION, Noise
 from .device import Counts, Device, DeviceError, DeviceKind, Job
 from .wide_circuits import WIDEST_DENSITY_MATRIX, run_if_wide
 from ..problem.limits import quote, require_memory
-from ..problem.native import to_qiskit
+from ..problem.native import Op, to_qiskit
 
 # %% auto #0
 __all__ = ['DEVICES', 'aer_noise_model', 'AerDevice']
@@ -49,16 +50,20 @@ class AerDevice(Device):
     def truncation(self, job: Job) -> float | None:
         return self._truncations.get(job.tag)
 
-    def fetch(self, job: Job, job_id: str) -> list[Counts]:
+    def _in_noisy_gates(self, ops: Sequence[Op], qubits: int) -> Any:
         from qiskit import transpile
 
-        circuits = [to_qiskit(ops, job.qubits).measure_all(inplace=False) for ops in job.circuits]
-        if self._model is not None and not {*NOISY_GATES, "rz", "cx"} <= set(self._model.basis_gates):
-            circuits = transpile(circuits, basis_gates=self._model.basis_gates, optimization_level=0)
-        if found := run_if_wide(job, circuits, self._model):
+        circuit = to_qiskit(ops, qubits).measure_all(inplace=False)
+        if self._model is None or {*NOISY_GATES, "rz", "cx"} <= set(self._model.basis_gates):
+            return circuit
+        return transpile(circuit, basis_gates=self._model.basis_gates, optimization_level=0)
+
+    def fetch(self, job: Job, job_id: str) -> list[Counts]:
+        if found := run_if_wide(job, (self._in_noisy_gates(ops, job.qubits) for ops in job.circuits), self._model):
             counts, self._truncations[job.tag] = found
             return counts
         require_memory(16.0 * 2**job.qubits, "Aer")
+        circuits = [self._in_noisy_gates(ops, job.qubits) for ops in job.circuits]
         method = "density_matrix" if self._model is not None and job.qubits <= WIDEST_DENSITY_MATRIX else "automatic"
         result = self._simulator.run(circuits, shots=job.shots, seed_simulator=job.seed, method=method).result()
         return [dict(result.get_counts(k)) for k in range(len(circuits))]

@@ -111,7 +111,7 @@ class ChainCircuit:
         return Outcomes(chain, self._misread)
 
 # %% ../../nbs/devices/08_wide_circuits.ipynb #ee5705e1
-_ACCURACIES = [(16, 1e-5), (32, 1e-6), (64, 1e-7), (128, 1e-8)]  # bonds and cutoffs
+_ACCURACIES = [(16, 1e-5), (32, 1e-7), (64, 1e-9), (128, 1e-11)]  # bonds and cutoffs
 _SETTLED, _TOLERABLE = 0.003, 0.01  # a move that ends the search, and the most that the last bond may leave
 
 
@@ -119,12 +119,11 @@ def settled_outcomes(circuit: ChainCircuit) -> tuple[Outcomes, float]:
     """The outcomes and their truncation error. Raises `TooEntangled` if no bond is enough."""
     before = None
     for accuracy in _ACCURACIES:
-        if before is None and accuracy == _ACCURACIES[-1]:
-            break  # there would be nothing to compare it with
         try:
             outcomes = circuit.outcomes(*accuracy)
         except TooEntangled:
-            before = None
+            if accuracy != _ACCURACIES[0]:  # the larger bonds are slow, and would seldom settle
+                raise
             continue
         means = outcomes.z_means()
         move = np.inf if before is None else float(np.abs(means - before).max())

@@ -19,12 +19,25 @@ import nbformat
 from latex2mathml.converter import convert
 
 import fsvff
+from fsvff.measuring.spectrum import Spectrum
 from fsvff.runs.measurement import Measurement
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build/docs"
 PAGES = BUILD / "pages"
-MANUAL = ["usage", "formats", "devices", "chips", "records", "limits", "claims", "errata", "benchmarks", "contributing"]
+MANUAL = [
+    "usage",
+    "formats",
+    "devices",
+    "chips",
+    "spectra",
+    "records",
+    "limits",
+    "claims",
+    "errata",
+    "benchmarks",
+    "contributing",
+]
 FOLDERS = re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs/contributing.md").read_text("utf-8"), re.M)
 COMPONENTS = ["method", "problem", "circuits", "devices", "engine", "paper"]
 EXTENSIONS = ["tables", "toc", "pymdownx.highlight", "pymdownx.superfences"]
@@ -89,7 +102,8 @@ def public_modules(folder: str) -> list[str]:
 def reference() -> Iterator[str]:
     """The API reference: what users call, and then the components that the chapters build on."""
     called = [getattr(fsvff, name) for name in fsvff.__all__]
-    called.insert(called.index(fsvff.Result) + 1, Measurement)
+    after_result = called.index(fsvff.Result) + 1
+    called[after_result:after_result] = [Measurement, Spectrum]
     yield reference_page("main", "What you call", [f"{each.__module__}.{each.__name__}" for each in called])
     for folder in COMPONENTS:
         yield reference_page(folder, f"Components: fsvff.{folder}", public_modules(folder))

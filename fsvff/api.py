@@ -24,6 +24,7 @@ from .circuits.routing import require_room
 from .devices.budget import Spending, approve
 from .devices.device import Device, StillWaiting, require_folder
 from .devices.sampler import Sampler, open_device
+from .engine.ground import read_start
 from .engine.optimisers import Meter, OutOfTime
 from .problem.limits import InputError, notify, quote, require_positive
 from .problem.observables import read_observables
@@ -148,6 +149,7 @@ def fit(
     hamiltonian: Any,
     state: Any,
     *,
+    kick: Any = None,
     horizon: float = 1000.0,
     fidelity: float = 0.99,
     seed: int = 0,
@@ -183,7 +185,9 @@ def fit(
         hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a sum
             as text, a path, another library's operator or molecule, or a dense or sparse matrix.
         state: A bitstring, `"hf"` for a molecule's Hartree–Fock state, a state such as `fsvff.neel(6)`, amplitudes, a
-            Qiskit circuit, or a path.
+            Qiskit circuit, or a path. `"ground"` is H's lowest state, for a molecule with its own electrons and spin,
+            and `"ground:0011"` the lowest that those bits can reach.
+        kick: Start from exp(iπ·kick/4) on that state, for a response function. It is a Pauli string such as `"X0"`.
         horizon: The time to reach.
         fidelity: The fidelity with exact evolution to keep until then, between 0 and 1.
         seed: The same seed gives the same circuit.
@@ -231,7 +235,7 @@ def fit(
     if max_seconds is not None:
         require_positive(max_seconds, "The time limit")
     deadline = time.monotonic() + (max_seconds or math.inf)
-    problem = read_problem(hamiltonian, state, order=order, key=key, qubits=qubits)
+    problem = read_start(hamiltonian, state, kick=kick, order=order, key=key, qubits=qubits)
     evolution = evolution or ("exact" if device is None else "trotter2")
     begun = None if overwrite or device is None or training == "measured" else _fixed_plan_in(out)
     counting: dict[str, Any] = {"shots": shots, "max_shots": max_shots, "training": training}

@@ -40,7 +40,8 @@ class _Parser(argparse.ArgumentParser):
 def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("hamiltonian", metavar="HAMILTONIAN", help="a file, or xy:6, xxz:6,delta=0.5, ising:6,h=0.7, hubbard:4,J=1,U=2")
-    add("--state", required=True, help="a bitstring, hf for a molecule, a file of amplitudes, or OpenQASM")
+    add("--state", required=True, help="a bitstring, hf for a molecule, ground, ground:BITS, or a file")
+    add("--kick", metavar="B", help="start from exp(iπB/4) on that state; B is a Pauli string such as X0")
     add(
         "--order",
         choices=["right", "left"],
@@ -120,6 +121,7 @@ def _add_measure_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="randomise the gates' errors, so that --calibrate copes with miscalibration",
     )
+    add("--spectrum", action="store_true", help="also find each curve's frequencies, as spectrum.csv and spectrum.png")
     add("--seed", type=int, default=0, help="another seed draws new shots")
     add(
         "--max-seconds",
@@ -163,6 +165,7 @@ def _add_figures_options(parser: argparse.ArgumentParser) -> None:
 _VALUE_PATTERNS = {
     "--time": r"[-+]?[0-9._]+([eE][-+]?[0-9]+)?",
     "--times": r".*:.*",
+    "--kick": r"(?!--|-h$)-.*",
     "--observable": r"(?!--|-h$)(?s:.*)",
 }
 
@@ -205,12 +208,12 @@ _LEVELS_SHOWN = 16
 
 
 def _inspect(*, json: bool, **source: Any) -> int:
+    from fsvff.engine.ground import read_start
     from fsvff.engine.krylov import System
     from fsvff.engine.overview import describe_problem, list_levels
-    from fsvff.problem.problem import read_problem
     from fsvff.problem.storage import to_json
 
-    system = System(read_problem(**source))
+    system = System(read_start(**source))
     found = describe_problem(system.problem, system.levels)
     if json:
         print(to_json(found), end="")
@@ -286,7 +289,8 @@ def _measure(*, folder: str, times: tuple[float, float, int], dry_run: bool, yes
     from fsvff.runs.result import load
 
     print(load(folder).measure(times=np.linspace(*times), review=partial(_confirm_spending, dry_run, yes), **options))
-    print(f"saved {Path(options['out'], 'measured.csv')} and measured.png")
+    others = ", measured.png, spectrum.csv and spectrum.png" if options["spectrum"] else " and measured.png"
+    print(f"saved {Path(options['out'], 'measured.csv')}{others}")
     return 0
 
 

@@ -29,6 +29,7 @@ from ..measuring.batch import Corrections, CurveBatch
 from ..measuring.calibration import LITTLE_SIGNAL, Curve, Measured, calibrated_curve, curve_from_counts, plain_curve
 from ..measuring.plan import Circuit, PlacementFile, choose_batch
 from ..measuring.references import Start
+from ..measuring.spectrum import Spectrum, draw_spectra, spectra_table, spectrum_of, warn_about_spacing
 from ..problem.formats.decoding import read_bytes
 from ..problem.limits import Array, InputError, notify, quote, require_integer, require_memory, require_positive
 from ..problem.observables import Observables
@@ -78,6 +79,7 @@ class Measurement:
     two_qubit_gates: int = 0
     qubits: tuple[int, ...] | None = None
     truncation: float | None = None
+    _fastest: float = 0.0
 
     @property
     def names(self) -> list[str]:
@@ -115,6 +117,18 @@ class Measurement:
         writer.writerows(rows)
         return text.getvalue()
 
+    def spectrum(self) -> Any:
+        """The frequencies and amplitudes in each curve, from its values and errors alone.
+
+        Returns:
+            A `Spectrum` for one observable, and a list or a dict of them for several.
+        """
+        warn_about_spacing(self.times, self._fastest)
+        spectra, observables = _spectra(self), self._observables
+        if observables.keys is not None:
+            return dict(zip(observables.keys, spectra))
+        return spectra if observables.several else spectra[0]
+
     def plot(self) -> Figure:
         """A panel for each observable, beside its noise-free curve."""
         return _draw(self)
@@ -128,6 +142,25 @@ def _source(found: Measurement) -> str:
 
 def _is_corrected(found: Measurement) -> bool:
     return found.mitigated or found.calibrated
+
+
+def _spectra(found: Measurement) -> list[Spectrum]:
+    curves = zip(found.names, found._rows["value"], found._rows["error"])
+    return [spectrum_of(name, found.times.ravel(), values, errors, _source(found)) for name, values, errors in curves]
+
+
+def _save(found: Measurement, folder: Path, spectrum: bool) -> None:
+    """The spectrum of a measurement that this one replaces must not be left beside it."""
+    table, text = folder / "measured.csv", found.to_csv()
+    if table.exists() and read_bytes(table) != text.encode():
+        for name in ("spectrum.csv", "spectrum.png"):
+            (folder / name).unlink(missing_ok=True)
+    write_atomically(table, text)
+    write_atomically(folder / "measured.png", render(found.plot(), "png"))
+    if spectrum:
+        spectra = _spectra(found)
+        write_atomically(folder / "spectrum.csv", spectra_table(spectra))
+        write_atomically(folder / "spectrum.png", render(draw_spectra(spectra), "png"))
 
 
 def _summary(found: Measurement) -> str:
@@ -263,13 +296,14 @@ def take_measurement(
     circuit: Circuit,
     start: Start,
     exact: Callable[[Array], list[Array]],
-    width: float,
+    frequencies: tuple[float, float],
     observables: Observables,
     times: Array,
     *,
     device: str | Device,
     shots: int,
     corrections: Corrections,
+    spectrum: bool,
     seed: int,
     max_seconds: float | None,
     out: str | os.PathLike[str] | None,
@@ -283,7 +317,7 @@ def take_measurement(
         circuit: The whole circuit, for any time.
         start: What the corrections may use.
         exact: Each observable's noise-free values at some times. They are only shown beside the measured ones.
-        width: The spread of the state's energies.
+        frequencies: The highest that a curve can have, and the highest that is likely to matter.
     """
     require_integer(shots, "The number of shots")
     require_integer(seed, "The seed", 0)
@@ -295,12 +329,15 @@ def take_measurement(
     shots += -shots % corrections.copies
     require_folder(machine, out)
     require_memory(_BYTES_AN_OP * times.size * len(circuit.plain.ops), "A circuit for each time")
+    width, fastest = frequencies
+    if spectrum:
+        warn_about_spacing(moments, fastest)
     ideal, curve = _noise_free(exact, observables, moments, width)
     rows = dict.fromkeys(["value", "error", "noise_free", "raw"], ideal)
     planned = Measurement(
         times, machine.label, machine.simulated, shots, corrections.mitigate, seed, observables, rows, curve
     )
-    planned = replace(planned, calibrated=corrections.calibrate, twirled=corrections.twirl)
+    planned = replace(planned, calibrated=corrections.calibrate, twirled=corrections.twirl, _fastest=fastest)
 
     def batch_for(placement: Placement, corrections: Corrections) -> CurveBatch:
         return CurveBatch(placement, observables.parts, moments, shots, start, corrections, seed)
@@ -318,6 +355,5 @@ def take_measurement(
         counts = sampler.run(batch.circuits, placement.wires, batch.shots, placement.layout)
         found = replace(_with_counts(planned, batch, counts), truncation=sampler.truncation)
         if folder:
-            write_atomically(folder / "measured.csv", found.to_csv())
-            write_atomically(folder / "measured.png", render(found.plot(), "png"))
+            _save(found, folder, spectrum)
     return found

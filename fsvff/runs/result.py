@@ -25,6 +25,7 @@ from ..circuits.placement import Placement, decode_placement, timed_parts
 from ..problem.limits import Array, InputError, notify, quote
 from ..problem.native import Op, bind, to_qiskit
 from ..problem.observables import Observables, read_observables, read_times
+from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from fsvff.runs.records import (
     OnChip,
@@ -326,6 +327,17 @@ class Result:
         timed = self._circuits(None, fold=True, controlled=False, single=False).timed
         return Circuit(Placement(timed, self._problem.qubits), self._compiled)
 
+    def _frequencies(self) -> tuple[float, float]:
+        """The highest that a curve can have, and the highest that is likely to matter."""
+        from fsvff.measuring.spectrum import fastest_frequency
+
+        if self.n_eig:
+            return float(np.ptp(self.energies)), fastest_frequency(self.energies, self.weights)
+        rates = np.zeros(self._problem.qubits)  # the most that D gains when one qubit flips; a hop flips two
+        for mask, rate in zip(self._ansatz.strings, self._ansatz.gamma):
+            rates[list(qubits_of(mask))] += 2 * abs(rate)
+        return 2 * self._problem.hamiltonian.scale, float(np.sort(rates)[-2:].sum())
+
     def measure(
         self,
         observable: Any,
@@ -336,6 +348,7 @@ class Result:
         mitigate: bool = False,
         calibrate: bool = False,
         twirl: bool = False,
+        spectrum: bool = False,
         seed: int = 0,
         max_seconds: float | None = None,
         out: str | os.PathLike[str] | None = None,
@@ -356,6 +369,8 @@ class Result:
                 amplified noise.
             twirl: Split the shots among 16 copies with random Pauli gates around each CNOT, rounding them up. That
                 makes a miscalibrated gate's error random, so that `calibrate` can correct it.
+            spectrum: Say first if the times are too far apart for the state's frequencies, and add `spectrum.csv` and
+                `spectrum.png` to `out`. `Measurement.spectrum` works without it.
             seed: Another seed draws new shots.
             max_seconds: Stop waiting after this long, with an `InputError`. Jobs that were sent stay in the queue,
                 and the same call collects them.
@@ -380,12 +395,13 @@ class Result:
             self._to_place,
             Start(self._problem.state, allowed_outcomes(self._problem, self._ansatz, promised)),
             partial(self._means, observables),
-            np.ptp(self.energies) if self.n_eig else 2 * self._problem.hamiltonian.scale,
+            self._frequencies(),
             observables,
             moments,
             device=device,
             shots=shots,
             corrections=Corrections(mitigate, calibrate, twirl),
+            spectrum=spectrum,
             seed=seed,
             max_seconds=max_seconds,
             out=out,

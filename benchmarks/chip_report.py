@@ -33,8 +33,8 @@ from the first seed with `--chip`; its goal is F ≥ 0.99, or 0.9 on the long ch
   drops them, and extrapolation from three times the noise. At each time the best is chosen by looking at the exact
   answer, which favours them.
 - **Trotter** is the best of orders 1 and 2, six arrangements of the terms, and up to 250 CNOTs a qubit, chosen in the
-  same way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so there three
-  stretches of six spins stand in, each against its own exact evolution; the gates are scaled to the whole chain.
+  same way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so that
+  chain is cut into eight stretches of six spins, each judged against its own exact evolution; the gates are scaled to the whole chain.
 - **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from `fsvff circuit
   --single` on a line, or on the long chain from AQC-Tensor.
 

@@ -38,7 +38,7 @@ from fsvff.problem.problem import read_problem
 
 TIMES, SHOTS = [0.3, 1.0, 3.0, 10.0, 30.0, 100.0], 4000
 MOST_GATES_A_QUBIT = 250  # past this, the amplified circuit keeps no signal, and the plain one hardly any
-STRETCH, STRETCH_STARTS = 6, (4, 22, 40)
+STRETCH = 6
 
 
 def spins(state: Any, qubits: int) -> Array:
@@ -152,9 +152,9 @@ def _compressed(bits: str, exact: Any, goal: float) -> Any:
 
 
 def _trotter_on_stretches(fez: IBMDevice, operator: Any, bits: str, time: float) -> Row:
-    """A deep circuit on 50 noisy qubits cannot be simulated, so short stretches of the chain stand in for it."""
+    """A deep circuit on 50 noisy qubits cannot be simulated, so the chain is cut into short stretches."""
     line, found = fez.place(len(bits)), []
-    for low in STRETCH_STARTS:
+    for low in range(0, len(bits) - STRETCH + 1, STRETCH):
         inside = [term for term in operator.to_sparse_list() if all(low <= q < low + STRETCH for q in term[1])]
         stretch = SparsePauliOp.from_sparse_list([(p, [q - low for q in qs], c) for p, qs, c in inside], STRETCH)
         own_bits, layout = bits[::-1][low : low + STRETCH][::-1], tuple(line[low : low + STRETCH])

@@ -76,7 +76,8 @@ engine.patches -> engine.locality: term_span keeps_number frozen_terms
 engine.patches -> growth.patches: Layout=ParameterMap Patch LocalPatch chain_patches
 engine.patches -> engine.program: side_by_side
 engine.surroundings -> checks.surroundings: cut_out on_stretch shifted_ansatz observed_cores SurroundingCurves
-measurement -> runs.measurement: Measurement take_measurement
+measurement -> runs.measurement: Measurement
+measurement -> legacy.any_circuits: take_measurement
 old_names -> legacy.old_names: MOVED install_old_names
 paper.formats -> legacy.figure_formats: parameters_in_format_1 from_format_1
 queries -> legacy.queries: check_for circuit_means error_curve

@@ -149,7 +149,7 @@ def _spectra(found: Measurement) -> list[Spectrum]:
     return [spectrum_of(name, found.times.ravel(), values, errors, _source(found)) for name, values, errors in curves]
 
 
-def _save(found: Measurement, folder: Path, spectrum: bool) -> None:
+def save_measurement(found: Measurement, folder: Path, spectrum: bool) -> None:
     """The spectrum of a measurement that this one replaces must not be left beside it."""
     table, text = folder / "measured.csv", found.to_csv()
     if table.exists() and read_bytes(table) != text.encode():
@@ -225,11 +225,11 @@ def _draw(found: Measurement) -> Figure:
     return figure
 
 # %% ../../nbs/runs/10_measurement.ipynb #4821e6f2
-def _require_same(path: Path, planned: Measurement) -> None:
+def require_same(folder: Path, planned: Measurement) -> None:
     def settings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
         return [{key: row.get(key, default) for key, default in _NAMING_DEFAULTS.items()} for row in rows]
 
-    if path.exists():
+    if (path := folder / "measured.csv").exists():
         with suppress(csv.Error):
             text = read_bytes(path).decode(errors="replace")
             if settings(csv.DictReader(io.StringIO(text))) == settings(_table(planned)):
@@ -292,7 +292,28 @@ def _with_counts(planned: Measurement, batch: CurveBatch, counts: list[Counts]) 
     return replace(planned, _rows=rows, two_qubit_gates=placement.two_qubit_gates, qubits=qubits)
 
 # %% ../../nbs/runs/10_measurement.ipynb #74a62050
-def take_measurement(
+def planned_measurement(
+    machine: Device,
+    exact: Callable[[Array], list[Array]],
+    width: float,
+    observables: Observables,
+    times: Array,
+    shots: int,
+    corrections: Corrections,
+    seed: int,
+) -> Measurement:
+    """A measurement with the noise-free values in place of the counts' own."""
+    require_integer(shots, "The number of shots")
+    require_integer(seed, "The seed", 0)
+    if not times.size:
+        raise InputError("There is no time to measure at; give at least one.")
+    ideal, curve = _noise_free(exact, observables, times.ravel(), width)
+    rows = dict.fromkeys(["value", "error", "noise_free", "raw"], ideal)
+    settings = machine.label, machine.simulated, shots + -shots % corrections.copies, corrections.mitigate, seed
+    return Measurement(times, *settings, observables, rows, curve, corrections.calibrate, corrections.twirl)
+
+# %% ../../nbs/runs/10_measurement.ipynb #95854562
+def measure_curve(
     circuit: Circuit,
     start: Start,
     exact: Callable[[Array], list[Array]],
@@ -319,32 +340,21 @@ def take_measurement(
         exact: Each observable's noise-free values at some times. They are only shown beside the measured ones.
         frequencies: The highest that a curve can have, and the highest that is likely to matter.
     """
-    require_integer(shots, "The number of shots")
-    require_integer(seed, "The seed", 0)
     if max_seconds is not None:
         require_positive(max_seconds, "The time limit")
-    if not times.size:
-        raise InputError("There is no time to measure at; give at least one.")
-    deadline, machine, moments = monotonic() + (max_seconds or math.inf), open_device(device), times.ravel()
-    shots += -shots % corrections.copies
+    deadline, machine, (width, fastest) = monotonic() + (max_seconds or math.inf), open_device(device), frequencies
     require_folder(machine, out)
     require_memory(_BYTES_AN_OP * times.size * len(circuit.plain.ops), "A circuit for each time")
-    width, fastest = frequencies
     if spectrum:
-        warn_about_spacing(moments, fastest)
-    ideal, curve = _noise_free(exact, observables, moments, width)
-    rows = dict.fromkeys(["value", "error", "noise_free", "raw"], ideal)
-    planned = Measurement(
-        times, machine.label, machine.simulated, shots, corrections.mitigate, seed, observables, rows, curve
-    )
-    planned = replace(planned, calibrated=corrections.calibrate, twirled=corrections.twirl, _fastest=fastest)
+        warn_about_spacing(times, fastest)
+    planned = planned_measurement(machine, exact, width, observables, times, shots, corrections, seed)
 
     def batch_for(placement: Placement, corrections: Corrections) -> CurveBatch:
-        return CurveBatch(placement, observables.parts, moments, shots, start, corrections, seed)
+        return CurveBatch(placement, observables.parts, times.ravel(), shots, start, corrections, seed)
 
     with held_folder(out) as folder:
         if folder and not overwrite:
-            _require_same(folder / "measured.csv", planned)
+            require_same(folder, planned)
         sampler = Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl", deadline=deadline)
         placements = PlacementFile(folder)
         batch = choose_batch(circuit, sampler, placements, corrections, batch_for)
@@ -353,7 +363,7 @@ def take_measurement(
             approve(Spending.of(machine, placement.wires, [batch.workload]), confirm, review)
         placements.keep(circuit, machine, placement)
         counts = sampler.run(batch.circuits, placement.wires, batch.shots, placement.layout)
-        found = replace(_with_counts(planned, batch, counts), truncation=sampler.truncation)
+        found = replace(_with_counts(planned, batch, counts), truncation=sampler.truncation, _fastest=fastest)
         if folder:
-            _save(found, folder, spectrum)
+            save_measurement(found, folder, spectrum)
     return found

@@ -385,13 +385,13 @@ class Result:
         """
         from fsvff.measuring.batch import Corrections
         from fsvff.measuring.references import Start, allowed_outcomes
-        from fsvff.runs.measurement import take_measurement
+        from fsvff.runs.measurement import measure_curve
 
         observables, moments = self._observables(observable), read_times(times)
         if (latest := np.abs(moments).max(initial=0)) > self.horizon:
             notify(f"t = {latest:g} is past the horizon of {self.horizon:.4g}.")
         promised = 0.0 if self._request.observables or latest > self.horizon else self._request.fidelity
-        return take_measurement(
+        return measure_curve(
             self._to_place,
             Start(self._problem.state, allowed_outcomes(self._problem, self._ansatz, promised)),
             partial(self._means, observables),

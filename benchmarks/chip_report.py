@@ -29,14 +29,20 @@ from the first seed with `--chip`; its goal is F ≥ 0.99, or 0.9 on the long ch
 
 {evidence}
 
+**Trotter wins at the shortest times, and a prepared state wins on six spins**, where it needs a quarter of the gates.
+On the molecule the two are level. But that rival needs a new search for each time. At late times Trotter's best circuit
+is a short, wrong one that happens to land nearest. The six spins' first seed is also their shortest circuit of the five
+below.
+
 - **The rivals' corrections.** They have no reference at t = 0. They get readout correction, dropped shots where fsvff
   drops them, and extrapolation from three times the noise. At each time the best is chosen by looking at the exact
   answer, which favours them.
 - **Trotter** is the best of orders 1 and 2, six arrangements of the terms, and up to 250 CNOTs a qubit, chosen in the
   same way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so that
-  chain is cut into eight stretches of six spins, each judged against its own exact evolution; the gates are scaled to the whole chain.
-- **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from `fsvff circuit
-  --single` on a line, or on the long chain from AQC-Tensor.
+  chain is cut into eight stretches of six spins, each judged against its own exact evolution. The gates are scaled to
+  the whole chain. Each stretch picks its own step, which favours Trotter further.
+- **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from
+  `fsvff circuit --single` on a line, or on the long chain from AQC-Tensor.
 
 ### Two-qubit gates
 
@@ -72,6 +78,9 @@ Each fault is added to Fez's own noise. Over-rotation is 0.1 rad on each CZ and 
 last. The circuits are trained on a line, and the cells are medians of three seeds. *Covered* is for two error bars.
 
 {faults}
+
+Calibration alone fails under over-rotation and crosstalk, and its error bars do not show that. Twirling mends most of
+it. It also spreads each time's shots over the job, which helps against drift.
 """
 
 
@@ -153,7 +162,7 @@ def chip_section(results: dict[str, Any]) -> str:
 
 def chip_picture(results: dict[str, Any]) -> bytes:
     with mpl.rc_context(STYLE):
-        figure = new_figure(8, 3.1)
+        figure = new_figure(8, 3.3)
         panels = figure.subplots(1, len(EVIDENCE), sharey=True)
         for axes, (key, title) in zip(panels, EVIDENCE.items()):
             found = results[key]
@@ -164,9 +173,10 @@ def chip_picture(results: dict[str, Any]) -> bytes:
             axes.loglog(found["times"], found["raw"], "x:", color=PAPER_METHOD, label="fsvff, raw")
             axes.loglog(found["times"], trotter, "s-", color=TROTTER, label="Trotter at its best step, corrected")
             axes.loglog(found["times"], prepared, "^-", color=IMPROVED, label="a new circuit for each time, corrected")
-            axes.set(title=f"{title}; {found['gates']} gates", xlabel="time t")
+            axes.set(title=f"{title}\n{found['gates']} two-qubit gates in fsvff", xlabel="time t")
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter("{x:g}")
+        panels[0].set_yticks([0.003, 0.01, 0.03, 0.1, 0.3])
         panels[0].set_ylabel("error of ⟨Z⟩ against exact evolution\n(root mean square over the qubits)")
         figure.suptitle("Simulated on IBM's Fez snapshot, 4,000 shots a circuit", x=0.01, ha="left", color=GREY)
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)

@@ -63,10 +63,10 @@ def cases() -> list[Case]:
         Case("xy:8", "xy:8", "00001111", TO_100),
     ]
     unseen = [
-        Case("NaH", SHARED / "hamiltonians/qedc_NaH_4_qubit.txt", "0101", snapshot="fake_brisbane"),
+        Case("xxz:4", "xxz:4,delta=2", "0011", TO_100, "fake_brisbane"),
         Case("xxz:5, a ring", "xxz:5,delta=0.5,periodic", "00101", TO_100, "fake_torino"),
         Case("ising:5", "ising:5,h=0.7", "00000", TO_100, "fake_marrakesh"),
-        Case("hubbard:2", "hubbard:2,J=1,U=3", "0011", TO_100, "fake_miami"),
+        Case("hubbard:2", "hubbard:2,J=1,U=3", "0110", TO_100, "fake_miami"),
     ]
     seeded = [
         replace(case, seed=seed)

@@ -1809,6 +1809,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'fsvff.measuring.lines._is_sound': ('measuring/lines.html#_is_sound', 'fsvff/measuring/lines.py'),
                                        'fsvff.measuring.lines._strongest_frequency': ( 'measuring/lines.html#_strongest_frequency',
                                                                                        'fsvff/measuring/lines.py'),
+                                       'fsvff.measuring.lines._with_constant': ( 'measuring/lines.html#_with_constant',
+                                                                                 'fsvff/measuring/lines.py'),
                                        'fsvff.measuring.lines.find_lines': ('measuring/lines.html#find_lines', 'fsvff/measuring/lines.py'),
                                        'fsvff.measuring.lines.fit_lines': ('measuring/lines.html#fit_lines', 'fsvff/measuring/lines.py'),
                                        'fsvff.measuring.lines.highest_frequency': ( 'measuring/lines.html#highest_frequency',

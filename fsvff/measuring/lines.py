@@ -145,6 +145,14 @@ def _is_sound(fit: Fit, top: float) -> bool:
     return bool(clear.all() and np.abs(fit.frequencies).max(initial=0) <= top)
 
 
+def _with_constant(points: Points, fit: Fit) -> Fit:
+    """`fit`, in which a line too slow to be told from a constant is made one."""
+    if not len(fit.frequencies) or not fit.frequencies.all():
+        return fit
+    other = fit_lines(points, np.r_[np.delete(fit.frequencies, np.argmin(np.abs(fit.frequencies))), 0.0])
+    return other if other.misfit - fit.misfit < -2 * math.log(_FALSE_ALARM) * fit.excess else fit
+
+
 def find_lines(points: Points) -> Fit:
     """The fewest lines that explain `points`, by ascending frequency. Their errors allow for any excess scatter."""
     top, threshold = highest_frequency(points.times), 2 * math.log(len(points.times) / _FALSE_ALARM)
@@ -160,7 +168,8 @@ def find_lines(points: Points) -> Fit:
     # Until the last line is in, those still missing count as scatter. So the excess is only now allowed for.
     while len(path) > 1 and path[-2].misfit - path[-1].misfit < threshold * path[-1].excess:
         path.pop()
-    fit, widening = path[-1], math.sqrt(path[-1].excess)
+    fit = _with_constant(points, path[-1])
+    widening = math.sqrt(fit.excess)
     frequencies, amplitudes = fit.frequencies, fit.amplitudes * np.exp(1j * fit.frequencies * middle)
     if not points.is_complex:
         frequencies, amplitudes = np.abs(frequencies), np.where(frequencies < 0, amplitudes.conj(), amplitudes)

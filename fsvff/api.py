@@ -28,7 +28,7 @@ from .engine.ground import read_start
 from .engine.optimisers import Meter, OutOfTime
 from .problem.limits import InputError, notify, quote, require_positive
 from .problem.observables import read_observables
-from .problem.problem import EvolutionName, read_problem
+from .problem.problem import EvolutionName
 from .problem.storage import held_folder, to_json
 from .runs.choice import TABLE, Row, choose
 from .runs.for_a_chip import read_chip

@@ -72,7 +72,7 @@ The same quasi-periodic fields on other shapes, in a numbering that hides the sh
 {shapes}
 
 Chains of 32 qubits that had no part in that choice, two draws of each. A check costs about nine times as much with
-second neighbours, and may give out before the circuit does.†
+second neighbours, and may give out before the circuit does.
 
 {held_out}
 

@@ -102,7 +102,7 @@ fields, training gives the higher fidelity with no more CNOTs.
 ### Within 500 CNOTs
 
 The horizon at F ≥ 0.9. Trotter gets a circuit of its own for each time, on a grid of ratio 1.08, from the best of
-orders 1, 2 and 4 and six arrangements of the terms, optimised by Qiskit.†
+orders 1, 2 and 4 and six arrangements of the terms, optimised by Qiskit.
 
 {budgeted}
 
@@ -110,12 +110,12 @@ fsvff loses on pxp_12, whose state spreads over many levels.
 
 ### For one time
 
-F ≥ 0.99, with Trotter chosen as above. The fast-forwarding circuit serves every time up to this one.†
+F ≥ 0.99, with Trotter chosen as above. The fast-forwarding circuit serves every time up to this one.
 
 {one_time}
 
 AQC-Tensor at its best depth takes {peer_cnots} CNOTs for XY at t = 10.
-**On quasi_50 it beats fsvff for one time**, with
+On quasi_50 it is level with fsvff's circuit in the table above, with
 {chain[cnots]} CNOTs for t = 100, at F = {chain[fidelity]:.3f}. That takes {chain[target_seconds]:.0f} s for its target
 state, {chain[compiling]:.0f} s to compile and {chain[optimising]:.1f} s to optimise. It has to be run again for each
 time, where fsvff's one circuit serves them all.

@@ -49,7 +49,8 @@ below.
 Medians over the seeds of the search, with their range. *Qiskit* is the all-to-all circuit, with time as a parameter,
 through level 3: the best of five transpiler seeds. *One time* is the same with a number for the time, which lets gates
 merge across D. *Routed* is what `measure` runs for that same result. The first eight problems were in view while the
-method was built, and have five seeds. The last four were not, and have three.
+method was built, and have five seeds. The last four were not, and have three. Two of those stand in for first choices
+that turned out to need no gate.
 
 {gates}
 

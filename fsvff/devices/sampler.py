@@ -51,8 +51,13 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 # %% ../../nbs/devices/02_sampler.ipynb #db832a4b
+def _require_time(device: Device, deadline: float) -> None:
+    if time.monotonic() > deadline:
+        raise StillWaiting(f"The time limit passed before {device.name} had finished; run again to resume.")
+
+# %% ../../nbs/devices/02_sampler.ipynb #8213173c
 @contextmanager
-def _reporting(device: Device, action: str) -> Iterator[None]:
+def reporting(device: Device, action: str) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -61,11 +66,6 @@ def _reporting(device: Device, action: str) -> Iterator[None]:
         raise DeviceError(
             f"Could not {action} {device.name} ({describe_failure(error)}); run again to resume."
         ) from None
-
-
-def _require_time(device: Device, deadline: float) -> None:
-    if time.monotonic() > deadline:
-        raise StillWaiting(f"The time limit passed before {device.name} had finished; run again to resume.")
 
 # %% ../../nbs/devices/02_sampler.ipynb #accfa5ba
 _RETRY_SECONDS = (2.0, 15.0, 60.0)
@@ -106,7 +106,7 @@ def _collect(ledger: Ledger, device: Device, job: Job) -> list[Counts]:
     known = ledger.jobs[job.tag]
     if "counts" not in known:
         try:
-            with _reporting(device, "collect a job from"):
+            with reporting(device, "collect a job from"):
                 counts = _fetch_with_retries(device, replace(job, receipt=known.get("receipt")), known["id"])
                 _require_complete(device, job, known["id"], counts)
         except JobFailed as failure:
@@ -133,7 +133,7 @@ def _unfinished(ledger: Ledger, job: Job, totals: list[Counter[str]]) -> tuple[J
 def _choose_layout(ledger: Ledger, device: Device, qubits: int) -> tuple[int, ...] | None:
     if kept := ledger.layout(device.name, qubits):
         return kept
-    with _reporting(device, "choose qubits on"):
+    with reporting(device, "choose qubits on"):
         layout = tuple(map(int, device.place(qubits) or ()))
     if layout and device.remote and any(entry.get("format") == 1 for entry in ledger.jobs.values()):
         notify(f"This folder does not say which qubits its earlier jobs used; the rest use {list(layout)}.")
@@ -186,7 +186,7 @@ class Sampler:
             jobs.append(_unfinished(self._ledger, placed, totals[places]))
         if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
             _require_time(self.device, self._deadline)
-            with _reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
+            with reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
                 for job in unsent:
                     self._send(job)
         for job, awaited in jobs:

@@ -17,9 +17,9 @@ from typing import Any
 from ..circuits.chip import Chip, chip_of_target
 from ..circuits.placement import Placement, decode_placement, encode_placement, expected_fidelity
 from ..circuits.routing import on_best_qubits, route
-from ..devices.device import Device, DeviceError, describe_failure
+from ..devices.device import Device, DeviceError
 from ..devices.estimator import Pub, estimator_pub, estimator_target, qiskit_backend, transpiled
-from ..devices.sampler import Sampler
+from ..devices.sampler import Sampler, reporting
 from .batch import Corrections, CurveBatch
 from ..problem.limits import Array, InputError, notify, quote
 from ..problem.native import to_qiskit
@@ -97,14 +97,8 @@ class PlacementFile:
 
 # %% ../../nbs/measuring/03_plan.ipynb #bad473d6
 def _chip_today(device: Device) -> Chip | None:
-    try:
+    with reporting(device, "read the calibration of"):
         return device.chip()
-    except InputError:
-        raise
-    except Exception as error:  # vendors' errors share no type
-        raise DeviceError(
-            f"Could not read the calibration of {device.name} ({describe_failure(error)}); run again."
-        ) from None
 
 
 def _at_least(asked: Corrections) -> Iterator[Corrections]:

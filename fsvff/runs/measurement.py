@@ -40,8 +40,18 @@ from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, new_figure, render
 __all__ = ['Measurement']
 
 # %% ../../nbs/runs/10_measurement.ipynb #6a4ec7e8
-# These tell one measurement from another. A table of an earlier release lacks the last two.
-_NAMING_COLUMNS = ("time", "observable", "noise_free", "noise_free_imag", "device", "shots", "mitigated", "seed")
+# These tell one measurement from another. A table may lack the columns that have a default of their own.
+_NAMING_COLUMNS = (
+    "time",
+    "observable",
+    "noise_free",
+    "noise_free_imag",
+    "device",
+    "simulated",
+    "shots",
+    "mitigated",
+    "seed",
+)
 _NAMING_DEFAULTS = dict.fromkeys(_NAMING_COLUMNS, "") | {"calibrated": "False", "twirled": "False"}
 _MOST_PANELS = 12
 _BYTES_AN_OP = 200
@@ -284,8 +294,8 @@ def _with_counts(planned: Measurement, batch: CurveBatch, counts: list[Counts]) 
     def uncalibrated(measured: Measured) -> Curve:
         return plain_curve(measured, measured.readout if planned.mitigated else None)
 
-    raw = plain_curve(measured, None)
     curve = curve_from_counts(batch, counts, calibrated_curve if planned.calibrated else uncalibrated)
+    raw = plain_curve(measured, None) if _is_corrected(planned) else curve
     _warn_about_signal(planned._observables, curve, measured.readout if _is_corrected(planned) else None)
     rows = planned._rows | {"value": joined(curve.values), "error": joined(curve.errors), "raw": joined(raw.values)}
     qubits = placement.layout and placement.layout[: placement.qubits]

@@ -16,19 +16,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, cast
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from .circuits.chip import Chip
 from .circuits.coupling import Coupling
+from .circuits.placement import last_cycle
 from .circuits.routing import require_room
 from .devices.budget import Spending, approve
 from .devices.device import Device, StillWaiting, require_folder
 from .devices.sampler import Sampler, open_device
 from .engine.ground import read_start
 from .engine.optimisers import Meter, OutOfTime
-from .problem.limits import InputError, notify, quote, require_positive
+from .problem.cycles import RepeatedProblem, whole_counts
+from .problem.limits import InputError, notify, quote, require_choice, require_positive
+from .problem.native import count_cnots
 from .problem.observables import read_observables
-from .problem.problem import EvolutionName
+from .problem.problem import EVOLUTIONS, EvolutionName, Problem
 from .problem.storage import held_folder, to_json
 from .runs.choice import TABLE, Row, choose
 from .runs.for_a_chip import read_chip
@@ -130,6 +134,22 @@ def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
     return chip
 
 
+def _require_suits_a_cycle(
+    problem: RepeatedProblem, horizon: float, evolution: Any, dt: Any, cost: Any, observable: Any, max_cnots: int | None
+) -> None:
+    require_positive(horizon, "The horizon")
+    whole_counts(np.array(horizon), "The horizon")
+    if evolution is not None or dt is not None or cost == "randomized":
+        raise InputError("A repeated circuit is its own time step; leave out --evolution, --dt and --cost randomized.")
+    if observable is not None:
+        raise InputError(
+            "A repeated circuit is learned for its whole state; leave out --observable, and set --fidelity."
+        )
+    least = count_cnots(last_cycle(problem, Coupling(problem.qubits)))
+    if isinstance(max_cnots, int) and 0 <= max_cnots < least:
+        raise InputError(f"An odd count ends with one real cycle of {least} CNOTs; raise --max-cnots to that, or more.")
+
+
 def _table(begun: Request | None) -> Sequence[Row]:
     if begun is None:
         return TABLE
@@ -138,9 +158,9 @@ def _table(begun: Request | None) -> Sequence[Row]:
     return [FIXED_PLAN_ROW, *TABLE]
 
 
-def _title(hamiltonian: Any, qubits: int) -> str:
-    if not isinstance(hamiltonian, str | os.PathLike):
-        return f"{qubits}-qubit Hamiltonian"
+def _title(hamiltonian: Any, problem: Problem) -> str:
+    if not isinstance(hamiltonian, str | os.PathLike) or "OPENQASM" in str(hamiltonian):
+        return f"{problem.qubits}-qubit {'cycle' if isinstance(problem, RepeatedProblem) else 'Hamiltonian'}"
     text = str(hamiltonian)
     return Path(text).name if os.path.exists(text) else text  # noqa: PTH110 - a sum may be too long for a Path
 
@@ -183,7 +203,8 @@ def fit(
 
     Args:
         hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a sum
-            as text, a path, another library's operator or molecule, or a dense or sparse matrix.
+            as text, a path, another library's operator or molecule, or a dense or sparse matrix. Or a circuit to
+            repeat, from Qiskit or as OpenQASM; every time is then a whole number of repetitions.
         state: A bitstring, `"hf"` for a molecule's Hartree–Fock state, a state such as `fsvff.neel(6)`, amplitudes, a
             Qiskit circuit, or a path. `"ground"` is H's lowest state, for a molecule with its own electrons and spin,
             and `"ground:0011"` the lowest that those bits can reach.
@@ -236,11 +257,16 @@ def fit(
         require_positive(max_seconds, "The time limit")
     deadline = time.monotonic() + (max_seconds or math.inf)
     problem = read_start(hamiltonian, state, kick=kick, order=order, key=key, qubits=qubits)
-    evolution = evolution or ("exact" if device is None else "trotter2")
+    followed: str = evolution or ("exact" if device is None else "trotter2")
+    if isinstance(problem, RepeatedProblem):
+        _require_suits_a_cycle(problem, horizon, evolution, dt, cost, observable, max_cnots)
+        followed, dt = "cycle", float(problem.cycle.stride)
+    elif evolution is not None:
+        require_choice(evolution, "The evolution", EVOLUTIONS)
     begun = None if overwrite or device is None or training == "measured" else _fixed_plan_in(out)
     counting: dict[str, Any] = {"shots": shots, "max_shots": max_shots, "training": training}
     if device is not None:
-        counting = _device_options(shots, max_shots, training, evolution, begun)
+        counting = _device_options(shots, max_shots, training, followed, begun)
     if observable is not None and fidelity != Request.fidelity:
         notify("The fidelity is not used with observables; their goal is the tolerance.")
     processor = None if chip is None else _chip_for(chip, problem.qubits, coupling)
@@ -248,9 +274,9 @@ def fit(
         horizon=horizon,
         fidelity=fidelity,
         seed=seed,
-        evolution=evolution,
+        evolution=followed,
         dt=dt,
-        cost=cost or ("spectral" if device is None or evolution == "exact" else "global"),
+        cost=cost or ("spectral" if device is None or followed == "exact" else "global"),
         device=getattr(device, "name", cast(str | None, device)),
         max_cnots=max_cnots,
         observables=None if observable is None else _stored_observables(observable, problem.qubits, order),
@@ -272,7 +298,7 @@ def fit(
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
     with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter, threadpool_limits(1):
         choice = choose(problem, request, deadline=deadline, scheduler=scheduler, chip=processor, table=_table(begun))
-        run = Run(choice, _title(hamiltonian, problem.qubits))
+        run = Run(choice, _title(hamiltonian, problem))
         run.prepare()
 
         def train(folder: Path | None) -> None:

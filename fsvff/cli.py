@@ -39,7 +39,11 @@ class _Parser(argparse.ArgumentParser):
 
 def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("hamiltonian", metavar="HAMILTONIAN", help="a file, or xy:6, xxz:6,delta=0.5, ising:6,h=0.7, hubbard:4,J=1,U=2")
+    add(
+        "hamiltonian",
+        metavar="HAMILTONIAN",
+        help="a file, a sum, a model such as xy:6 or hubbard:4,J=1,U=2, or an OpenQASM circuit to repeat",
+    )
     add("--state", required=True, help="a bitstring, hf for a molecule, ground, ground:BITS, or a file")
     add("--kick", metavar="B", help="start from exp(iπB/4) on that state; B is a Pauli string such as X0")
     add(
@@ -208,19 +212,26 @@ _LEVELS_SHOWN = 16
 
 
 def _inspect(*, json: bool, **source: Any) -> int:
+    from fsvff.engine.cycles import system_of
     from fsvff.engine.ground import read_start
-    from fsvff.engine.krylov import System
-    from fsvff.engine.overview import describe_problem, list_levels
+    from fsvff.engine.overview import describe_problem, describe_state, list_levels
+    from fsvff.problem.cycles import RepeatedProblem
+    from fsvff.problem.native import count_cnots
     from fsvff.problem.storage import to_json
+    from fsvff.regimes.cycles import is_long_cycle
 
-    system = System(read_start(**source))
-    found = describe_problem(system.problem, system.levels)
+    problem = read_start(**source)
+    system, in_patches = system_of(problem), is_long_cycle(problem)
+    found = describe_problem(problem, None if in_patches else system.levels)
     if json:
         print(to_json(found), end="")
         return 0
-    terms = len(system.problem.hamiltonian.terms)
-    print(f"qubits   {found['qubits']}; {terms:,} terms; {len(system.sector):,} basis states in reach")
-    print(f"state    {found['state']}; mean energy {found['mean_energy']:.9g}")
+    size = f"{len(problem.hamiltonian.terms):,} terms"
+    if isinstance(problem, RepeatedProblem):
+        size = f"a cycle of {count_cnots(problem.cycle.ops):,} CNOTs, learned {problem.cycle.stride} at a time"
+    reach = "a long chain" if in_patches else f"{len(system.sector):,} basis states in reach"
+    print(f"qubits   {found['qubits']}; {size}; {reach}")
+    print(f"state    {describe_state(found)}")
     if found["orbitals"]:
         print(f"orbitals {found['orbitals']}")
     print(f"n_eig    {found['n_eig'] or 'too many to count'}")

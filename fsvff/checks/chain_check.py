@@ -194,7 +194,13 @@ def _on_grid(
     return {**found, "stopped": len(errors) < len(times) - 1}, np.array(errors)
 
 
-def _key(ansatz: Ansatz) -> tuple[Any, ...]:
+def neighbour_gates(ansatz: Ansatz) -> int:
+    """About how many gates on two neighbours W and D take, with their swaps."""
+    supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
+    return sum(3 * (max(each) - min(each)) - 2 for each in supports if len(each) > 1)
+
+
+def circuit_key(ansatz: Ansatz) -> tuple[Any, ...]:
     """The same for circuits that differ only in their global phase."""
     rates = tuple((mask, rate) for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask)
     return ansatz.gates, ansatz.theta.tobytes(), rates
@@ -217,12 +223,11 @@ class ChainCheck(Check):
 
     def _overlaps(self, ansatz: Ansatz) -> Iterator[tuple[complex, complex]]:
         """With the fine and the coarse state, at each time after zero."""
-        key, ansatz = _key(ansatz), self._in_line.ansatz(ansatz)
+        key, ansatz = circuit_key(ansatz), self._in_line.ansatz(ansatz)
         known = self._known.setdefault(key, [])
         yield from list(known)
         circuit = None
-        supports = [*(gate.qubits for gate in ansatz.gates), *map(qubits_of, ansatz.strings)]
-        gates = sum(3 * (max(each) - min(each)) - 2 for each in supports if len(each) > 1)  # with their swaps
+        gates = neighbour_gates(ansatz)
         for place in range(len(known) + 1, len(self.evolved.times)):
             if self._spent[key] > _CIRCUIT_SHARE * _allowance(self.problem) or time.monotonic() > self.evolved.deadline:
                 return
@@ -242,7 +247,7 @@ class ChainCheck(Check):
         times, seen = (np.array(values[: len(errors)]) for values in (found["times"], found["infidelities"]))
         if self._model is None or np.all(np.diff(times, prepend=0) * frequency <= _FINE_PHASE):
             return float(times.max(initial=0)), found
-        if (key := (_key(ansatz), fidelity, len(errors))) not in self._dips:
+        if (key := (circuit_key(ansatz), fidelity, len(errors))) not in self._dips:
             self._dips[key] = _first_dip(partial(self._model, ansatz), times, seen, errors, frequency, 1 - fidelity)
         dip = self._dips[key]
         return (float(times[-1]), found) if dip is None else (dip, {**found, "stopped": False})

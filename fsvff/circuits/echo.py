@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -16,6 +16,7 @@ from .ansatz import Ansatz
 from .coupling import Coupling
 from .gates import Gate
 from .lowering import lower
+from ..problem.cycles import RepeatedProblem
 from ..problem.limits import Array
 from ..problem.native import Op, bind, bitstring_ops, from_qiskit, invert, to_qiskit
 from ..problem.pauli import Hamiltonian
@@ -120,6 +121,10 @@ class Echo:
         """U(t) alone."""
         return self._route(evolution_ops(self.problem.hamiltonian, self.evolution, time, share=self.share))
 
+    def standing_still(self, share: float) -> Echo:
+        """The same gates, with only that `share` of the time in them."""
+        return replace(self, evolution=replace(self.evolution, dt=share * self.evolution.dt))
+
     def forward(self, time: float) -> list[Op]:
         """From |0…0⟩ to U(t)|ψ0⟩."""
         return self.preparation + self.evolve(time)
@@ -137,3 +142,23 @@ class Echo:
     def circuit(self, ansatz: Ansatz, time: float) -> Any:
         """The whole echo as a `QuantumCircuit`."""
         return to_qiskit(self.forward(time) + self.backward(ansatz), self.problem.qubits, ansatz.values(time))
+
+# %% ../../nbs/circuits/05_echo.ipynb #94d7e1eb
+@dataclass(frozen=True)
+class CycleEcho(Echo):
+    """A step of `evolution.dt` is a stride of cycles."""
+
+    problem: RepeatedProblem
+
+    def evolve(self, time: float) -> list[Op]:
+        cycle = self.problem.cycle
+        return self._route(cycle.repeated(cycle.stride * round(time / self.evolution.dt)))
+
+    def standing_still(self, share: float) -> Echo:
+        return replace(super().standing_still(share), problem=replace(self.problem, cycle=self.problem.cycle.idle()))
+
+
+def echo_of(problem: Problem, evolution: Evolution, coupling: Coupling) -> Echo:
+    if isinstance(problem, RepeatedProblem):
+        return CycleEcho(problem, evolution, coupling)
+    return Echo(problem, evolution, coupling)

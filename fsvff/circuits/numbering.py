@@ -14,6 +14,7 @@ import numpy as np
 from .ansatz import Ansatz
 from .coupling import Edge
 from .gates import Gate
+from ..problem.cycles import RepeatedProblem
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem
@@ -73,4 +74,8 @@ class Numbering:
     def problem(self, problem: Problem) -> Problem:
         if self.changes_nothing:
             return problem
-        return replace(problem, hamiltonian=self.operator(problem.hamiltonian), state=self.state(problem.state))
+        moved = replace(problem, hamiltonian=self.operator(problem.hamiltonian), state=self.state(problem.state))
+        if not isinstance(moved, RepeatedProblem):
+            return moved
+        pieces = tuple(tuple(self.ops(piece)) for piece in moved.cycle.pieces)
+        return replace(moved, cycle=replace(moved.cycle, pieces=pieces))

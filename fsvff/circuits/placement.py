@@ -16,6 +16,7 @@ from .chip import Chip
 from .coupling import Coupling, Edge
 from .echo import unfolded
 from .numbering import Numbering
+from ..problem.cycles import RepeatedProblem
 from ..problem.native import Op, bind, count_cnots
 from ..problem.problem import Problem
 
@@ -72,6 +73,13 @@ class Placement:
         return dict(found)
 
 # %% ../../nbs/circuits/13_placement.ipynb #87ab95bc
+def last_cycle(problem: Problem, coupling: Coupling) -> list[Op]:
+    """The gates that an odd count adds, if the problem's cycles are learned two at a time."""
+    return (
+        coupling.route(problem.cycle.ops) if isinstance(problem, RepeatedProblem) and problem.cycle.stride > 1 else []
+    )
+
+
 def timed_parts(
     problem: Problem, ansatz: Ansatz, coupling: Coupling, folded: list[Op] | None
 ) -> tuple[list[Op], list[Op], list[Op]]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..circuits.echo import Echo
+from ..circuits.echo import echo_of
 from fsvff.counts.echo_loop import (
     MOST_EXTRA_LAYERS,
     REFINEMENTS,
@@ -51,7 +51,7 @@ class _Plan(NamedTuple):
 def _plan(task: Task) -> _Plan:
     request, states, evolution = task.request, task.training_states, task.evolver.evolution
     layout, deepest = (untrained_layout(task.system, task.coupling, k) for k in (0, MOST_EXTRA_LAYERS))
-    echo = Echo(task.problem, evolution, task.coupling)
+    echo = echo_of(task.problem, evolution, task.coupling)
     step, starts = step_circuits(layout, states), _ATTEMPTS_PLANNED * start_circuits(task.problem, states)
     batches = [
         (stretch, count)
@@ -92,7 +92,7 @@ def _by_echo(task: Task, resources: Resources, keeper: Keeper) -> None:
     keeper.follow(layout(0), "echo")
 
     times, randomized = training_times(task.training_states, evolution.dt), request.cost == "randomized"
-    echo = Echo(problem, evolution, task.coupling)
+    echo = echo_of(problem, evolution, task.coupling)
     evaluator = ShotEcho(sampler, echo, plan.searching[0].shots, request.cost == "local")
     if request.mitigate:
         evaluator.readout = Readout(sampler, problem.qubits, evaluator.shots)

@@ -67,8 +67,7 @@ _INSTANT = 1e-3  # of a step: short enough to do nothing, and not zero, which a 
 
 def noise_floor(evaluator: ShotEcho, ansatz: Ansatz, times: Sequence[float]) -> float:
     """The cost of the same gates with almost no time in them."""
-    evolution = evaluator.echo.evolution
-    still = replace(evaluator.echo, evolution=replace(evolution, dt=_INSTANT * evolution.dt))
+    still = evaluator.echo.standing_still(_INSTANT)
     return replace(evaluator, echo=still).cost(ansatz, [_INSTANT * time for time in times])
 
 

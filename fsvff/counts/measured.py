@@ -17,7 +17,7 @@ import numpy as np
 
 from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz
-from ..circuits.echo import Echo
+from ..circuits.echo import Echo, echo_of
 from ..circuits.merged_steps import merged_steps
 from fsvff.counts.measured_levels import (
     CircuitMisfit,
@@ -85,7 +85,7 @@ class _Plan:
 
 def _plan(task: Task) -> _Plan:
     sector, system, evolution = task.evolver.sector, task.system, task.evolver.evolution
-    echo = Echo(task.problem, evolution, task.coupling)
+    echo = echo_of(task.problem, evolution, task.coupling)
     # A symmetric product of real terms has real eigenvectors, and each complex state then counts twice.
     real = evolution.method == "trotter2" and np.isrealobj(system.vector)
     real = real and not any(pauli.phase.imag for pauli, _ in task.problem.hamiltonian.terms)
@@ -97,12 +97,14 @@ def _plan(task: Task) -> _Plan:
 
 
 def _state(echo: Echo, steps: int) -> list[Op]:
+    if echo.evolution.method == "exact":  # a cycle, whose steps have no halves to merge
+        return echo.forward(steps * echo.evolution.dt)
     ops = merged_steps(echo.problem.hamiltonian, echo.evolution, steps)
     return echo.preparation + (echo.coupling.route(ops) if echo.coupling else ops)
 
 
 def _rounds(task: Task) -> list[Batch]:
-    echo = Echo(task.problem, task.evolver.evolution, task.coupling)
+    echo = echo_of(task.problem, task.evolver.evolution, task.coupling)
     plan = _plan(task)
     shots, typical = task.request.shots_for(sum(plan.circuits)), round(np.mean(_ladder(plan, 0.0)))
     return [Batch(_state(echo, k), count, shots) for k, count in zip((_EARLY[1], typical), plan.circuits)]
@@ -234,7 +236,7 @@ def _complete(task: Task) -> Request:
 # %% ../../nbs/counts/04_measured.ipynb #a5e9e6d2
 def _measure_and_fit(task: Task, resources: Resources, keeper: Keeper) -> None:
     problem, plan, rng = task.problem, _plan(task), np.random.default_rng(task.request.seed)
-    echo = Echo(problem, task.evolver.evolution, resources.device.device.coupling(problem.qubits))
+    echo = echo_of(problem, task.evolver.evolution, resources.device.device.coupling(problem.qubits))
     best = Ansatz.identity(problem.qubits, strings=[])
     keeper.follow(best, "measured")
     known, cost, decay = LearnedEvolution([circuit_levels(problem, best)], echo.evolution.dt, 1), 0.0, 0.0

@@ -5,7 +5,6 @@
 # %% ../../nbs/dense/06_compiler.ipynb #efcfb12d
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import cast
@@ -96,7 +95,14 @@ def _compile(task: Task, resources: Resources, keeper: Keeper) -> None:
     run_attempts(task.system, levels, keeper, resources.meter, seed=request.seed, free_fermions=request.free_fermions)
 
 
+def _compile_cycle(task: Task, resources: Resources, keeper: Keeper) -> None:
+    """Blind, since a cycle's sketch is no source of numbers."""
+    if keeper.cnots_to_beat and (levels := task.system.levels) is not None:
+        run_attempts(task.system, levels, keeper, resources.meter, seed=task.request.seed, blind=True)
+
+
 DENSE_COMPILER = Trainer("dense compiler", _compile)
+CYCLE_COMPILER = Trainer("dense compiler", _compile_cycle)
 
 # %% ../../nbs/dense/06_compiler.ipynb #29089383
 def _whole_count(task: Task, ansatz: Ansatz, *, meter: Meter | None = None) -> int:
@@ -114,8 +120,7 @@ def new_keeper(
 ) -> Keeper:
     """A keeper for `task` that judges by `check`."""
     count = partial(_whole_count, task)
-    limit = math.inf if task.request.max_cnots is None else task.request.max_cnots
-    return Keeper(task.request.goal, task.coupling, check, count, progress or Progress(), changed, limit)
+    return Keeper(task.request.goal, task.coupling, check, count, progress or Progress(), changed, task.max_cnots)
 
 
 def compile_circuit(

@@ -22,11 +22,12 @@ from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli, qubits_of
 from ..problem.states import z_signs
 
 # %% auto #0
-__all__ = ['Block', 'MatrixProduct', 'circuit_states', 'Splitting']
+__all__ = ['MatrixProduct', 'circuit_states', 'Splitting', 'Block']
 
 # %% ../../nbs/engine/17_mps.ipynb #7b078ac5
-Block = tuple[Array, tuple[int, ...]]
-"""A unitary matrix and its qubits, the first of them least significant."""
+from ..problem.cycles import Block
+
+_all_ = ["Block"]  # programs import it from here
 
 
 _SWAP = np.eye(4)[[0, 2, 1, 3]]

@@ -5,11 +5,12 @@
 # %% ../../nbs/engine/02_overview.ipynb #2ba8e19f
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
+from ..problem.cycles import RepeatedProblem
 from ..problem.problem import Problem
 
 # %% auto #0
@@ -21,11 +22,14 @@ if TYPE_CHECKING:
 
 
 class Overview(TypedDict):
-    """What `fsvff inspect` reports. `n_eig` is None when the levels are too many to count."""
+    """What `fsvff inspect` reports. `n_eig` is None when the levels are too many to count.
+
+    A repeated circuit has quasi-energies, in radians a cycle, and no mean energy.
+    """
 
     qubits: int
     state: str
-    mean_energy: float
+    mean_energy: float | None
     n_eig: int | None
     energies: list[float]
     weights: list[float]
@@ -39,14 +43,19 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),
-        "mean_energy": mean_energy(problem),
+        "mean_energy": None if isinstance(problem, RepeatedProblem) else mean_energy(problem),
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),
         "weights": [] if levels is None else levels.weights.tolist(),
         "orbitals": problem.orbitals,
     }
 
+# %% ../../nbs/engine/02_overview.ipynb #82cb2c5a
+def describe_state(overview: Mapping[str, Any]) -> str:
+    energy = overview["mean_energy"]
+    return str(overview["state"]) + ("" if energy is None else f"; mean energy {energy:.9g}")
 
+# %% ../../nbs/engine/02_overview.ipynb #097a29af
 def list_levels(energies: Sequence[float], weights: Sequence[float], most: int = 8) -> str:
     """The heaviest levels with their weights, in order of energy."""
     shown, scale = sorted(np.argsort(weights)[-most:]), max(map(abs, energies))

@@ -91,6 +91,10 @@ class PatchedCircuit:
         self.cost = math.nan
         self.become(ansatz)
 
+    def allowed(self, times: Array) -> Array:
+        """The times at which the evolution is known, in place of `times`."""
+        return times
+
     def become(self, ansatz: Ansatz) -> None:
         self.ansatz, self._map = ansatz, ParameterMap(ansatz, self._spins, bool(self.patches[0].period))
         for patch in self.patches:
@@ -105,13 +109,14 @@ class PatchedCircuit:
 
     def descend(self, window: float, steps: int, rng: np.random.Generator) -> float:
         """Train at new times up to `window`, and return the share of the cost that is left."""
-        times = window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES
+        times = self.allowed(window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES)
         self.each(lambda patch: patch.train_at(times), 1)
         return _descend(self, window, steps)
 
     def costs(self, window: float) -> Array:
         """Each patch's cost, at many times up to `window`."""
-        times, parameters = window * np.linspace(0, 1, _TIMES_JUDGED + 1)[1:] ** _LATE, self.ansatz.parameters
+        times = self.allowed(window * np.linspace(0, 1, _TIMES_JUDGED + 1)[1:] ** _LATE)
+        parameters = self.ansatz.parameters
         return np.array(self.each(lambda patch: patch.costs(parameters, times), 2))
 
     def change(self, pool: GatePool, added: Sequence[Addition], removed: Sequence[Removal]) -> None:

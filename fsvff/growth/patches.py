@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -158,7 +158,7 @@ class LocalPatch(Patch):
         period: int = 0,
     ) -> None:
         start = reduce(np.kron, factors[::-1])[sector.basis]
-        energies, vectors = np.linalg.eigh(sector_matrix(hamiltonian, sector).toarray())
+        energies, vectors = self._eigensystem(hamiltonian, sector)
         super().__init__(
             sector, Levels(sector, energies, vectors * (start @ vectors.conj())).heaviest(1e-10).evolve, low, period
         )
@@ -173,6 +173,9 @@ class LocalPatch(Patch):
             home |= int(not zero) << q
         flips = count_ones((sector.basis ^ home) & sum(1 << q for q in centre))
         self._charge = np.repeat(flips / (1 if len(sector) == 2**sector.qubits else 2), 2)
+
+    def _eigensystem(self, hamiltonian: Hamiltonian, sector: Sector) -> tuple[Array, Array]:
+        return np.linalg.eigh(sector_matrix(hamiltonian, sector).toarray())
 
     def bind(self, layout: ParameterMap) -> None:
         super().bind(layout)
@@ -198,28 +201,48 @@ class LocalPatch(Patch):
 _CONSERVING_WIDTH, _FULL_WIDTH = 10, 8  # qubits; both have about 250 basis states
 
 
+class Site(NamedTuple):
+    """Where a patch lies: on the chain's `qubits`, which `from_low` numbers from 0. The rest is as in `Patch`."""
+
+    qubits: list[int]
+    from_low: Numbering
+    sector: Sector
+    low: int
+    centre: tuple[int, ...]
+    period: int
+
+
+def patch_sites(factors: Array, conserving: bool, closed: bool) -> Iterator[Site]:
+    """One for each pair of qubits of a chain, which is a ring if it is `closed`."""
+    qubits = len(factors)
+    size = min(qubits, _CONSERVING_WIDTH if conserving else _FULL_WIDTH)
+    basis, ring = np.arange(2**size), closed and qubits > size
+    sectors = [Sector(size, basis[count_ones(basis) == k]) for k in range(size + 1)] if conserving else []
+    whole = Sector(size, basis)
+    for first in range(0, qubits, 2):
+        low = first + 1 - size // 2
+        low = low % qubits if ring else min(max(0, low), qubits - size)
+        from_low = Numbering.along((low + k) % qubits for k in range(qubits))
+        own = list(from_low.inverse.places[:size])
+        centre = from_low.qubits(q for q in (first, first + 1) if q < qubits)
+        sector = sectors[np.count_nonzero(factors[own, 1])] if conserving else whole
+        yield Site(own, from_low, sector, low, centre, qubits if ring else 0)
+
+
 def chain_patches(problem: Problem, conserving: bool) -> list[Patch]:
     """A patch for each pair of qubits. The state must be a product, and a bitstring if `conserving`."""
-    qubits, factors = problem.qubits, cast(Array, qubit_factors(problem.state))
-    size, means = min(qubits, _CONSERVING_WIDTH if conserving else _FULL_WIDTH), pauli_means(factors)
-    basis, terms = np.arange(2**size), defaultdict(list)
-    sectors = [Sector(size, basis[count_ones(basis) == k]) for k in range(size + 1)] if conserving else []
-    whole, ring = Sector(size, basis), is_ring(problem.hamiltonian) and qubits > size
+    factors, terms = cast(Array, qubit_factors(problem.state)), defaultdict(list)
+    means = pauli_means(factors)
     for number, (pauli, _) in enumerate(problem.hamiltonian.terms):
         for q in pauli.qubits:
             terms[q].append(number)
 
-    def around(first: int) -> Patch:
-        low = first + 1 - size // 2
-        low = low % qubits if ring else min(max(0, low), qubits - size)
-        from_low = Numbering.along((low + k) % qubits for k in range(qubits))
-        sites = list(from_low.inverse.places[:size])
-        near = [problem.hamiltonian.terms[number] for number in sorted({each for q in sites for each in terms[q]})]
+    def on(site: Site) -> Patch:
+        near = [problem.hamiltonian.terms[k] for k in sorted({each for q in site.qubits for each in terms[q]})]
         near.sort(key=lambda term: term[0].qubits[0])
-        shifted = from_low.operator(Hamiltonian(qubits, tuple(near)))
-        hamiltonian = frozen_terms(shifted.terms, {a: np.roll(each, -low) for a, each in means.items()}, 0, size)
-        centre = from_low.qubits(q for q in (first, first + 1) if q < qubits)
-        sector = sectors[np.count_nonzero(factors[sites, 1])] if conserving else whole
-        return LocalPatch(hamiltonian, factors[sites], sector, low, centre, qubits if ring else 0)
+        shifted = site.from_low.operator(Hamiltonian(problem.qubits, tuple(near)))
+        outside = {a: np.roll(each, -site.low) for a, each in means.items()}
+        hamiltonian = frozen_terms(shifted.terms, outside, 0, len(site.qubits))
+        return LocalPatch(hamiltonian, factors[site.qubits], site.sector, site.low, site.centre, site.period)
 
-    return side_by_side(around, range(0, qubits, 2))
+    return side_by_side(on, list(patch_sites(factors, conserving, is_ring(problem.hamiltonian))))

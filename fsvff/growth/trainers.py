@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -18,6 +18,7 @@ import numpy as np
 from ..checks.goal import Check
 from ..checks.horizon import SampledCheck
 from ..circuits.ansatz import Ansatz
+from ..engine.krylov import System
 from ..engine.locality import keeps_number
 from ..engine.optimisers import Meter
 from ..engine.sector import Sector
@@ -29,7 +30,7 @@ from .window import GrowingWindow
 from ..problem.carriers import find_carriers
 from ..problem.limits import Array
 from ..problem.pauli import qubits_of
-from ..problem.states import ProductState, basis_array, count_ones, pauli_means, qubit_factors
+from ..problem.states import ProductState, State, basis_array, count_ones, pauli_means, qubit_factors
 from ..training.keeper import Keeper, Progress, total_cnots
 from ..training.task import Resources, Task
 from ..training.trainer import Trainer
@@ -38,27 +39,30 @@ from ..training.trainer import Trainer
 __all__ = []
 
 # %% ../../nbs/growth/05_trainers.ipynb #200af496
-_RIDGE = 2e-3  # of the infidelity that the goal allows
+RIDGE = 2e-3  # of the infidelity that the goal allows
 _FIRST_PHASE = 0.25  # radians that the largest flip turns in the first window
 _CHECK_SECONDS = 20.0
 _OVERSHOOT = 1.3  # times the CNOTs to beat; pruning seldom brings a longer circuit back to a win
 GROWN_METHODS = ("patches", "window")
 
 
+def has_one_number(state: State) -> bool:
+    """Whether all of the state's bitstrings have the same number of ones."""
+    return not isinstance(state, ProductState) and bool(np.ptp(count_ones(state.basis)) == 0)
+
+
 def _pool(task: Task, extra: Iterable[tuple[int, ...]] = ()) -> GatePool:
     hamiltonian, state = task.problem.hamiltonian, task.problem.state
-    one_number = not isinstance(state, ProductState) and np.ptp(count_ones(state.basis)) == 0
     real = not any(pauli.phase.imag for pauli, _ in hamiltonian.terms)
-    return GatePool(bool(one_number) and keeps_number(hamiltonian), real, task.coupling, tuple(extra))
+    return GatePool(has_one_number(state) and keeps_number(hamiltonian), real, task.coupling, tuple(extra))
 
 
 def _first_window(task: Task) -> float:
     return _FIRST_PHASE / max(abs(c) for pauli, c in task.problem.hamiltonian.terms if pauli.x)
 
 
-def _start(task: Task, progress: Progress, method: str, fresh: Ansatz) -> tuple[Ansatz, float]:
-    """The first circuit and the first window."""
-    window = _first_window(task)
+def _start(progress: Progress, method: str, fresh: Ansatz, window: float) -> tuple[Ansatz, float]:
+    """The first circuit and the first window: those given, or those of a stopped run."""
     if progress.method != method or (best := progress.best) is None:
         return fresh, window
     kept = [k for k, mask in enumerate(best.strings) if mask]  # a record adds the identity string, for the phase
@@ -66,12 +70,19 @@ def _start(task: Task, progress: Progress, method: str, fresh: Ansatz) -> tuple[
     return resumed, max(window, progress.horizon)
 
 
-def _grow(
-    task: Task, keeper: Keeper, circuit: PatchedCircuit, pool: GatePool, method: str, check: Check, effort: float
+def grow_and_prune(
+    task: Task,
+    keeper: Keeper,
+    circuit: PatchedCircuit,
+    pool: GatePool,
+    method: str,
+    check: Check,
+    window: float,
+    effort: float,
 ) -> None:
-    """Grow for `effort` of work, and then prune for half as much. Far past a circuit that meets the goal, give up."""
+    """Grow from `window` for `effort` of work, and prune for half as much. Far past a winning circuit, give up."""
     meter, progress = circuit.meter, keeper.progress
-    start, window = _start(task, progress, method, circuit.ansatz)
+    start, window = _start(progress, method, circuit.ansatz, window)
     circuit.become(start)
     meter.watch, stop = None, meter.work + effort
 
@@ -95,11 +106,15 @@ def _grow(
 _SECONDS_A_PATCH, _LEAST_SECONDS = 5.0, 120.0  # of estimated work
 
 
+def effort_for(patches: Sequence[Patch]) -> float:
+    return max(_LEAST_SECONDS, _SECONDS_A_PATCH * len(patches))
+
+
 def _on_patches(task: Task, pool: GatePool, meter: Meter) -> PatchedCircuit:
     problem = task.problem
     ansatz, axes = first_ansatz(problem.hamiltonian, pool)
     spins = np.sum(axes.T * list(pauli_means(cast(Array, qubit_factors(problem.state))).values()), axis=0)
-    ridge = _RIDGE * (1 - task.request.fidelity)
+    ridge = RIDGE * (1 - task.request.fidelity)
     return PatchedCircuit(chain_patches(problem, pool.conserving), ansatz, spins, ridge, meter)
 
 
@@ -118,14 +133,8 @@ def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     circuit = _on_patches(task, pool, resources.meter)
     if keeper.progress.method != "patches" and suits_perturbation(task.problem):  # a resumed run has its own start
         _try_perturbation(task, circuit)
-    _grow(
-        task,
-        keeper,
-        circuit,
-        pool,
-        "patches",
-        keeper.check,
-        max(_LEAST_SECONDS, _SECONDS_A_PATCH * len(circuit.patches)),
+    grow_and_prune(
+        task, keeper, circuit, pool, "patches", keeper.check, _first_window(task), effort_for(circuit.patches)
     )
 
 
@@ -158,24 +167,31 @@ _WHOLE_STATES, _TERMS_TRIED = 2**14, 200
 _LISTED_AMPLITUDES = 200_000  # in all the levels together; with more, stepping through time is the quicker check
 
 
+def closed_sector(system: System, pool: GatePool) -> Sector | None:
+    """Every basis state that the pool's gates can reach, unless they are too many."""
+    qubits, ones = system.problem.qubits, int(system.sector.basis[0]).bit_count()
+    if (math.comb(qubits, ones) if pool.conserving else 2**qubits) > _WHOLE_STATES:
+        return None
+    fillings = (sum(1 << q for q in each) for each in combinations(range(qubits), ones))
+    return Sector(qubits, basis_array(sorted(fillings) if pool.conserving else range(2**qubits), qubits))
+
+
 def grow_whole_state(task: Task, meter: Meter, keeper: Keeper, effort: float) -> None:
     """Offer `keeper` the circuits of a growing window, for about `effort` seconds, if the state is small enough."""
     system, hamiltonian, qubits = task.system, task.problem.hamiltonian, task.problem.qubits
     by_size = [pauli for pauli, _ in sorted(hamiltonian.terms, key=lambda term: -abs(term[1])) if pauli.x]
     supports = (each for pauli in by_size[:_TERMS_TRIED] for each in (qubits_of(pauli.x), pauli.qubits))
     pool = _pool(task, dict.fromkeys(each for each in supports if 1 < len(each) <= 4))
-    ones = int(system.sector.basis[0]).bit_count()
-    if not by_size or (math.comb(qubits, ones) if pool.conserving else 2**qubits) > _WHOLE_STATES:
+    if not by_size or (sector := closed_sector(system, pool)) is None:
         return
-    fillings = (sum(1 << q for q in each) for each in combinations(range(qubits), ones))
-    sector = Sector(qubits, basis_array(sorted(fillings) if pool.conserving else range(2**qubits), qubits))
     levels = system.levels
     evolve = system.evolve if levels is None else levels.heaviest(1e-10).evolve
     patch = Patch(sector, lambda times: sector.embed(system.sector.basis, evolve(times)))
     ansatz = first_ansatz(hamiltonian, pool)[0]
-    circuit = PatchedCircuit([patch], ansatz, np.ones(qubits), _RIDGE * (1 - keeper.goal.fidelity), meter)
+    circuit = PatchedCircuit([patch], ansatz, np.ones(qubits), RIDGE * (1 - keeper.goal.fidelity), meter)
     listed = levels is not None and levels.vectors.size <= _LISTED_AMPLITUDES
-    _grow(task, keeper, circuit, pool, "window", keeper.check if listed else SampledCheck(system), effort)
+    check = keeper.check if listed else SampledCheck(system)
+    grow_and_prune(task, keeper, circuit, pool, "window", check, _first_window(task), effort)
 
 # %% ../../nbs/growth/05_trainers.ipynb #9ac39a4b
 _QUICK_SECONDS, _RIVAL_SECONDS, _LONG_SECONDS = 10.0, 1.5, 200.0

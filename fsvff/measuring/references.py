@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -16,7 +16,7 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import GENERATORS
 from ..devices.means import shared_bases
-from ..engine.krylov import System
+from ..engine.cycles import system_of
 from ..engine.sector import Sector
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, Pauli
@@ -38,7 +38,7 @@ def allowed_outcomes(problem: Problem, ansatz: Ansatz, fidelity: float) -> Array
     every, numbers = np.arange(2**problem.qubits), count_ones(problem.state.basis)
     allowed = every
     if fidelity >= _LEAST_FIDELITY:
-        allowed = System(problem).sector.basis
+        allowed = system_of(problem).sector.basis
     elif all(gate.kind in GENERATORS or set(gate.kind) == {"Z"} for gate in ansatz.gates):
         allowed = every[np.isin(count_ones(every), numbers)]
     return allowed if len(allowed) < len(every) else None
@@ -68,6 +68,16 @@ class Start:
         """The mean of a string of Zs over the allowed outcomes."""
         assert self.allowed is not None
         return float(np.mean(z_signs(self.allowed, pauli.z)))
+
+# %% ../../nbs/measuring/00_references.ipynb #f6c9405c
+@dataclass(frozen=True, eq=False)
+class StartAfterCycle(Start):
+    """`mean_after` gives a string's mean after one cycle."""
+
+    mean_after: Callable[[Pauli], float]
+
+    def mean(self, pauli: Pauli) -> float:
+        return self.mean_after(pauli)
 
 # %% ../../nbs/measuring/00_references.ipynb #79d1985b
 Reference = Literal["selected", "start", "amplified"]

@@ -30,7 +30,7 @@ __all__ = ['parse_hamiltonian', 'read_operator', 'sized_hamiltonian', 'read_hami
 
 # %% ../../nbs/problem/03_readers.ipynb #00c51390
 _UNSUPPORTED_FORMATS = {
-    r"OPENQASM": "is an OpenQASM circuit; give it as the state",
+    r"OPENQASM": "is an OpenQASM circuit, and an operator is needed here; give a sum of Pauli strings",
     r"\A\s*[0-9]+ *\n.*\n *[A-Z][a-z]?(?:[ \t]+-?[0-9]+\.[0-9]*){3}": "is an XYZ geometry; compute an FCIDUMP from it",
     r"(?i)\[Molden Format\]": "is a Molden file; compute an FCIDUMP from it",
     r"broombridge|integral_sets:": "is a Broombridge file; convert it to FCIDUMP",

@@ -252,7 +252,12 @@ def _from_circuit(circuit: Any, name: str) -> State:
     return replace(_from_amplitudes(vector, name), ops=tuple(ops) if width == qubits else None)
 
 # %% ../../nbs/problem/05_states.ipynb #ea7ee5d8
-def _from_qasm(text: str, name: str) -> State:
+def is_qasm(text: str) -> bool:
+    return re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)) is not None
+
+
+def parse_qasm(text: str, name: str) -> Any:
+    """The `QuantumCircuit` in OpenQASM 2 or 3."""
     from qiskit import qasm2, qasm3
 
     sizes = re.findall(r"(?:[qc]reg\s+\w+|bit)\s*\[\s*([0-9]+)", text)
@@ -269,7 +274,7 @@ def _from_qasm(text: str, name: str) -> State:
     if circuit.layout is not None:  # the file has a device's qubits, $0 and so on, but not which of them is which
         notify(f"{name} is on physical qubits, which were taken as they stand; save the circuit before transpiling.")
         circuit = type(circuit)(circuit.num_qubits, circuit.num_clbits).compose(circuit)
-    return _from_circuit(circuit, name)
+    return circuit
 
 # %% ../../nbs/problem/05_states.ipynb #c5fab778
 def _from_bitstring(text: str, order: str) -> State | None:
@@ -306,8 +311,8 @@ def _from_state_file(path: Path, order: str) -> State:
         _notify_not_reversed(order)
         return _from_amplitudes(read_npy(path), path.name)
     text = decode_text(data, path.name)
-    if re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)):
-        return _from_qasm(text, path.name)
+    if is_qasm(text):
+        return _from_circuit(parse_qasm(text, path.name), path.name)
     return _from_state_text(text, path.name, order)
 
 # %% ../../nbs/problem/05_states.ipynb #dbae9298

@@ -26,6 +26,7 @@ from ..engine.locality import keeps_number, term_span
 from ..engine.mps import circuit_states
 from ..growth.trainers import PatchModel
 from ..method.fast_forward import with_fitted_phase
+from ..problem.cycles import RepeatedProblem
 from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
@@ -46,6 +47,8 @@ _WIDE_PATCHED_FROM = 2**14  # a ring's or a ladder's check is slow, so its windo
 
 def why_not_a_chain(problem: Problem) -> str:
     """What keeps a problem from the patches, as a sentence to add to a message. It is empty for a chain or a ring."""
+    if isinstance(problem, RepeatedProblem):
+        problem = Problem(problem.cycle.links, problem.state)
     if qubit_factors(problem.state) is None:
         return " Patches would take any size, but need a product state."
     if lattice_numbering(problem.hamiltonian) is None and term_span(problem.hamiltonian) > LONGEST_TERM:

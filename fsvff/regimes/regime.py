@@ -165,7 +165,7 @@ def checked_horizon(regime: Regime, ansatz: Ansatz, progress: Progress, occasion
     if occasion.thorough and goal.horizon <= reached < BEYOND * goal.horizon:
         effort = task.seconds_for_check(BEYOND_SECONDS)
         reached = max(reached, check.horizon(ansatz, goal.fidelity, BEYOND * goal.horizon, effort=effort))
-    if regime.request.evolution == "exact":
+    if not regime.request.follows_trotter:
         reached = max(reached, progress.horizon)
     return float(reached)
 

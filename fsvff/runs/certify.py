@@ -10,8 +10,10 @@ from typing import Any, cast
 
 from ..checks.horizon import LevelCheck
 from ..circuits.ansatz import Ansatz
+from ..circuits.chip import Chip
+from ..circuits.coupling import Coupling
 from ..circuits.echo import unfolded
-from ..circuits.placement import encode_placement, expected_fidelity
+from ..circuits.placement import Placement, encode_placement, expected_fidelity, last_cycle
 from ..counts.outcome import Outcome
 from ..dense.folding import fold
 from ..devices.sampler import Sampler
@@ -45,7 +47,10 @@ def _cnots(task: Task, ansatz: Ansatz, folded: list[Op] | None) -> Cnots:
     w, d = map(count_cnots, ansatz.ops(task.coupling))
     plain = count_cnots(unfolded(task.problem, ansatz, task.coupling))
     start = plain if folded is None else count_cnots(folded)
-    return Cnots(w=w, d=d, total=start + d + w, unfolded=plain + d + w)
+    cnots = Cnots(w=w, d=d, total=start + d + w, unfolded=plain + d + w)
+    if task.last_cycle:
+        cnots["odd"] = cnots["total"] + count_cnots(task.last_cycle)
+    return cnots
 
 
 def _as_given(task: Task, ansatz: Ansatz, folded: list[Op] | None) -> tuple[Ansatz, list[Op] | None, Cnots]:
@@ -61,13 +66,13 @@ def _overview(regime: Regime) -> Overview:
 
 def _frontier(task: Task, progress: Progress, cnots: int, horizon: float) -> list[tuple[int, float]]:
     """The circuits on the way count only if the keeper judged them against exact evolution."""
-    passed = progress.frontier if task.request.evolution == "exact" else []
+    passed = [] if task.request.follows_trotter else progress.frontier
     return best_trades([*(each for each in passed if each[1] < min(horizon, progress.horizon)), (cnots, horizon)])
 
 # %% ../../nbs/runs/06_certify.ipynb #41f0abf3
 def _trotter_horizon(task: Task, ansatz: Ansatz) -> float | None:
     request = task.request
-    if request.evolution == "exact":
+    if not request.follows_trotter:
         return None
     check = LevelCheck(task.evolver.levels, task.deadline)
     return check.horizon(ansatz, request.fidelity, BEYOND * request.horizon, effort=BEYOND_SECONDS)
@@ -89,6 +94,14 @@ def _on_chip(task: Task, progress: Progress, ansatz: Ansatz, folded: list[Op] | 
         placement = place_ansatz(given.problem, ansatz, given.coupling, folded, chip)
     else:
         placement = progress.placement.renumbered(task.numbering.inverse)
+    found = _described(placement, chip)
+    if given.last_cycle:
+        after = last_cycle(given.problem, Coupling(given.problem.qubits))
+        found["odd"] = _described(place_ansatz(given.problem, ansatz, given.coupling, folded, chip, after), chip)
+    return found
+
+
+def _described(placement: Placement, chip: Chip) -> OnChip:
     return OnChip(
         name=chip.name,
         two_qubit_gates=placement.two_qubit_gates,
@@ -139,7 +152,7 @@ def make_record(
     overview = _overview(regime)
     verdict = regime.verdict(progress, occasion)
     ansatz, folded, cnots = _as_given(task, verdict.ansatz, regime.folded(verdict, occasion))
-    if request.max_cnots is not None and cnots["total"] > request.max_cnots:  # the keeper counted on a trained fold
+    if cnots["total"] > task.max_cnots:  # the keeper counted on a trained fold
         ansatz, folded, cnots = _as_given(
             task, verdict.ansatz, fold(task.problem, verdict.ansatz, task.coupling, Meter())
         )

@@ -14,14 +14,16 @@ from ..circuits.chip import Chip
 from ..counts.echo import ECHO
 from ..counts.energies import MEASURED_ENERGIES
 from ..counts.measured import MEASURED_STATES
-from ..dense.compiler import DENSE_COMPILER, ON_A_LINE, new_keeper
+from ..dense.compiler import CYCLE_COMPILER, DENSE_COMPILER, ON_A_LINE, new_keeper
 from ..dense.layered import LAYERS
+from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDOW
 from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
 from ..method.cost import default_step
 from ..observables.trainers import curve_fit, rising_fidelity, stretches
 from ..problem.limits import InputError, quote
 from ..problem.problem import Problem
 from ..regimes.chain import Chain, FreeChain
+from ..regimes.cycles import ChainCycle, WholeCycle
 from ..regimes.free_fermions import FreeFermions
 from ..regimes.regime import Regime
 from ..regimes.speed_limit import GIVE_UP, SpeedBound
@@ -55,6 +57,16 @@ def solve(task: Task, resources: Resources, progress: Progress) -> None:
 
 
 TABLE = [
+    Row([when.repeats, when.measures_states], WholeCycle, [MEASURED_STATES]),
+    Row([when.repeats, when.on_a_device], WholeCycle, [ECHO]),
+    Row([when.long_cycle, when.for_a_chip], ChainCycle, [NO_GATES, for_a_chip(solve)]),
+    Row([when.long_cycle, when.several_searches], ChainCycle, [NO_GATES, restarts(solve)]),
+    Row([when.long_cycle], ChainCycle, [NO_GATES, CYCLE_PATCHES]),
+    Row([when.repeats, when.for_a_chip], WholeCycle, [NO_GATES, for_a_chip(solve)]),
+    Row([when.repeats, when.several_searches], WholeCycle, [NO_GATES, restarts(solve)]),
+    Row([when.repeats, when.on_the_papers_cost], WholeCycle, [NO_GATES, LAYERS]),
+    Row([when.repeats], WholeCycle, [NO_GATES, CYCLE_WINDOW, CYCLE_COMPILER, LONG_CYCLE_WINDOW]),
+    # Every problem from here on has a Hamiltonian.
     Row([when.measures_energies], WholeState, [MEASURED_ENERGIES]),
     Row([when.measures_states], WholeState, [MEASURED_STATES]),
     Row([when.on_a_device], WholeState, [ECHO]),

@@ -22,6 +22,7 @@ from ..problem.carriers import find_carriers
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
 from ..regimes.chain import is_long, is_nearly_free, is_very_long, moving_qubit_count, why_not_a_chain
+from ..regimes.cycles import is_long_cycle
 from ..regimes.speed_limit import seconds_to_first_circuit
 from ..training.task import Task
 from ..training.untrained import mode_circuit
@@ -48,6 +49,16 @@ def measures_states(task: Task) -> bool:
 def on_a_device(task: Task) -> bool:
     """a device"""
     return task.request.device is not None
+
+
+def repeats(task: Task) -> bool:
+    """a repeated circuit"""
+    return task.request.evolution == "cycle"
+
+
+def long_cycle(task: Task) -> bool:
+    """a repeated circuit on a long chain, ring or ladder"""
+    return task.request.device is None and not on_the_papers_cost(task) and is_long_cycle(task.problem)
 
 
 def for_observables(task: Task) -> bool:
@@ -83,7 +94,7 @@ def not_compiled(task: Task) -> bool:
 
 def on_trotter_steps(task: Task) -> bool:
     """Trotter evolution"""
-    return task.request.evolution != "exact"
+    return task.request.follows_trotter
 
 # %% ../../nbs/runs/03_conditions.ipynb #715a483d
 _MODES_ALONE_FROM = 2000  # basis states

@@ -66,11 +66,11 @@ def read_chip(source: Any) -> Chip:
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #758e416d
 def place_ansatz(
-    problem: Problem, ansatz: Ansatz, coupling: Coupling, folded: list[Op] | None, chip: Chip
+    problem: Problem, ansatz: Ansatz, coupling: Coupling, folded: list[Op] | None, chip: Chip, after: Sequence[Op] = ()
 ) -> Placement:
-    """The whole circuit on `chip`. `coupling` is what it was trained for."""
+    """The whole circuit on `chip`, and the gates `after` it. `coupling` is what it was trained for."""
     couplings = dict.fromkeys([coupling, Coupling(problem.qubits)])
-    circuits = dict.fromkeys(tuple(chain(*timed_parts(problem, ansatz, each, folded))) for each in couplings)
+    circuits = dict.fromkeys(tuple(chain(*timed_parts(problem, ansatz, each, folded), after)) for each in couplings)
     return route([Placement(ops, problem.qubits) for ops in circuits], chip)
 
 

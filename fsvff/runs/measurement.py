@@ -9,12 +9,13 @@ import csv
 import io
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -70,8 +71,8 @@ class Measurement:
         seed: Another seed draws new shots.
         calibrated: Whether the gates' noise was corrected.
         twirled: Whether the gates were twirled.
-        two_qubit_gates: In the circuit that really ran.
-        qubits: The physical qubit on which each of the problem's was read, on a device that has a choice.
+        two_qubit_gates: In the circuit that really ran. If odd counts of a cycle have a longer one, in that.
+        qubits: The physical qubit on which that circuit read each of the problem's, on a device that has a choice.
         truncation: If the simulator was approximate, its estimate of the largest error in a raw ⟨Z⟩ or ⟨ZZ⟩.
     """
 
@@ -90,6 +91,7 @@ class Measurement:
     qubits: tuple[int, ...] | None = None
     truncation: float | None = None
     _fastest: float = 0.0
+    _gates_by_time: tuple[int, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -176,6 +178,10 @@ def save_measurement(found: Measurement, folder: Path, spectrum: bool) -> None:
 def _summary(found: Measurement) -> str:
     lines = [f"{_source(found)}; {found.times.size:,} {'time' if found.times.size == 1 else 'times'}"]
     lines.append(f"The circuit ran with {found.two_qubit_gates:,} two-qubit gates.")
+    if (fewest := min(found._gates_by_time, default=math.inf)) < found.two_qubit_gates:
+        lines[-1] = (
+            f"The circuit ran with {fewest:,} two-qubit gates at even counts, and {found.two_qubit_gates:,} at odd."
+        )
     if found.truncation is not None:
         lines[-1] += f" It was simulated as a matrix product, with a truncation error of about {found.truncation:.1g}."
     rows = (found._rows[key] for key in ("value", "raw", "error", "noise_free"))
@@ -202,7 +208,8 @@ def _table(found: Measurement) -> list[dict[str, str]]:
         | numbers(k, j, "value", "error", "noise_free")
         | settings("device", "simulated", "shots", "mitigated", "seed")
         | numbers(k, j, "raw")
-        | settings("calibrated", "twirled", "two_qubit_gates")
+        | settings("calibrated", "twirled")
+        | {"two_qubit_gates": str(found._gates_by_time[j] if found._gates_by_time else found.two_qubit_gates)}
         for k, name in enumerate(found.names)
         for j, time in enumerate(found.times.ravel())
     ]
@@ -288,8 +295,25 @@ def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout 
         notify(f"The readout of qubit {poor} is too poor to correct, so what depends on it cannot be trusted.")
 
 
-def _with_counts(planned: Measurement, batch: CurveBatch, counts: list[Counts]) -> Measurement:
-    measured, joined, placement = Measured(batch, batch.by_role(counts)), planned._observables.joined, batch.placement
+class Leg(NamedTuple):
+    """The times that share a circuit. There is one leg, but for a cycle's even and odd counts.
+
+    Attributes:
+        circuit: The whole circuit, for any time.
+        start: Its state at t = 0, which the corrections may use.
+        places: Which of the times.
+        cycles: The real cycles that end the circuit, and so are left out of D's time.
+    """
+
+    circuit: Circuit
+    start: Start
+    places: Array
+    cycles: int = 0
+
+
+def _leg_rows(planned: Measurement, batch: CurveBatch, counts: list[Counts]) -> Array:
+    """The values, their errors and the raw values, by part of an observable and by time."""
+    measured = Measured(batch, batch.by_role(counts))
 
     def uncalibrated(measured: Measured) -> Curve:
         return plain_curve(measured, measured.readout if planned.mitigated else None)
@@ -297,9 +321,25 @@ def _with_counts(planned: Measurement, batch: CurveBatch, counts: list[Counts]) 
     curve = curve_from_counts(batch, counts, calibrated_curve if planned.calibrated else uncalibrated)
     raw = plain_curve(measured, None) if _is_corrected(planned) else curve
     _warn_about_signal(planned._observables, curve, measured.readout if _is_corrected(planned) else None)
-    rows = planned._rows | {"value": joined(curve.values), "error": joined(curve.errors), "raw": joined(raw.values)}
-    qubits = placement.layout and placement.layout[: placement.qubits]
-    return replace(planned, _rows=rows, two_qubit_gates=placement.two_qubit_gates, qubits=qubits)
+    return np.array([curve.values, curve.errors, raw.values])
+
+
+def _measured(
+    planned: Measurement, legs: Sequence[Leg], batches: Sequence[CurveBatch], sampler: Sampler
+) -> Measurement:
+    table, gates = np.zeros((3, len(planned._observables.parts), planned.times.size)), np.zeros(planned.times.size, int)
+    for leg, batch in zip(legs, batches):
+        counts = sampler.run(batch.circuits, batch.placement.wires, batch.shots, batch.placement.layout)
+        table[..., leg.places], gates[leg.places] = _leg_rows(planned, batch, counts), batch.placement.two_qubit_gates
+    longest = max((batch.placement for batch in batches), key=lambda each: each.two_qubit_gates)
+    return replace(
+        planned,
+        _rows=planned._rows | dict(zip(("value", "error", "raw"), map(planned._observables.joined, table))),
+        two_qubit_gates=longest.two_qubit_gates,
+        qubits=longest.layout and longest.layout[: longest.qubits],
+        truncation=sampler.truncation,
+        _gates_by_time=tuple(gates.tolist()),
+    )
 
 # %% ../../nbs/runs/10_measurement.ipynb #74a62050
 def planned_measurement(
@@ -324,8 +364,7 @@ def planned_measurement(
 
 # %% ../../nbs/runs/10_measurement.ipynb #95854562
 def measure_curve(
-    circuit: Circuit,
-    start: Start,
+    legs: Sequence[Leg],
     exact: Callable[[Array], list[Array]],
     frequencies: tuple[float, float],
     observables: Observables,
@@ -345,8 +384,7 @@ def measure_curve(
     """The work of `Result.measure`, which describes the options.
 
     Args:
-        circuit: The whole circuit, for any time.
-        start: What the corrections may use.
+        legs: The circuits, each with its share of the times.
         exact: Each observable's noise-free values at some times. They are only shown beside the measured ones.
         frequencies: The highest that a curve can have, and the highest that is likely to matter.
     """
@@ -354,26 +392,29 @@ def measure_curve(
         require_positive(max_seconds, "The time limit")
     deadline, machine, (width, fastest) = monotonic() + (max_seconds or math.inf), open_device(device), frequencies
     require_folder(machine, out)
-    require_memory(_BYTES_AN_OP * times.size * len(circuit.plain.ops), "A circuit for each time")
+    require_memory(
+        _BYTES_AN_OP * sum(len(leg.places) * len(leg.circuit.plain.ops) for leg in legs), "A circuit for each time"
+    )
     if spectrum:
         warn_about_spacing(times, fastest)
     planned = planned_measurement(machine, exact, width, observables, times, shots, corrections, seed)
 
-    def batch_for(placement: Placement, corrections: Corrections) -> CurveBatch:
-        return CurveBatch(placement, observables.parts, times.ravel(), shots, start, corrections, seed)
+    def batch_for(leg: Leg, placement: Placement, corrections: Corrections) -> CurveBatch:
+        moments = times.ravel()[leg.places] - leg.cycles
+        return CurveBatch(placement, observables.parts, moments, shots, leg.start, corrections, seed)
 
     with held_folder(out) as folder:
         if folder and not overwrite:
             require_same(folder, planned)
         sampler = Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl", deadline=deadline)
         placements = PlacementFile(folder)
-        batch = choose_batch(circuit, sampler, placements, corrections, batch_for)
-        placement = batch.placement
+        batches = [choose_batch(leg.circuit, sampler, placements, corrections, partial(batch_for, leg)) for leg in legs]
         if confirm or review or machine.remote:
-            approve(Spending.of(machine, placement.wires, [batch.workload]), confirm, review)
-        placements.keep(circuit, machine, placement)
-        counts = sampler.run(batch.circuits, placement.wires, batch.shots, placement.layout)
-        found = replace(_with_counts(planned, batch, counts), truncation=sampler.truncation, _fastest=fastest)
+            wires = max(batch.placement.wires for batch in batches)
+            approve(Spending.of(machine, wires, [batch.workload for batch in batches]), confirm, review)
+        for leg, batch in zip(legs, batches):
+            placements.keep(leg.circuit, machine, batch.placement)
+        found = replace(_measured(planned, legs, batches, sampler), _fastest=fastest)
         if folder:
             save_measurement(found, folder, spectrum)
     return found

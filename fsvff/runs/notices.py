@@ -46,9 +46,13 @@ def _sufficient_step(evolver: Evolver, goal: Goal, fails_at: float) -> float | N
 def warn_about_task(task: Task) -> None:
     """Issue a `Notice` if the step spoils the cost, or if Trotter error alone defeats the goal."""
     request = task.request
-    if request.dt is not None and (request.cost, request.evolution) != ("spectral", "exact"):
+    if (
+        request.dt is not None
+        and request.evolution != "cycle"
+        and (request.cost, request.evolution) != ("spectral", "exact")
+    ):
         warn_about_step(task.evolver)
-    stepped = request.evolution != "exact" and task.system.levels is not None
+    stepped = request.follows_trotter and task.system.levels is not None
     if stepped and (fails_at := _trotter_fails_at(task.evolver, request.goal)) is not None:
         dt = _sufficient_step(task.evolver, request.goal, fails_at)
         remedy = f"--dt {dt:g} would not, or ask for a shorter horizon" if dt else "use a smaller dt"

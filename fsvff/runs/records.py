@@ -17,6 +17,7 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..engine.overview import Overview
+from ..problem.cycles import Cycle, RepeatedProblem
 from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
 from ..problem.limits import InputError, quote
@@ -45,6 +46,7 @@ class Cnots(TypedDict):
     d: int
     total: int
     unfolded: int
+    odd: NotRequired[int]
 
 
 class LeftOut(TypedDict):
@@ -76,6 +78,7 @@ class OnChip(TypedDict):
     expected_fidelity: float | None
     qubits: list[int]
     placement: NotRequired[dict[str, Any]]
+    odd: NotRequired[OnChip]
 
 
 class Resume(TypedDict):
@@ -170,28 +173,33 @@ def encode_problem(problem: Problem) -> dict[str, Any]:
     state = problem.state
     listed = [] if isinstance(state, ProductState) else zip(state.basis, state.amplitudes)
     amplitudes = {f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in listed}
-    return {
-        "qubits": problem.qubits,
-        "constant": problem.hamiltonian.constant,
-        "terms": [[str(pauli), c] for pauli, c in problem.hamiltonian.terms],
-        "state": amplitudes,
-        "state_circuit": encode_ops(state.ops),
-    }
+    start = {"state": amplitudes, "state_circuit": encode_ops(state.ops)}
+    if isinstance(problem, RepeatedProblem):
+        blocks = [encode_ops(piece) for piece in problem.cycle.pieces]
+        return {"qubits": problem.qubits, "cycle": blocks, "stride": problem.cycle.stride, **start}
+    terms = [[str(pauli), c] for pauli, c in problem.hamiltonian.terms]
+    return {"qubits": problem.qubits, "constant": problem.hamiltonian.constant, "terms": terms, **start}
+
+
+def _decode_state(data: Mapping[str, Any]) -> State:
+    qubits, ops = data["qubits"], decode_ops(data["state_circuit"])
+    if not data["state"]:
+        return product_of(ops or [], qubits)
+    amplitudes = np.array([complex(*pair) for pair in data["state"].values()])
+    basis = basis_array((int(bits, 2) for bits in data["state"]), qubits)
+    return State(
+        qubits, basis, amplitudes if amplitudes.imag.any() else amplitudes.real, None if ops is None else tuple(ops)
+    )
 
 
 def decode_problem(data: Mapping[str, Any]) -> Problem:
-    qubits, ops = data["qubits"], decode_ops(data["state_circuit"])
-    hamiltonian = read_hamiltonian([*data["terms"], ("I0", data["constant"])], qubits=qubits)
-    if not data["state"]:
-        return Problem(hamiltonian, product_of(ops or [], qubits))
-    amplitudes = np.array([complex(*pair) for pair in data["state"].values()])
-    basis = basis_array((int(bits, 2) for bits in data["state"]), qubits)
-    state = State(
-        qubits, basis, amplitudes if amplitudes.imag.any() else amplitudes.real, None if ops is None else tuple(ops)
-    )
-    return Problem(hamiltonian, state)
+    qubits, state = data["qubits"], _decode_state(data)
+    if "cycle" in data:
+        pieces = tuple(tuple(decode_ops(piece) or ()) for piece in data["cycle"])
+        return RepeatedProblem.of(Cycle(qubits, pieces, data["stride"]), state)
+    return Problem(read_hamiltonian([*data["terms"], ("I0", data["constant"])], qubits=qubits), state)
 
-
+# %% ../../nbs/runs/05_records.ipynb #a1bcc0fc
 def encode_ansatz(ansatz: Ansatz | None) -> dict[str, Any] | None:
     if ansatz is None:
         return None

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..engine.overview import list_levels
+from ..engine.overview import describe_state, list_levels
 from ..problem.limits import Array, quote
 
 # %% auto #0
@@ -39,9 +39,17 @@ def direct_cnots(qubits: int) -> int:
     return int(2**qubits - qubits - 1)
 
 
+def _repeats(record: Mapping[str, Any]) -> bool:
+    return bool(record["request"]["evolution"] == "cycle")
+
+
+def _truth(record: Mapping[str, Any]) -> str:
+    return "the repeated circuit" if _repeats(record) else "exact evolution"
+
+
 def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
     cnots, left_out = record["cnots"], record["left_out"]
-    rows = {"state": f"{record['state']}; mean energy {record['mean_energy']:.9g}"}
+    rows = {"state": describe_state(record)}
     if record.get("orbitals"):
         rows["orbitals"] = record["orbitals"]
     rows["n_eig"] = "too many to count" if record["n_eig"] is None else str(record["n_eig"])
@@ -50,6 +58,10 @@ def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
     if left_out["levels"]:
         rows["left out"] = f"{left_out['levels']} light levels, of weight {left_out['weight']:.2g} together"
     rows["CNOTs"] = f"{cnots['w']} in W, {cnots['d']} in D, {cnots['total']} in the whole circuit ({record['method']})"
+    if "odd" in cnots:
+        rows["odd"] = (
+            f"Cycles are learned two at a time. An odd count adds one real cycle, and has {cnots['odd']} CNOTs"
+        )
     return rows
 
 
@@ -58,6 +70,8 @@ _NOISE_DOMINATES = 3  # times the infidelity that the goal allows
 
 def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
     rows = {"chip": f"{chip['two_qubit_gates']:,} two-qubit gates in {chip['depth']:,} layers on {chip['name']}"}
+    if "odd" in chip:
+        rows["chip"] += f", or {chip['odd']['two_qubit_gates']:,} gates at an odd count"
     if (expected := chip["expected_fidelity"]) is None:
         return rows
     rows["chip"] += f"; expected fidelity {expected:.2g}, by its calibration"
@@ -97,7 +111,7 @@ def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
     names = ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ())
     kept = f"{names} within {request['tolerance']:g} of" if names else f"F ≥ {request['fidelity']} against"
     proved = "" if estimate else ", proved"
-    rows = {"horizon": f"{kept} exact evolution up to t = {_number(record['horizon'])}{proved}; {verdict}"}
+    rows = {"horizon": f"{kept} {_truth(record)} up to t = {_number(record['horizon'])}{proved}; {verdict}"}
     if names:
         rows["promise"] = "only those values. The rest of the state, and every other observable, is NOT promised"
     if estimate:
@@ -125,7 +139,9 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
         rows[""] = (
             f"and against the Trotter state (dt = {request['dt']:g}) up to t = {_number(record['trotter_horizon'])}"
         )
-    if trotter := record["trotter"]:
+    if (trotter := record["trotter"]) and _repeats(record):
+        rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs"
+    elif trotter:
         about = "about " if trotter["estimated"] else ""
         rows["Trotter"] = (
             f"second order would need {about}{trotter['cnots']:,} CNOTs ({trotter['steps']:,} steps) for the goal"
@@ -169,7 +185,9 @@ def _draw_error(axes: Axes, record: Mapping[str, Any], times: Array, errors: Arr
     axes.plot([times[0], end], [allowed] * 2, color=GREY, linestyle="--", label="goal")
     if times[0] < record["horizon"] < times[-1]:
         axes.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
-    axes.set(xlabel="time t", ylabel="1 − F against exact evolution", ylim=(None, 2))
+    axes.set(
+        xlabel="cycles" if _repeats(record) else "time t", ylabel=f"1 − F against {_truth(record)}", ylim=(None, 2)
+    )
     if watching:
         axes.set(ylabel="largest error of an observable", ylim=(allowed / 300, 30 * allowed))
     axes.set_title(f"{kind.title()} to t = {_number(record['horizon'])}")
@@ -185,7 +203,12 @@ def _draw_spectrum(axes: Axes, record: Mapping[str, Any]) -> None:
     else:
         axes.set_axis_off()
     title = f"n_eig = {record['n_eig']}" if record["n_eig"] else "Too many levels to list"
-    axes.set(xlabel="energy", ylabel="weight in the state", ylim=(0, None), title=title)
+    axes.set(
+        xlabel="quasi-energy" if _repeats(record) else "energy",
+        ylabel="weight in the state",
+        ylim=(0, None),
+        title=title,
+    )
 
 # %% ../../nbs/runs/09_report.ipynb #cc6da381
 def _draw_frontier(axes: Axes, record: Mapping[str, Any]) -> None:
@@ -204,7 +227,7 @@ def _draw_sizes(axes: Axes, record: Mapping[str, Any]) -> None:
 
     sizes = [("W", record["cnots"]["w"], PAPER_METHOD), ("whole\ncircuit", record["cnots"]["total"], IMPROVED)]
     if record["trotter"]:
-        sizes.append(("Trotter", record["trotter"]["cnots"], TROTTER))
+        sizes.append(("repeated" if _repeats(record) else "Trotter", record["trotter"]["cnots"], TROTTER))
     if record["qubits"] <= _PREPARED_QUBITS:
         sizes.append(("one time,\nprepared", direct_cnots(record["qubits"]), GREY))
     names, counts, colours = zip(*sizes)

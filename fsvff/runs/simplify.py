@@ -6,14 +6,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
 from ..circuits.numbering import Numbering
 from ..engine.axes import quadratic_axis
 from ..engine.lattice import folded_flat, is_ring, lattice_numbering
 from ..engine.locality import term_span
 from ..problem.carriers import with_carriers_as_phase
+from ..problem.cycles import RepeatedProblem
 from ..problem.problem import Problem
 from ..regimes.chain import is_long, is_nearly_free, is_very_long
+from ..regimes.cycles import is_long_cycle
 from ..training.request import Request
 from ..training.task import Task
 
@@ -47,12 +50,26 @@ def _renumbered(request: Request, numbering: Numbering) -> Request:
     return replace(request, edges=edges, observables=observables or None)
 
 
+def _cycle_numbering(problem: RepeatedProblem) -> Numbering | None:
+    links = problem.cycle.links
+    if term_span(links) <= 2 or is_ring(links) or not is_long_cycle(problem):
+        return None
+    numbering = cast(Numbering, lattice_numbering(links))
+    ordered = numbering.operator(links)
+    return numbering if is_ring(ordered) or term_span(ordered) < term_span(links) else None
+
+
 def simplified(task: Task) -> Task:
     """`task` in its simplest form. Free fermions are in theirs already."""
-    if not task.request.compiles or quadratic_axis(task.problem.hamiltonian) is not None:
+    problem, request = task.problem, task.request
+    if isinstance(problem, RepeatedProblem) and request.cost == "spectral":
+        numbering = _cycle_numbering(problem)
+    elif request.compiles and quadratic_axis(problem.hamiltonian) is None:
+        problem = with_carriers_as_phase(problem)
+        numbering = _better_numbering(problem, request)
+    else:
         return task
-    problem, request = with_carriers_as_phase(task.problem), task.request
-    if (numbering := _better_numbering(problem, request)) is not None:
+    if numbering is not None:
         problem, request = numbering.problem(problem), _renumbered(request, numbering)
     if problem is task.problem:
         return task

@@ -31,6 +31,8 @@ _FEWEST_SHOTS = 10  # for a circuit
 class Request:
     """The options of `fit`. `dt` is None when no step is needed or it has yet to be chosen.
 
+    For a repeated circuit, `evolution` is `cycle`, and `dt` is its stride.
+
     On a device, `training` may also be `auto`, until it is chosen; `energies`, for exact evolution; or None, for the
     fixed plan of format 1.
     """
@@ -80,6 +82,16 @@ class Request:
         """Whether training is on the computer, and against H itself."""
         return (self.cost, self.evolution, self.device) == ("spectral", "exact", None)
 
+    @property
+    def follows_trotter(self) -> bool:
+        """Whether training follows Trotter steps, and so not the evolution that the goal is for."""
+        return self.evolution.startswith("trotter")
+
+    @property
+    def engine_evolution(self) -> str:
+        """On the engine, a cycle is the exact evolution of its own system."""
+        return "exact" if self.evolution == "cycle" else self.evolution
+
     def operators(self, qubits: int) -> list[Hamiltonian]:
         """The `observables`."""
         return [read_hamiltonian([*terms, ("I0", 0.0)], qubits=qubits) for _, terms in self.observables or ()]
@@ -91,7 +103,7 @@ class Request:
 # %% ../../nbs/training/00_request.ipynb #32699375
 def _check_numbers(request: Request) -> None:
     Goal(request.horizon, request.fidelity)
-    Evolution(request.evolution, 1.0 if request.dt is None else request.dt)
+    Evolution(request.engine_evolution, 1.0 if request.dt is None else request.dt)
     require_choice(request.cost, "The cost", COSTS)
     require_integer(request.seed, "The seed", 0)
     require_integer(request.restarts, "The number of restarts")

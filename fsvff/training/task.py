@@ -13,10 +13,13 @@ from functools import cached_property
 from ..circuits.chip import Chip
 from ..circuits.coupling import Coupling
 from ..circuits.numbering import Numbering
+from ..circuits.placement import last_cycle
 from ..devices.sampler import Sampler
+from ..engine.cycles import system_of
 from ..engine.evolver import Evolver
 from ..engine.krylov import System
 from ..engine.optimisers import Meter
+from ..problem.native import Op, count_cnots
 from ..problem.problem import Evolution, Problem
 from .request import Request
 
@@ -51,7 +54,7 @@ class Task:
     @classmethod
     def of(cls, problem: Problem, request: Request, deadline: float = math.inf, scheduler: str | None = None) -> Task:
         """A task whose whole run, checks included, must end at `deadline`, by `time.monotonic`."""
-        return cls(System(problem, deadline), request, scheduler)
+        return cls(system_of(problem, deadline), request, scheduler)
 
     @property
     def problem(self) -> Problem:
@@ -79,10 +82,21 @@ class Task:
         return Coupling(self.problem.qubits, self.request.edges)
 
     @cached_property
+    def last_cycle(self) -> list[Op]:
+        """What follows W at some times: one real cycle, if two are learned as one step. Otherwise nothing."""
+        return last_cycle(self.problem, self.coupling)
+
+    @property
+    def max_cnots(self) -> float:
+        """The limit on W†ψ0, D and W together."""
+        limit = self.request.max_cnots
+        return math.inf if limit is None else limit - count_cnots(self.last_cycle)
+
+    @cached_property
     def evolver(self) -> Evolver:
         """The evolution that training follows."""
         slices = _RANDOMIZED_SLICES if self.request.cost == "randomized" else None
-        return Evolver(self.system, Evolution(self.request.evolution, self.request.dt or 1.0, slices))
+        return Evolver(self.system, Evolution(self.request.engine_evolution, self.request.dt or 1.0, slices))
 
     @cached_property
     def training_states(self) -> int:

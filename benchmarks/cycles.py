@@ -1,4 +1,4 @@
-"""Repeated circuits: their size, their fidelity by a referee at every count, a noisy curve, and training from counts."""
+"""Repeated circuits: their size, a referee's fidelity at every count, a noisy curve, and training from counts."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ from fsvff.devices.means import Reading
 from fsvff.devices.sampler import Sampler
 from fsvff.problem.native import from_qiskit
 from fsvff.problem.pauli import Pauli as String
+from fsvff.runs.for_a_chip import read_chip
 
 CYCLES, FIDELITY, SHOTS = 100, 0.9, 4000
 VECTOR_QUBITS = 16
@@ -66,7 +67,7 @@ def _size(qubits: int, kick: float, seed: int) -> Row:
     return found
 
 
-TUNED_ON = [(16, 0.94, 0), (20, 0.97, 0), (57, 0.97, 0), (20, 0.05, 0)]
+TUNED_ON = [(16, 0.94, 0), (20, 0.97, 0), (57, 0.97, 0), (20, 0.05, 0), (16, 0.94, 11), (16, 0.94, 12), (16, 0.94, 13)]
 FRESH = [(16, 0.94, 101), (16, 0.94, 102), (20, 0.97, 103), (30, 0.95, 104), (57, 0.97, 105)]
 TOO_STRONG = [(16, 0.7, 106)]
 
@@ -81,7 +82,7 @@ def _plainly_repeated(cycle: Any, bits: str, count: int, seed: int) -> tuple[int
     whole.x([q for q, bit in enumerate(bits[::-1]) if bit == "1"])
     for _ in range(count):
         whole.compose(cycle, inplace=True)
-    placed = route([Placement(from_qiskit(whole), qubits)], device.chip(), effort=0.1)
+    placed = route([Placement(from_qiskit(whole), qubits)], read_chip(device), effort=0.1)
     counts = Sampler(device, seed=seed).run([placed.ops, *readout_circuits(qubits)], placed.wires, SHOTS, placed.layout)
     measured, zeros, ones = map(placed.read, counts)
     reading = Reading(measured, [String(0, 1 << q) for q in range(qubits)], Readout.from_counts(zeros, ones))

@@ -135,7 +135,7 @@ def _shortlist(pool: GatePool, patch: Patch, ansatz: Ansatz, window: float) -> t
     scored: list[tuple[float, Gate]] = []
     for gates, real, rows, partners, elements, prices in tables:
         links = np.einsum("bt,bt->b", bras[partners], kets[rows]) - phi[partners].conj() * returned[rows]
-        beats = 1 + _NEAR_FLAT - np.sinc((energies[rows] - energies[partners]) * window / np.pi)
+        beats = 1 + _NEAR_FLAT - np.sinc(patch.beat_rates(energies[rows] - energies[partners]) * window / np.pi)
         curvatures = np.abs(elements) @ (np.abs(phi[rows]) ** 2 * beats) + _NEAR_FLAT / 10
         scored += zip((elements @ (links.real if real else links.imag)) ** 2 / curvatures / prices, gates)
     best = [gate for _, gate in sorted(scored, reverse=True)[:_SHORTLIST]]

@@ -108,6 +108,10 @@ class Patch:
         """The chain's number for one of this patch's qubits."""
         return (self.low + qubit) % self.period if self.period else self.low + qubit
 
+    def beat_rates(self, gaps: Array) -> Array:
+        """How fast two levels with each of these gaps in energy are seen to beat."""
+        return gaps
+
     def on_chain(self, mask: int) -> int:
         return sum(1 << self.site(q) for q in qubits_of(mask))
 
@@ -163,7 +167,7 @@ class LocalPatch(Patch):
             sector, Levels(sector, energies, vectors * (start @ vectors.conj())).heaviest(1e-10).evolve, low, period
         )
         self.hamiltonian, self.centre, self._undo, home = hamiltonian, centre, [], 0
-        for q in centre:
+        for q in self._asked(centre):
             zero, one = factors[q]
             if zero and one:
                 self._undo += [
@@ -171,8 +175,15 @@ class LocalPatch(Patch):
                     (Gate("Y", (q,)), -2 * math.atan(abs(one / zero))),
                 ]
             home |= int(not zero) << q
-        flips = count_ones((sector.basis ^ home) & sum(1 << q for q in centre))
-        self._charge = np.repeat(flips / (1 if len(sector) == 2**sector.qubits else 2), 2)
+        self._charge = np.repeat(self._charges(sector.basis ^ home, sum(1 << q for q in centre)), 2)
+
+    def _asked(self, centre: tuple[int, ...]) -> Sequence[int]:
+        """The qubits that the cost looks at."""
+        return centre
+
+    def _charges(self, flips: Array, centre: int) -> Array:
+        """The cost of each pattern of flipped qubits. `centre` is a mask."""
+        return np.asarray(count_ones(flips & centre) / (1 if len(self.sector) == 2**self.sector.qubits else 2))
 
     def _eigensystem(self, hamiltonian: Hamiltonian, sector: Sector) -> tuple[Array, Array]:
         return np.linalg.eigh(sector_matrix(hamiltonian, sector).toarray())

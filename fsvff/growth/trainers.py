@@ -26,7 +26,7 @@ from .moves import GatePool
 from .patched_circuit import PatchedCircuit, first_ansatz
 from .patches import Patch, chain_patches
 from .perturbation import perturbative_circuit, suits_perturbation
-from .window import GrowingWindow
+from .window import GrowingWindow, Setting
 from ..problem.carriers import find_carriers
 from ..problem.limits import Array
 from ..problem.pauli import qubits_of
@@ -79,6 +79,7 @@ def grow_and_prune(
     check: Check,
     window: float,
     effort: float,
+    setting: Setting | None = None,
 ) -> None:
     """Grow from `window` for `effort` of work, and prune for half as much. Far past a winning circuit, give up."""
     meter, progress = circuit.meter, keeper.progress
@@ -96,7 +97,7 @@ def grow_and_prune(
         return reached
 
     rng = np.random.default_rng([task.request.seed, progress.attempt])
-    search = GrowingWindow(circuit, pool, keeper.goal, judge, keeper.count, keeper.max_cnots, rng)
+    search = GrowingWindow(circuit, pool, keeper.goal, judge, keeper.count, keeper.max_cnots, rng, setting)
     too_many = _OVERSHOOT * keeper.cnots_to_beat
     if search.grow(window, lambda: meter.work < stop and total_cnots(circuit.ansatz, task.coupling) <= too_many):
         stop = meter.work + effort / 2

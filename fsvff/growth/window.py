@@ -26,21 +26,25 @@ from ..problem.limits import Array
 __all__ = []
 
 # %% ../../nbs/growth/03_window.ipynb #b5f856af
-class _Setting(NamedTuple):
+class Setting(NamedTuple):
     """Tuned for one kind of cost. The first two are multiples of the cost that the goal allows.
 
     Each patch offers one removal a round. So that a lone patch keeps pace, it `prunes_in_haste`: it is asked again.
+    One that `fills_bare` gives a W with no CNOT dense layers throughout, once one-qubit gates have no more to give.
+    One that `trusts_judge` asks it before adding gates at the last window, and stops if the goal is met.
     """
 
     aim: float
     prune_until: float
     additions_a_patch: int
     prunes_in_haste: bool = False
+    fills_bare: bool = True
+    trusts_judge: bool = False
 
 
-_ON_PATCHES = _Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
+_ON_PATCHES = Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
 # A higher aim gave longer circuits.
-_ON_WHOLE_STATE = _Setting(aim=0.72, prune_until=1.05, additions_a_patch=6, prunes_in_haste=True)
+_ON_WHOLE_STATE = Setting(aim=0.72, prune_until=1.05, additions_a_patch=6, prunes_in_haste=True)
 _CONSERVING_STEPS, _GENERAL_STEPS = 12, 50  # of L-BFGS in a round; gates that break the particle number need more
 
 
@@ -55,6 +59,7 @@ class GrowingWindow:
         judge: Is given each circuit worth keeping, and returns its true horizon.
         size: The CNOTs in a whole circuit.
         most: The budget for those.
+        tuned: In place of the usual setting for such patches.
     """
 
     circuit: PatchedCircuit
@@ -64,12 +69,13 @@ class GrowingWindow:
     size: Callable[[Ansatz], int]
     most: float
     rng: np.random.Generator
+    tuned: Setting | None = None
 
     def __post_init__(self) -> None:
         if self.circuit.patches[0].centre:
-            self._setting, self._allowed = _ON_PATCHES, -math.log(self.goal.fidelity)
+            self._setting, self._allowed = self.tuned or _ON_PATCHES, -math.log(self.goal.fidelity)
         else:
-            self._setting, self._allowed = _ON_WHOLE_STATE, 1 - self.goal.fidelity
+            self._setting, self._allowed = self.tuned or _ON_WHOLE_STATE, 1 - self.goal.fidelity
         self._aim = self._setting.aim * self._allowed
 
     def _room(self) -> float:
@@ -162,7 +168,7 @@ _DENSE_MARGIN = 2  # the layers cover a patch's centre, and this many more qubit
 
 
 def _is_bare(search: GrowingWindow) -> bool:
-    return not (search.pool.conserving or search.circuit.ansatz.cnots())
+    return search._setting.fills_bare and not (search.pool.conserving or search.circuit.ansatz.cnots())
 
 
 def _stalled(search: GrowingWindow, history: Sequence[float], left: float) -> bool:
@@ -218,13 +224,16 @@ def _grow(search: GrowingWindow, window: float, running: Callable[[], bool]) -> 
                 window *= _GROWTH
             history = []
         elif _stalled(search, history, left):
-            search.judge(circuit.ansatz)
+            if search.judge(circuit.ansatz) >= horizon and search._setting.trusts_judge:
+                return True
             history, stalls = [], stalls + 1
             if _make_dense(search, by_patch.max(axis=1)):
                 window /= _RETREAT
             else:
                 window = math.sqrt(window * max(held, window / _GROWTH**2))
         elif left > _CONVERGED or len(history) > 1:
+            if search._setting.trusts_judge and window == horizon and search.judge(circuit.ansatz) >= horizon:
+                return True
             if len(circuit.ansatz.gates) > _SHOWN_GROWTH * gates_shown:
                 gates_shown = len(circuit.ansatz.gates)
                 search.judge(circuit.ansatz)

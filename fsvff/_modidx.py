@@ -673,6 +673,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                      'fsvff/counts/measured_levels.py'),
                                               'fsvff.counts.measured_levels._joined': ( 'counts/measured_levels.html#_joined',
                                                                                         'fsvff/counts/measured_levels.py'),
+                                              'fsvff.counts.measured_levels._redrawn': ( 'counts/measured_levels.html#_redrawn',
+                                                                                         'fsvff/counts/measured_levels.py'),
                                               'fsvff.counts.measured_levels.fit_from_starts': ( 'counts/measured_levels.html#fit_from_starts',
                                                                                                 'fsvff/counts/measured_levels.py'),
                                               'fsvff.counts.measured_levels.fit_levels': ( 'counts/measured_levels.html#fit_levels',

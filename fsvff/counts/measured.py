@@ -178,7 +178,7 @@ def _fit(
     """The circuit, what is known of the evolution, and the circuit's cost against the measured states."""
     problem, dt = task.problem, task.evolver.evolution.dt
     meter.describe("fitting the levels")
-    model, chi = fit_levels(evidence, real, rng, meter)
+    model, chi = fit_levels(evidence, real, rng, meter, wrapped=not task.request.follows_trotter)
     as_levels = partial(
         spectrum_levels, evidence=evidence, matrix=sector_matrix(problem.hamiltonian, evidence.sector), dt=dt
     )

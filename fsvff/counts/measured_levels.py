@@ -188,10 +188,25 @@ def _joined(model: Spectrum, evidence: MeasuredEvolution) -> Spectrum:
     return replace(model, phases=np.delete(model.phases, light), labels=labels - (labels > light))
 
 
+_REDRAWN_ROUNDS, _REDRAWN_STARTS = 8, 12
+
+
+def _redrawn(model: Spectrum, start: Array, rng: np.random.Generator) -> Spectrum:
+    """`model` with one or two of its phases anywhere on the circle. The heaviest level keeps its own."""
+    lighter = np.argsort(np.linalg.norm(model.parts(start), axis=0))[:-1]
+    chosen, phases = rng.choice(lighter, rng.integers(1, 3)), model.phases.copy()
+    phases[chosen] = rng.uniform(-math.pi, math.pi, len(chosen))
+    return replace(model, phases=phases)
+
+
 def fit_levels(
-    evidence: MeasuredEvolution, real: bool, rng: np.random.Generator, meter: Meter
+    evidence: MeasuredEvolution, real: bool, rng: np.random.Generator, meter: Meter, *, wrapped: bool = False
 ) -> tuple[Spectrum, float]:
-    """The fewest levels that explain `evidence`, and their χ². A `real` Q has half the parameters."""
+    """The fewest levels that explain `evidence`, and their χ². A `real` Q has half the parameters.
+
+    A Trotter step is chosen so that its phases lie close together. A cycle's are `wrapped` round the whole circle,
+    where a light level is easily misplaced, so a fit that leaves the counts unexplained is tried again from nearby.
+    """
     size, reach = len(evidence.sector), math.sqrt(np.average(evidence.steps**2, weights=evidence.weights**2))
 
     def start() -> Spectrum:
@@ -200,6 +215,10 @@ def fit_levels(
         return Spectrum(columns, phases / np.abs(phases).max() * rng.uniform(0, _WIDEST_START), np.arange(size), reach)
 
     model, chi = fit_from_starts(evidence, SpectrumMisfit, (start() for _ in range(_STARTS)), meter)
+    for _ in range(_REDRAWN_ROUNDS if wrapped else 0):
+        if chi > _EXPLAINED * evidence.expected:
+            starts = [_redrawn(model, evidence.start, rng) for _ in range(_REDRAWN_STARTS)]
+            model, chi = min((model, chi), fit_from_starts(evidence, SpectrumMisfit, starts, meter), key=lambda e: e[1])
     while len(model.phases) > 1:
         fewer, worse = refit(SpectrumMisfit(evidence), _joined(model, evidence), meter=meter)
         given_up = (size - len(fewer.phases)) * (1 if real else 2) + 1

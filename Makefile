@@ -34,6 +34,8 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.chips
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.faults
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.evidence
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.spectra
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.cycles
 	$(BIN)/python -m benchmarks.energies
 	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices

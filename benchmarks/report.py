@@ -10,6 +10,7 @@ import matplotlib as mpl
 import numpy as np
 
 from benchmarks.chip_report import chip_picture, chip_section
+from benchmarks.response_report import response_section
 from benchmarks.tables import Rows, grouped, span, table
 from benchmarks.timing import RESULTS, ROOT
 from fsvff.problem.storage import write_atomically
@@ -27,6 +28,7 @@ Nothing here uses the free-fermion shortcut unless it says so. A table marked â€
 2cab787, and by a referee at 20 times where it is of chains. Today's circuits are often shorter.
 
 {chips}
+{responses}
 ## Circuits
 
 `fsvff run` with default options: F â‰¥ 0.99 up to t = 1000 unless stated, two runs at a time on one core each.
@@ -412,6 +414,7 @@ def main() -> None:
         **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
         **chain_tables(results),
         chips=chip_section(results),
+        responses=response_section(results),
         chain=results["compressed"][0],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),

@@ -31,6 +31,7 @@ MANUAL = [
     "devices",
     "chips",
     "spectra",
+    "cycles",
     "records",
     "limits",
     "claims",

@@ -36,6 +36,7 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.evidence
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.spectra
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.cycles
+	$(BIN)/python -m benchmarks.readers
 	$(BIN)/python -m benchmarks.energies
 	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices

@@ -170,6 +170,17 @@ it works on blocks that stay in the cache.
 
 {seconds}
 
+## Reading files
+
+One cell or token of a good file is damaged at random. A case is *lost* if fsvff reads it with no notice, and the result
+is neither the same nor what Python's own parsers make of the damaged text.
+
+{damage}
+
+The usual size is 3,000 terms on 24 qubits, or 200 integrals with their map to qubits. The times are in seconds.
+
+{reading_times}
+
 ## Training on a device
 
 All simulated, at second order with Δt = 0.5. The cost is the paper's, without noise. Steps are those with F ≥ 0.9
@@ -372,6 +383,19 @@ def training_table(rows: Rows) -> str:
     return table("Problem | Device | Good | Cost | Steps | Circuits | Rounds | CNOTs | Said so | Interval", lines)
 
 
+def reader_tables(results: dict[str, Any]) -> dict[str, str]:
+    outcomes = ("same", "as it says", "notice", "refused", "lost")
+    damage = ([r["format"], *(f"{r['counts'].get(each, 0):,}" for each in outcomes)] for r in results["damage"])
+    times = (
+        [r["format"], f"{r['usual']:.2f}", f"{r['tenfold']:.2f}", f"{r['tenfold'] / r['usual']:.1f}"]
+        for r in results["reading_times"]
+    )
+    return {
+        "damage": table("Format | The same | As the text says | A notice | Refused | Lost", damage),
+        "reading_times": table("Format | Usual size | Ten times that | Ratio", times),
+    }
+
+
 def speed_table(rows: Rows) -> str:
     lines = []
     for case, runs in grouped(rows, "case"):
@@ -415,6 +439,7 @@ def main() -> None:
         **chain_tables(results),
         chips=chip_section(results),
         responses=response_section(results),
+        **reader_tables(results),
         chain=results["compressed"][0],
         search=search_table(results["search"]),
         scale=table("At scale | Goal met | CNOTs in W | Seconds | Peak GB", large),

@@ -33,26 +33,29 @@ def _exact_lines(matrix: Array, observable: Array, kick: Array) -> tuple[Array, 
     return gaps, np.bincount(level, weights)
 
 
-def _anderson(u: float, v: float, seed: int, **options: Any) -> tuple[int, Array, Array]:
-    """The two-qubit gates that ran, and the two strongest poles with their weights."""
+def _anderson(u: float, v: float, seed: int, **options: Any) -> tuple[int, Array, Array, float]:
+    """The two-qubit gates that ran, the two strongest poles, their weights, and the poles' larger error bar."""
     terms = dict.fromkeys(["X0 X1", "Y0 Y1", "X2 X3", "Y2 Y3"], v / 2) | {"Z0 Z2": u / 4}
     result = fsvff.fit(terms, "ground", kick="X0", horizon=100, seed=seed, progress=False, **options)
     measured = result.measure("X0", TIMES, "ibm:fake_manila", shots=2000, calibrate=True, seed=seed)
     lines = measured.spectrum()
     strongest = np.sort(np.argsort(-lines.amplitudes.imag)[:2])
-    return measured.two_qubit_gates, lines.frequencies[strongest], lines.amplitudes.imag[strongest]
+    bar = lines.frequency_errors[strongest].max()
+    return measured.two_qubit_gates, lines.frequencies[strongest], lines.amplitudes.imag[strongest], bar
 
 
 def poles() -> list[Row]:
     rows = []
-    for u in (1, 4, 5):
-        v = np.sqrt(1 - u**2 / 36)
+    for u, v in ((u, v) for u in (1, 4, 5) for v in (0.5, np.sqrt(1 - u**2 / 36))):
         matrix = u / 4 * _on(4, {0: Z, 2: Z}) + v / 2 * sum(_on(4, {q: p, q + 1: p}) for q in (0, 2) for p in (X, Y))
         gaps, weights = _exact_lines(matrix, _on(4, {0: X}), _on(4, {0: X}))
         for seed, options in zip(SEEDS, ({}, {"coupling": "linear"}, {"chip": "ibm:fake_manila"})):
-            gates, found, heights = _anderson(u, v, seed, **options)
+            gates, found, heights, bar = _anderson(u, v, seed, **options)
             errors = np.abs([found - gaps[weights > 1e-9], heights - weights[weights > 1e-9]]).max(axis=1)
-            rows.append({"U": u, "options": options, "gates": gates, "pole": errors[0], "weight": errors[1]})
+            rows.append(
+                {"model": f"U = {u}, V = {v:.3g}", "options": options, "gates": gates, "bar": bar}
+                | dict(zip(("pole", "weight"), errors))
+            )
             print(rows[-1], flush=True)
     return rows
 

@@ -97,11 +97,11 @@ _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
 
 
-def _stored_observables(source: Any, qubits: int, order: str) -> tuple[StoredObservable, ...]:
+def _stored_observables(source: Any, problem: Problem, order: str) -> tuple[StoredObservable, ...]:
     """The real and the imaginary part of a complex observable are each held to the tolerance."""
     return tuple(
         (f"{prefix if len(item.parts) > 1 else ''}{item.name}", tuple((str(pauli), c) for pauli, c in part.terms))
-        for item in read_observables(source, qubits, order).items
+        for item in read_observables(source, problem.qubits, order, problem.orbitals).items
         for prefix, part in zip(("Re ", "Im "), item.parts)
     )
 
@@ -180,6 +180,8 @@ def fit(
     order: Literal["right", "left"] = "right",
     key: str | None = None,
     qubits: int | None = None,
+    spins: Literal["interleaved", "blocks"] = "interleaved",
+    amplitudes: Literal["right", "left"] | None = None,
     evolution: EvolutionName | None = None,
     dt: float | None = None,
     cost: CostName | None = None,
@@ -205,9 +207,9 @@ def fit(
         hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a sum
             as text, a path, another library's operator or molecule, or a dense or sparse matrix. Or a circuit to
             repeat, from Qiskit or as OpenQASM; every time is then a whole number of repetitions.
-        state: A bitstring, `"hf"` for a molecule's Hartree–Fock state, a state such as `fsvff.neel(6)`, amplitudes, a
-            Qiskit circuit, or a path. `"ground"` is H's lowest state, for a molecule with its own electrons and spin,
-            and `"ground:0011"` the lowest that those bits can reach.
+        state: A bitstring, which may have `+` and `-` in it; `"neel"`; `"hf"` for a molecule's Hartree–Fock state;
+            amplitudes; a pure density matrix; a Qiskit circuit; or a path. `"ground"` is H's lowest state, for a
+            molecule with its own electrons and spin, and `"ground:0011"` the lowest that those bits can reach.
         kick: Start from exp(iπ·kick/4) on that state, for a response function. It is a Pauli string such as `"X0"`.
         horizon: The time to reach.
         fidelity: The fidelity with exact evolution to keep until then, between 0 and 1.
@@ -221,6 +223,10 @@ def fit(
             right.
         key: The entry to read from an HDF5, JSON or .npz file.
         qubits: Add idle qubits up to this number.
+        spins: How a molecule's orbitals lie on the qubits: `interleaved`, or in `blocks` with all of spin up first,
+            as in Qiskit Nature and ffsim.
+        amplitudes: The side of qubit 0 in the index of the state's amplitudes. It is `right`, as in Qiskit, unless it
+            is given. Cirq, OpenFermion, PennyLane, pytket and QuTiP have it on the `left`.
         evolution: What training follows: exact evolution, or Trotter steps of first or second order. By default
             `exact`, and on a device `trotter2`. With `exact`, a device measures H and runs no Trotter circuit.
         dt: The step between training states. By default it is chosen from the energies.
@@ -256,7 +262,9 @@ def fit(
     if max_seconds is not None:
         require_positive(max_seconds, "The time limit")
     deadline = time.monotonic() + (max_seconds or math.inf)
-    problem = read_start(hamiltonian, state, kick=kick, order=order, key=key, qubits=qubits)
+    problem = read_start(
+        hamiltonian, state, kick=kick, order=order, key=key, qubits=qubits, spins=spins, amplitudes=amplitudes
+    )
     followed: str = evolution or ("exact" if device is None else "trotter2")
     if isinstance(problem, RepeatedProblem):
         _require_suits_a_cycle(problem, horizon, evolution, dt, cost, observable, max_cnots)
@@ -279,7 +287,7 @@ def fit(
         cost=cost or ("spectral" if device is None or followed == "exact" else "global"),
         device=getattr(device, "name", cast(str | None, device)),
         max_cnots=max_cnots,
-        observables=None if observable is None else _stored_observables(observable, problem.qubits, order),
+        observables=None if observable is None else _stored_observables(observable, problem, order),
         tolerance=_DEFAULT_TOLERANCE if tolerance is None and observable is not None else tolerance,
         edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
         free_fermions=free_fermions,

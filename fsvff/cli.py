@@ -44,13 +44,24 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="HAMILTONIAN",
         help="a file, a sum, a model such as xy:6 or hubbard:4,J=1,U=2, or an OpenQASM circuit to repeat",
     )
-    add("--state", required=True, help="a bitstring, hf for a molecule, ground, ground:BITS, or a file")
+    add("--state", required=True, help="a bitstring such as 0011 or +-01, neel, hf, ground, ground:BITS, or a file")
     add("--kick", metavar="B", help="start from exp(iπB/4) on that state; B is a Pauli string such as X0")
     add(
         "--order",
         choices=["right", "left"],
         default="right",
         help="the side of qubit 0 in labels, bitstrings, matrices and observables (right)",
+    )
+    add(
+        "--amplitudes",
+        choices=["right", "left"],
+        help="the side of qubit 0 in a state's amplitudes (right; Cirq's is left)",
+    )
+    add(
+        "--spins",
+        choices=["interleaved", "blocks"],
+        default="interleaved",
+        help="how a molecule's orbitals lie on the qubits (interleaved)",
     )
     add("--key", help="the entry to read from an HDF5, JSON or .npz file")
     add("--qubits", type=int, help="add idle qubits up to this number")
@@ -108,14 +119,40 @@ def _time_span(text: str) -> tuple[float, float, int]:
             return float(start), float(stop), int(count)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"give START:STOP:COUNT, such as 0:100:50, with up to {_MOST_TIMES:,} times")
+    raise argparse.ArgumentTypeError(
+        f"{text[:40]!r} is neither a time nor START:STOP:COUNT, such as 0:100:50, where COUNT is a whole number of "
+        f"times up to {_MOST_TIMES:,}. Put spaces between several"
+    )
+
+
+def _all_times(spans: Sequence[tuple[float, float, int]]) -> Any:
+    import numpy as np
+
+    from fsvff.problem.limits import InputError, notify
+
+    if sum(count for _, _, count in spans) > _MOST_TIMES:
+        raise InputError(f"The ranges have over {_MOST_TIMES:,} times together; ask for fewer.")
+    for start, stop, count in spans:
+        if count == 1 and start != stop:
+            notify(
+                f"{start:g}:{stop:g}:1 is the one time {start:g}: its last number counts the times. "
+                f"For both ends, give {start:g}:{stop:g}:2 or more."
+            )
+    return np.concatenate([np.linspace(*span) for span in spans])
 
 
 def _add_measure_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", metavar="DIR", help="the --out folder of a run")
     add("--observable", action="append", required=True, metavar="O", help="one or more: 'Z0 + 0.5 Z1', IIZ, a file")
-    add("--times", type=_time_span, required=True, metavar="START:STOP:COUNT", help="evenly spaced, with both ends")
+    add(
+        "--times",
+        type=_time_span,
+        action="append",
+        required=True,
+        metavar="T",
+        help="one or more: a time, or START:STOP:COUNT with both ends",
+    )
     add("--device", required=True, metavar="NAME", help=_DEVICE_HELP)
     add("--shots", type=int, default=4000, metavar="N", help="shots for each circuit (4000)")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
@@ -168,7 +205,8 @@ def _add_figures_options(parser: argparse.ArgumentParser) -> None:
 # %% ../nbs/04_cli.ipynb #b6bfa819
 _VALUE_PATTERNS = {
     "--time": r"[-+]?[0-9._]+([eE][-+]?[0-9]+)?",
-    "--times": r".*:.*",
+    "--times": r"(?![A-Za-z/~]).*:.*|[-+]?[0-9._]+([eE][-+]?[0-9]+)?",
+    "--state": r"-[-+01rl]*",
     "--kick": r"(?!--|-h$)-.*",
     "--observable": r"(?!--|-h$)(?s:.*)",
 }
@@ -179,9 +217,13 @@ def _one_value_each(arguments: Sequence[str]) -> Iterator[str]:
     waiting = list(arguments)
     while waiting:
         flag = waiting.pop(0)
+        if re.fullmatch(r"(?s)-(?!-).*[IXYZ].*|-[0-9.]*\*?[xyz][0-9].*", flag):  # a sum; with a space it is no flag
+            flag = f"- {flag[1:]}"
         values = (
             list(takewhile(re.compile(_VALUE_PATTERNS[flag]).fullmatch, waiting)) if flag in _VALUE_PATTERNS else []
         )
+        if flag == "--state":  # as a ket, since argparse drops a bare --
+            values = [f"|{value}>" for value in values[:1]]
         yield from [f"{flag}={value}" for value in values] or [flag]
         del waiting[: len(values)]
 
@@ -294,12 +336,10 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
     return 0
 
 # %% ../nbs/04_cli.ipynb #e92adbf1
-def _measure(*, folder: str, times: tuple[float, float, int], dry_run: bool, yes: bool, **options: Any) -> int:
-    import numpy as np
-
+def _measure(*, folder: str, times: list[tuple[float, float, int]], dry_run: bool, yes: bool, **options: Any) -> int:
     from fsvff.runs.result import load
 
-    print(load(folder).measure(times=np.linspace(*times), review=partial(_confirm_spending, dry_run, yes), **options))
+    print(load(folder).measure(times=_all_times(times), review=partial(_confirm_spending, dry_run, yes), **options))
     others = ", measured.png, spectrum.csv and spectrum.png" if options["spectrum"] else " and measured.png"
     print(f"saved {Path(options['out'], 'measured.csv')}{others}")
     return 0

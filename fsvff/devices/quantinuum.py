@@ -174,7 +174,9 @@ class QuantinuumDevice(Device):
             else:
                 _require_login()
         except ImportError:
-            raise DeviceError(f"{self.name} needs the optional extra; install fsvff[quantinuum].") from None
+            raise DeviceError(
+                f"{self.name} needs Quantinuum's packages; run: pip install 'pytket-quantinuum[pecos]' qnexus"
+            ) from None
         except FileNotFoundError:
             raise DeviceError(
                 f"{self.name} needs a Nexus login and none is saved; run qnx login, or choose quantinuum:H1-1LE."

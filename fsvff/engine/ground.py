@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -18,15 +19,18 @@ from ..circuits.gates import Gate
 from ..circuits.lowering import lower
 from .mean_field import with_stride
 from .sector import Sector, find_sector, sector_matrix
+from ..problem.conventions import read_initial_state
 from ..problem.cycle_reader import read_cycle
 from ..problem.cycles import Cycle, RepeatedProblem
+from ..problem.formats.terms import Reading
 from ..problem.limits import Array, InputError, LimitError, notify, quote
+from ..problem.named_states import named_state
 from ..problem.native import bind
 from ..problem.observables import read_observables
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem, read_problem
 from ..problem.readers import read_operator, sized_hamiltonian
-from ..problem.states import ProductState, State, count_ones, product_of, read_state, z_signs
+from ..problem.states import ProductState, State, count_ones, product_of, z_signs
 
 # %% auto #0
 __all__ = []
@@ -117,8 +121,8 @@ def kicked(problem: Problem, kick: Any) -> Problem:
 _MOST_QUBITS = 20  # for a search of all the basis states
 
 
-def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int | None) -> Problem:
-    reading = read_operator(hamiltonian, order=order, key=key)
+def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int | None, spins: str) -> Problem:
+    reading = read_operator(hamiltonian, order=order, key=key, spins=spins)
     operator = sized_hamiltonian(reading, order, qubits, 1)
     if operator.qubits > _MOST_QUBITS:
         raise LimitError(
@@ -127,15 +131,14 @@ def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int |
         )
     basis = np.arange(2**operator.qubits)
     if reading.hartree_fock is not None:
-        filled, spin_up = reading.hartree_fock(), int("01" * reading.qubits, 2) % 2**reading.qubits
-        for modes in (spin_up, spin_up << 1, basis[-1] >> reading.qubits << reading.qubits):
-            basis = basis[count_ones(basis & modes) == (filled & int(modes)).bit_count()]
+        if not any(count for _, count in reading.electrons):
+            reading.hartree_fock()  # refuses, with the cause
+        for modes, count in (*reading.electrons, (int(basis[-1]) >> reading.qubits << reading.qubits, 0)):
+            basis = basis[count_ones(basis & modes) == count]
     return Problem(operator, ground_state(operator, Sector(operator.qubits, basis), order), order, reading.orbitals)
 
 
-def _repeated_problem(cycle: Cycle, state: State, order: str, key: str | None, qubits: int | None) -> RepeatedProblem:
-    if key is not None:
-        raise InputError("A circuit has no keys; leave out --key.")
+def _repeated_problem(cycle: Cycle, state: State, order: str, qubits: int | None) -> RepeatedProblem:
     if qubits is not None and qubits < cycle.qubits:
         raise InputError(f"{qubits} qubits were asked for, and the circuit has {cycle.qubits}; leave out --qubits.")
     if state.qubits != (size := qubits or cycle.qubits):
@@ -154,19 +157,27 @@ def read_start(
     order: str = "right",
     key: str | None = None,
     qubits: int | None = None,
+    spins: str = "interleaved",
+    amplitudes: str | None = None,
 ) -> Problem:
     """As `read_problem`, but the state may be `ground` or `ground:BITS` and may be kicked, and H may be a cycle."""
     named = re.fullmatch(r"(?i)ground(?::(.+))?", state) if isinstance(state, str) else None
+    named = None if named is None or Path(state).is_file() else named
+    read = partial(read_problem, hamiltonian, order=order, key=key, qubits=qubits, spins=spins, amplitudes=amplitudes)
     problem: Problem
     if (cycle := read_cycle(hamiltonian)) is not None:
-        if named and not Path(state).is_file():
+        if named:
             raise InputError("A repeated circuit has no lowest energy, and so no ground state; give a bitstring.")
-        problem = _repeated_problem(cycle, read_state(state, order=order), order, key, qubits)
-    elif named is None or Path(state).is_file():
-        problem = read_problem(hamiltonian, state, order=order, key=key, qubits=qubits)
+        if key is not None or spins != "interleaved":
+            raise InputError("A circuit has no keys and no orbitals; leave out --key and --spins.")
+        start = named_state(state, qubits or cycle.qubits)
+        start = start or read_initial_state(state, Reading(cycle.qubits, []), order, amplitudes)
+        problem = _repeated_problem(cycle, start, order, qubits)
+    elif named is None:
+        problem = read(state)
     elif named[1] is None:
-        problem = _ground_problem(hamiltonian, order, key, qubits)
+        problem = _ground_problem(hamiltonian, order, key, qubits, spins)
     else:
-        problem = read_problem(hamiltonian, named[1], order=order, key=key, qubits=qubits)
+        problem = read(named[1])
         problem = replace(problem, state=ground_state(problem.hamiltonian, find_sector(problem), order))
     return problem if kick is None else kicked(problem, kick)

@@ -77,7 +77,7 @@ def _on_dask(
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A scheduler needs the optional extra; install fsvff[dask].") from None
+        raise InputError("A scheduler needs Dask; run: pip install 'dask[distributed]'") from None
     try:
         client = Client(address, timeout=min(_CONNECT_SECONDS, max(seconds, 1.0)), set_as_default=False)
     except (OSError, ValueError):

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
 
@@ -59,6 +59,13 @@ class CyclePatch(LocalPatch, SteppedPatch):
         self._step, self.stride = step, stride
         super().__init__(Hamiltonian(len(factors), ()), factors, site.sector, site.low, site.centre, site.period)
 
+    def _eigensystem(self, hamiltonian: Hamiltonian, sector: Sector) -> tuple[Array, Array]:
+        return step_eigensystem(block_matrices(self._step, sector), len(sector), self.stride)
+
+
+class FirstFlipPatch(CyclePatch):
+    """Is charged only for an error whose first flip is at its centre."""
+
     def _asked(self, centre: tuple[int, ...]) -> Sequence[int]:
         return range(max(0, centre[0] - _BEFORE), centre[-1] + 1)
 
@@ -66,11 +73,8 @@ class CyclePatch(LocalPatch, SteppedPatch):
         before = sum(1 << q for q in self._asked(qubits_of(centre))) & ~centre
         return np.asarray((flips & centre != 0) & (flips & before == 0), float)
 
-    def _eigensystem(self, hamiltonian: Hamiltonian, sector: Sector) -> tuple[Array, Array]:
-        return step_eigensystem(block_matrices(self._step, sector), len(sector), self.stride)
 
-
-def cycle_patches(problem: RepeatedProblem, conserving: bool) -> list[Patch]:
+def cycle_patches(problem: RepeatedProblem, conserving: bool, kind: type[CyclePatch] = FirstFlipPatch) -> list[Patch]:
     """A patch for each pair of qubits. The state must be a product, and a bitstring if `conserving`."""
     cycle, factors = problem.cycle, nearest_product(problem.state)
     step = cycle.blocks * cycle.stride
@@ -85,7 +89,7 @@ def cycle_patches(problem: RepeatedProblem, conserving: bool) -> list[Patch]:
             elif inside:
                 kept = _phases_of(turn[inside[0]]) if conserving else turn[inside[0]]
                 own.append((kept, site.from_low.qubits(inside)))
-        return CyclePatch(own, cycle.stride, factors[site.qubits], site)
+        return kind(own, cycle.stride, factors[site.qubits], site)
 
     return side_by_side(on, list(patch_sites(factors, conserving, is_ring(cycle.links))))
 
@@ -157,9 +161,9 @@ def along_z(cycle: Cycle, factors: Array, conserving: bool) -> Start:
     )["Z"]
 
 # %% ../../nbs/growth/06_cycle_patches.ipynb #fefd859d
-_ON_PATCHES = Setting(aim=2.0, prune_until=2.0, additions_a_patch=3, fills_bare=False, trusts_judge=True)
+_ON_FIRST_FLIPS = Setting(aim=2.0, prune_until=2.0, additions_a_patch=3, fills_bare=False, trusts_judge=True)
+_ON_EVERY_FLIP = _ON_FIRST_FLIPS._replace(aim=3.5, prune_until=5.0)  # that count overstates 1 − F about three times
 _WIDEST = 3  # qubits in a gate or a string
-_FIRST_SHARE, _SECOND_SHARE = 0.1, 0.6  # of the effort
 
 
 @dataclass(frozen=True)
@@ -184,32 +188,47 @@ def _pool(task: Task, extra: Iterable[tuple[int, ...]] = ()) -> GatePool:
     return CyclePool(conserving, False, task.coupling, tuple(extra))
 
 
-def _from_each_start(
-    task: Task, meter: Meter, keeper: Keeper, patches: Sequence[Patch], pool: GatePool, method: str, effort: float
-) -> None:
-    cycle, factors, first = _cycle(task), nearest_product(task.problem.state), f"{method}, from own axes"
-    starts, setting = {method: along_z(cycle, factors, pool.conserving)}, _ON_PATCHES if patches[0].centre else None
-
-    def grow(name: str, share: float) -> None:
-        if keeper.cnots_to_beat:
-            circuit = SteppedCircuit(patches, starts[name], cycle.stride, RIDGE * (1 - keeper.goal.fidelity), meter)
-            grow_and_prune(task, keeper, circuit, pool, name, keeper.check, cycle.stride, share * effort, setting)
-
-    if not pool.conserving:
-        starts[first] = own_axes(cycle, factors)
-        grow(first, _FIRST_SHARE)
-    grow(method, _SECOND_SHARE)
-    if not keeper.met and keeper.progress.method in starts:
-        grow(keeper.progress.method, 1 - _FIRST_SHARE - _SECOND_SHARE)
+_OWN_AXES = ", from own axes"
 
 
-_MORE_EFFORT = 1.5  # times a Hamiltonian's, whose gates are mostly real and so quicker to train
+@dataclass(frozen=True)
+class _Grower:
+    """Grows a circuit on `patches` from either guess. Its `method` names the circuits for the record."""
+
+    task: Task
+    meter: Meter
+    keeper: Keeper
+    pool: GatePool
+    patches: Sequence[Patch]
+    method: str
+    setting: Setting | None = None
+
+    def grow(self, effort: float, *, from_own_axes: bool) -> None:
+        cycle, factors, keeper = _cycle(self.task), nearest_product(self.task.problem.state), self.keeper
+        if keeper.cnots_to_beat == 0 or (from_own_axes and self.pool.conserving):
+            return
+        start = own_axes(cycle, factors) if from_own_axes else along_z(cycle, factors, self.pool.conserving)
+        circuit = SteppedCircuit(self.patches, start, cycle.stride, RIDGE * (1 - keeper.goal.fidelity), self.meter)
+        name = self.method + (_OWN_AXES if from_own_axes else "")
+        grow_and_prune(self.task, keeper, circuit, self.pool, name, keeper.check, cycle.stride, effort, self.setting)
+
+# %% ../../nbs/growth/06_cycle_patches.ipynb #685a373e
+_BRIEF, _MAIN, _SECOND_TRY = 0.15, 0.9, 0.6  # times the effort that a Hamiltonian's patches get
 
 
 def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
-    pool = _pool(task)
-    patches = cycle_patches(cast(RepeatedProblem, task.problem), pool.conserving)
-    _from_each_start(task, resources.meter, keeper, patches, pool, "patches", _MORE_EFFORT * effort_for(patches))
+    problem, pool = cast(RepeatedProblem, task.problem), _pool(task)
+    patches = cycle_patches(problem, pool.conserving)
+    grower, effort = (
+        _Grower(task, resources.meter, keeper, pool, patches, "patches", _ON_FIRST_FLIPS),
+        effort_for(patches),
+    )
+    grower.grow(_BRIEF * effort, from_own_axes=True)
+    grower.grow(_MAIN * effort, from_own_axes=False)
+    if not keeper.met:
+        patches = cycle_patches(problem, pool.conserving, CyclePatch)
+        again = replace(grower, patches=patches, method="patches, by every flip", setting=_ON_EVERY_FLIP)
+        again.grow(_SECOND_TRY * effort, from_own_axes=keeper.progress.method.endswith(_OWN_AXES))
 
 
 def _on_whole_state(effort: float, task: Task, resources: Resources, keeper: Keeper) -> None:
@@ -219,7 +238,9 @@ def _on_whole_state(effort: float, task: Task, resources: Resources, keeper: Kee
         return
     patch = SteppedPatch(sector, lambda times: sector.embed(system.sector.basis, system.evolve(times)))
     before, patch.stride = meter.work, _cycle(task).stride
-    _from_each_start(task, meter, keeper, [patch], pool, "window", min(effort, (meter.deadline - time.monotonic()) / 2))
+    for from_own_axes in (True, False):
+        share = min(effort, (meter.deadline - time.monotonic()) / 2) / 2
+        _Grower(task, meter, keeper, pool, [patch], "window").grow(share, from_own_axes=from_own_axes)
     meter.work = before  # the dense compiler plans by its own work
 
 

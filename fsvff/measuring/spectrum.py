@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from .lines import Points, find_lines, highest_frequency
 from ..problem.limits import Array, notify, quote
+from ..problem.storage import as_text
 from ..style import GREY, PAPER_METHOD, STYLE, new_figure
 
 # %% auto #0
@@ -84,7 +85,8 @@ def spectra_table(spectra: Sequence[Spectrum]) -> str:
             each.amplitudes.imag,
             each.amplitude_errors,
         )
-        writer.writerows([each.name, *(f"{number:.9g}" for number in row), each.source] for row in zip(*columns))
+        name, source = as_text(each.name), as_text(each.source)
+        writer.writerows([name, *(f"{number:.9g}" for number in row), source] for row in zip(*columns))
     return text.getvalue()
 
 

@@ -83,8 +83,8 @@ def require_memory(size: float, purpose: str) -> None:
     """Refuse, before allocating, an array of `size` bytes that would not fit."""
     if size > _SMALL_ARRAY_BYTES and size > (free := free_memory()):
         raise LimitError(
-            f"{purpose} needs about {size / 2**30:.1f} GB and {max(free, 0) / 2**30:.1f} GB is free; "
-            "use fewer qubits, or a state with fewer excitations."
+            f"{purpose} needs about {size / 2**30:.1f} GB and {max(free, 0) / 2**30:.1f} GB is free, "
+            "so the problem is too large; use fewer qubits, or a state with fewer excitations."
         )
 
 

@@ -5,13 +5,14 @@
 # %% ../../nbs/problem/06_named_states.ipynb #b34a44ea
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from pathlib import Path
 
 import numpy as np
 
-from .limits import MAX_DENSE_QUBITS, MAX_QUBITS, InputError, quote, require_integer
-from .states import ProductState, State, read_state
+from .limits import MAX_QUBITS, InputError, quote, require_integer
+from .states import ONE_QUBIT_STATES, State, state_of_factors
 
 # %% auto #0
 __all__ = ['excited', 'neel', 'domain_wall', 'product_state']
@@ -64,9 +65,6 @@ def domain_wall(qubits: int) -> State:
     return excited(qubits, range((qubits + 1) // 2))
 
 # %% ../../nbs/problem/06_named_states.ipynb #a961d545
-_ONE_QUBIT = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1), "r": (1, 1j), "l": (1, -1j)}
-
-
 def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
     """A state in which each qubit has a state of its own.
 
@@ -84,14 +82,20 @@ def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
     pairs = []
     for qubit, factor in enumerate(factors):
         try:
-            pair = np.array(_ONE_QUBIT[factor] if isinstance(factor, str) else factor, complex)
+            pair = np.array(ONE_QUBIT_STATES[factor] if isinstance(factor, str) else factor, complex)
         except (KeyError, TypeError, ValueError):
             pair = np.zeros(0)
         if pair.shape != (2,) or not 0 < np.linalg.norm(pair) < np.inf:
             raise InputError(f"Qubit {qubit} is given as {quote(factor)}; use 0, 1, +, -, r, l or two amplitudes.")
-        pairs.append(pair / np.linalg.norm(pair))
-    if len(pairs) <= MAX_DENSE_QUBITS:
-        return read_state(reduce(lambda vector, pair: np.kron(pair, vector), pairs, np.ones(1)))
-    if all(pair.tolist() in ([1, 0], [0, 1]) for pair in pairs):
-        return excited(len(pairs), [q for q, pair in enumerate(pairs) if pair[1]])
-    return ProductState(np.array(pairs))
+        pairs.append(pair)
+    return state_of_factors(np.array(pairs))
+
+# %% ../../nbs/problem/06_named_states.ipynb #b9e7fcc4
+_NAMED = {"n[eé]el": neel, "domain[-_ ]?wall": domain_wall}
+
+
+def named_state(source: object, qubits: int) -> State | None:
+    for pattern, build in _NAMED.items():
+        if isinstance(source, str) and re.fullmatch(pattern, source, re.I) and not Path(source).is_file():
+            return build(qubits)
+    return None

@@ -17,10 +17,12 @@ from .formats.hdf5 import read_hdf5
 from .formats.json_formats import read_json
 from .formats.matrices import read_matrix, read_matrix_market, read_npy, read_npz
 from .formats.molecules import is_fcidump, map_molecule, read_fcidump
+from .formats.nature import NATURE_OPENING, read_nature_text
 from .formats.objects import read_object
 from .formats.printouts import is_literal, read_literal
-from .formats.terms import Reading, gather
-from .formats.text_formats import read_text, strip_comments
+from .formats.terms import Reading, gather, is_operator
+from .formats.text_formats import checked_text, read_text, report_titles, split_titles
+from .formats.tokens import without_remarks
 from .limits import MAX_QUBITS, InputError, notify, require_choice
 from .models import build_model
 from .pauli import IDENTITY, Hamiltonian
@@ -50,26 +52,51 @@ def _is_json(text: str) -> bool:
     return re.search(r"['(]|[0-9.]j|[0-9]\s*:|,\s*[\]}]", outside_strings) is None
 
 
+_WHOLE_LINE_REMARK = re.compile(r"^[ \t]*(?:#|//).*")
+_LIBRARY_SIGNS = {  # of the libraries in which qubit 0 is the highest bit of an amplitude's index
+    "Cirq": r'"cirq_type"|\bcirq\.|[XYZ]\(q\([0-9]',
+    "pytket": r'\["q",\s*\[|[XYZ]q\[[0-9]',
+    "PennyLane": r"\bq(?:ml|p)\.|Pauli[XYZ]\(|[XYZ]\([0-9]+\) @",
+    "OpenFermion": r"\[(?:[XYZ][0-9]+|[0-9]+\^)[ \]]",
+}
+
+
+def _opens_printout(line: str) -> bool:
+    line = re.sub(r"^[\w. ]*[=:]", "", line)
+    is_data = re.match(r"""\s*(?:[\[{]\s*$|\{\s*["'(]|\[\s*[\[{("'])|\s*(?:SparsePauliOp|cirq\.PauliSum)\b""", line)
+    return bool(is_data or NATURE_OPENING.match(line) or is_fermionic(line) or re.match(r"\s*Fermion", line))
+
+
 def _from_text(text: str, name: str, order: str, key: str | None) -> Reading:
     text = normalise_text(text)
-    body = re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)
-    if _is_json(body):
-        return gather(read_json(body, name, key), name, order)
-    plain = strip_comments(text)
+    if re.match(r"(?i)\s*%%MatrixMarket", text) and key is None:
+        return read_matrix_market(text, name, order)
+    if is_fcidump(text) and key is None:
+        return map_molecule(read_fcidump(text, name), name)
+    titles, text = split_titles(text, _opens_printout)
+    reading = _from_printout(text, name, order, key)
+    report_titles(name, titles)
+    return replace(
+        reading, library=next((each for each, sign in _LIBRARY_SIGNS.items() if re.search(sign, text)), None)
+    )
+
+
+def _from_printout(text: str, name: str, order: str, key: str | None) -> Reading:
+    if _is_json(re.sub(r"(?m)^[ \t]*(?:#|//).*", "", text)):
+        return gather(read_json(without_remarks(text, _WHOLE_LINE_REMARK, name), name, key), name, order)
+    plain = checked_text(text, name)
     if key is not None and is_literal(plain):
         return gather(read_literal(plain, name, key), name, order)
     if key is not None:
         raise InputError(f"{name} is plain text and has no keys; leave out --key.")
-    if re.match(r"(?i)\s*%%MatrixMarket", text):
-        return read_matrix_market(text, name, order)
-    if is_fcidump(text):
-        return map_molecule(read_fcidump(text, name), name)
     for pattern, verdict in _UNSUPPORTED_FORMATS.items():
         if re.search(pattern, plain):
             raise InputError(f"{name} {verdict}.")
+    if NATURE_OPENING.match(plain):
+        return read_nature_text(plain, name)
     if is_fermionic(plain):
         return read_fermionic_text(plain, name)
-    return gather(read_text(text, name), name, order)
+    return gather(read_text(plain, name), name, order)
 
 
 def parse_hamiltonian(
@@ -93,24 +120,38 @@ def _from_file(path: Path, order: str, key: str | None) -> Reading:
 
 def _is_written_out(text: str) -> bool:
     """Whether a string that names no file is a sum, and not a mistyped path or model."""
+    if is_operator(text) and (text.isupper() or not text.isalpha()):
+        return True
     like_a_path = re.search(r"\.[A-Za-z]\w*$|/[^\W\d]|^[.~]*/|\\\w", text)
     return (
         not like_a_path
-        and re.search(r"[-+*\s(]|[0-9][IXYZ]|[IXYZ][0-9]*/[0-9]", text) is not None
+        and re.search(r"[-+*^²\s(]|[0-9][IXYZ]|[IXYZ][0-9]*/[0-9]", text) is not None
         and re.search("[IXYZ^]|[xyz][0-9]", text) is not None
     )
 
 
-def read_operator(source: Any, *, order: str = "right", key: str | None = None) -> Reading:
+def read_operator(source: Any, *, order: str = "right", key: str | None = None, spins: str = "interleaved") -> Reading:
     """The operator that `source` names or holds, which need not be Hermitian. The options are `read_hamiltonian`'s."""
     require_choice(order, "The order", ["right", "left"])
+    require_choice(spins, "The order of the spins", ["interleaved", "blocks"])
+    reading = _read_any(source, order, key)
+    if spins == "interleaved":
+        return reading
+    if reading.in_blocks is None:
+        raise InputError(
+            "Only a molecule's integrals can be put in blocks, and this operator has its own qubits; leave out --spins."
+        )
+    return replace(reading.in_blocks(), library=reading.library)
+
+
+def _read_any(source: Any, order: str, key: str | None) -> Reading:
     if isinstance(source, str) and not os.path.exists(source):  # noqa: PTH110 - a sum may be too long for a Path
         if re.match(r"[A-Za-z]{2,}:", source):
             source = build_model(source)
         elif _is_written_out(source):
             if "\n" not in source.strip():  # one line is never a list, so Z0 -1 has a constant
                 source = re.sub(r"([IXYZ][0-9]*\)?)\s+([+-])(?=[0-9.])", r"\1 \2 ", source)
-            return _from_text(source, "The sum", order, key)
+            return _from_text(f"1 {source}" if is_operator(source) else source, "The sum", order, key)
     if isinstance(source, Hamiltonian):
         return Reading(source.qubits, [(IDENTITY, source.constant), *source.terms])
     return _from_file(Path(source), order, key) if isinstance(source, str | os.PathLike) else read_object(source, order)
@@ -129,7 +170,13 @@ def sized_hamiltonian(reading: Reading, order: str, qubits: int | None, at_least
 
 
 def read_hamiltonian(
-    source: Any, *, order: str = "right", key: str | None = None, qubits: int | None = None, at_least: int = 0
+    source: Any,
+    *,
+    order: str = "right",
+    key: str | None = None,
+    qubits: int | None = None,
+    at_least: int = 0,
+    spins: str = "interleaved",
 ) -> Hamiltonian:
     """The Hamiltonian that `source` names or holds.
 
@@ -139,5 +186,6 @@ def read_hamiltonian(
         key: The entry to read from an HDF5, JSON or .npz file.
         qubits: Add idle qubits up to this number.
         at_least: The same, but only for a source that stores no qubit count.
+        spins: For a molecule, `interleaved`, or in `blocks` with every orbital of spin up first.
     """
-    return sized_hamiltonian(read_operator(source, order=order, key=key), order, qubits, at_least)
+    return sized_hamiltonian(read_operator(source, order=order, key=key, spins=spins), order, qubits, at_least)

@@ -14,14 +14,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .formats.decoding import decode_text, read_bytes
 from .formats.matrices import read_npy
-from .formats.terms import parse_number
-from .formats.text_formats import strip_comments
+from .formats.text_formats import checked_text, strip_comments
+from .formats.vectors import is_qutip, pure_vector, qutip_data, read_numbers
 from fsvff.problem.limits import (
     MAX_DENSE_QUBITS,
     MAX_QUBITS,
@@ -161,15 +161,20 @@ def pauli_means(factors: Array) -> dict[str, Array]:
     return {a: np.einsum("qi,ij,qj->q", factors.conj(), PAULI_MATRICES[a], factors).real for a in "XYZ"}
 
 # %% ../../nbs/problem/05_states.ipynb #6120485c
+_BYTES_AN_AMPLITUDE = 64.0  # with the copies that reading makes
 _NORM_TOLERANCE = 1e-6  # a norm this close to one is put right without a notice
 _NEGLIGIBLE_AMPLITUDE = 1e-14  # beside the largest, an amplitude this small is rounding
 
 
 def _from_amplitudes(source: Any, name: str) -> State:
+    source = qutip_data(source, "ket", "oper") if is_qutip(source) else source
+    require_memory(_BYTES_AN_AMPLITUDE * getattr(source, "size", 0), name)
     try:
-        vector = np.squeeze(np.asarray(source, dtype=complex))
+        vector = np.squeeze(np.asarray(source.toarray() if hasattr(source, "toarray") else source, dtype=complex))
     except (TypeError, ValueError):
         raise InputError(f"{name} is not a state; give a bitstring, amplitudes or a circuit.") from None
+    if vector.ndim == 2 and vector.shape[0] == vector.shape[1]:
+        vector = pure_vector(vector, name)
     hint = ", and bits are written as a string such as '1100'" if np.isin(vector, (0, 1)).all() else ""
     if vector.ndim != 1 or vector.size < 2 or vector.size & vector.size - 1:
         raise InputError(f"{name} has shape {vector.shape}; a state needs 2^n amplitudes in one row{hint}.")
@@ -256,6 +261,35 @@ def is_qasm(text: str) -> bool:
     return re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)) is not None
 
 
+_BRAKET_GATES = {
+    "i": "a { id a; }",
+    "si": "a { sdg a; }",
+    "ti": "a { tdg a; }",
+    "v": "a { sx a; }",
+    "vi": "a { inv @ sx a; }",
+    "cnot": "a, b { cx a, b; }",
+    "ccnot": "a, b, c { ccx a, b, c; }",
+    "iswap": "a, b { s a; s b; cz a, b; swap a, b; }",
+    "phaseshift": "(u) a { p(u) a; }",
+    "cphaseshift": "(u) a, b { cp(u) a, b; }",
+    "xx": "(u) a, b { cx a, b; rx(u) a; cx a, b; }",
+    "yy": "(u) a, b { cy a, b; ry(u) a; cy a, b; }",
+    "zz": "(u) a, b { cx a, b; rz(u) b; cx a, b; }",
+}
+
+
+def _with_standard_gates(text: str) -> str:
+    """Braket's OpenQASM 3 includes no file of gates, and has its own names for some. The line numbers are kept."""
+    if re.search(r"\binclude\b|\bgate\s", text):
+        return text
+    used = (name for name in _BRAKET_GATES if re.search(rf"(?m)(?:^|[;@])\s*{name}[\s(]", text))
+    gates = " ".join(f"gate {name} {_BRAKET_GATES[name]}" for name in used)
+    text = re.sub(r"(?m)^[ \t]*#pragma braket result .*", "", text)
+    return re.sub(
+        r"OPENQASM\s+3[.0-9]*\s*;", lambda version: f'{version[0]} include "stdgates.inc"; {gates}', text, count=1
+    )
+
+
 def parse_qasm(text: str, name: str) -> Any:
     """The `QuantumCircuit` in OpenQASM 2 or 3."""
     from qiskit import qasm2, qasm3
@@ -268,7 +302,7 @@ def parse_qasm(text: str, name: str) -> Any:
             circuit = qasm2.loads(text, include_path=(), custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
         else:
             with contextlib.redirect_stderr(io.StringIO()):
-                circuit = qasm3.loads(text)
+                circuit = qasm3.loads(_with_standard_gates(text))
     except Exception as error:  # the two parsers share no error type
         raise InputError(f"{name} is not valid OpenQASM ({quote(error, 120)}); correct it.") from None
     if circuit.layout is not None:  # the file has a device's qubits, $0 and so on, but not which of them is which
@@ -277,43 +311,81 @@ def parse_qasm(text: str, name: str) -> Any:
     return circuit
 
 # %% ../../nbs/problem/05_states.ipynb #c5fab778
-def _from_bitstring(text: str, order: str) -> State | None:
-    if "\n" in text.strip() or not (match := re.fullmatch(r"\|?([01]+)[>⟩〉]?", "".join(text.split()))):
+ONE_QUBIT_STATES = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1), "r": (1, 1j), "l": (1, -1j)}
+
+
+def state_of_factors(factors: Array) -> State:
+    """The product of a row of two amplitudes for each qubit. The rows are normalised."""
+    factors = factors / np.linalg.norm(factors, axis=1, keepdims=True)
+    if len(factors) <= MAX_DENSE_QUBITS:
+        return _from_amplitudes(reduce(lambda vector, pair: np.kron(pair, vector), factors, np.ones(1)), "The state")
+    if all(pair.tolist() in ([1, 0], [0, 1]) for pair in factors):
+        return State.from_bits(sum(1 << q for q, pair in enumerate(factors) if pair[1]), len(factors))
+    return ProductState(factors)
+
+
+def _from_letters(text: str, order: str) -> State | None:
+    if "\n" in text.strip() or not (
+        match := re.fullmatch(r"\|?([-+01rl]+)[>⟩〉]?", "".join(text.replace("−", "-").split()))
+    ):
         return None
-    if len(match[1]) > MAX_QUBITS:
-        raise LimitError(f"The state has {len(match[1])} qubits; fsvff takes up to {MAX_QUBITS}.")
-    return State.from_bits(int(match[1] if order == "right" else match[1][::-1], 2), len(match[1]))
+    letters = match[1][::-1] if order == "right" else match[1]
+    if len(letters) > MAX_QUBITS:
+        raise LimitError(f"The state has {len(letters)} qubits; fsvff takes up to {MAX_QUBITS}.")
+    if letters.isdigit():
+        return State.from_bits(int(letters[::-1], 2), len(letters))
+    return state_of_factors(np.array([ONE_QUBIT_STATES[letter] for letter in letters], complex))
+
+# %% ../../nbs/problem/05_states.ipynb #f472e5d0
+class ReadState(NamedTuple):
+    """A state, and whether it was given as `amplitudes`, whose order is a convention."""
+
+    state: State
+    amplitudes: bool = False
 
 
-def _notify_not_reversed(order: str) -> None:
-    if order == "left":
-        notify("The state's amplitudes were not reversed: qubit 0 is the lowest bit of their index, as in Qiskit.")
-
-
-def _from_state_text(text: str, name: str, order: str) -> State:
-    """A bitstring on one line, or amplitudes in one row or one column."""
-    rows = [row for line in strip_comments(text).split("\n") if (row := line.strip(" \t,;"))]
-    if len(rows) == 1 and (state := _from_bitstring(rows[0].strip("\"'"), order)) is not None:
+def _from_state_text(text: str, name: str, order: str) -> ReadState:
+    """A letter for each qubit on one line, or amplitudes."""
+    text = checked_text(text, name)
+    rows = [row for line in text.split("\n") if (row := line.strip(" \t,;"))]
+    signed_numbers = re.search(r"\s[+-][01]|[+-][01]\s", rows[0]) if rows else None  # as in 0 1 -1 0
+    if len(rows) == 1 and not signed_numbers and (state := _from_letters(rows[0].strip("\"'"), order)) is not None:
         if len(rows[0].split()) == state.qubits > 1 and state.qubits.bit_count() == rows[0].count("1") == 1:
             notify(f"{name} was read as {state.qubits} bits; write amplitudes in a column, or with decimal points.")
-        return state
-    cells = re.split(r"\s*[,;]\s*|\s+(?![+-]\s*[0-9.]+j)", rows[0].strip("[] ")) if len(rows) == 1 else rows
-    values = [parse_number(cell) for cell in cells]
-    if len(values) < 2 or None in values or any(re.fullmatch("[01]{2,}", cell) for cell in cells):
-        raise InputError(f"{name} is not a state; give one bitstring, a column or .npy of amplitudes, or OpenQASM.")
-    _notify_not_reversed(order)
-    return _from_amplitudes(values, name)
+        return ReadState(state)
+    return ReadState(_from_amplitudes(read_numbers(text, name), name), amplitudes=True)
 
 
-def _from_state_file(path: Path, order: str) -> State:
-    data = read_bytes(path)
-    if data.startswith(b"\x93NUMPY"):
-        _notify_not_reversed(order)
-        return _from_amplitudes(read_npy(path), path.name)
-    text = decode_text(data, path.name)
+def _from_state_file(path: Path, order: str) -> ReadState:
+    if path.is_file() and read_bytes(path, 6) == b"\x93NUMPY":
+        return ReadState(_from_amplitudes(read_npy(path), path.name), amplitudes=True)
+    text = decode_text(read_bytes(path), path.name)
     if is_qasm(text):
-        return _from_circuit(parse_qasm(text, path.name), path.name)
+        return ReadState(_from_circuit(parse_qasm(text, path.name), path.name))
     return _from_state_text(text, path.name, order)
+
+
+def read_any_state(source: Any, order: str) -> ReadState:
+    require_choice(order, "The order", ["right", "left"])
+    if isinstance(source, State):
+        return ReadState(source)
+    if isinstance(source, str):
+        is_file = os.path.isfile(source)  # noqa: PTH113 - a bitstring may be too long for a Path
+        if (source.isdigit() or not is_file) and (state := _from_letters(source, order)) is not None:
+            return ReadState(state)
+        if not re.search(r"[./\\]", source) and not is_file:
+            raise InputError(
+                f"The state {quote(source)} is neither a file nor a bitstring; give one of 0, 1, +, -, r and l for "
+                "each qubit, or a name such as neel."
+            )
+    if isinstance(source, str | os.PathLike):
+        return _from_state_file(Path(source), order)
+    if hasattr(source, "copy_empty_like"):
+        return ReadState(_from_circuit(source, "The state circuit"))
+    return ReadState(_from_amplitudes(source, "The state"), amplitudes=True)
+
+
+NOT_REVERSED = "The state's amplitudes were not reversed: qubit 0 is the lowest bit of their index, as in Qiskit."
 
 # %% ../../nbs/problem/05_states.ipynb #dbae9298
 def read_state(source: Any, *, order: str = "right") -> State:
@@ -321,19 +393,7 @@ def read_state(source: Any, *, order: str = "right") -> State:
 
     `order` is the side of qubit 0 in a bitstring. Amplitudes and circuits are always in Qiskit's order.
     """
-    require_choice(order, "The order", ["right", "left"])
-    if isinstance(source, State):
-        return source
-    if isinstance(source, str):
-        if (state := _from_bitstring(source, order)) is not None:
-            return state
-        if not re.search(r"[./\\]", source) and not os.path.isfile(source):  # noqa: PTH113
-            raise InputError(
-                f"The state {quote(source)} is neither a file nor a bitstring; use only 0 and 1 on one line."
-            )
-    if isinstance(source, str | os.PathLike):
-        return _from_state_file(Path(source), order)
-    if hasattr(source, "copy_empty_like"):
-        return _from_circuit(source, "The state circuit")
-    _notify_not_reversed(order)
-    return _from_amplitudes(source, "The state")
+    state, amplitudes = read_any_state(source, order)
+    if amplitudes and order == "left":
+        notify(NOT_REVERSED)
+    return state

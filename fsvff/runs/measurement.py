@@ -34,7 +34,7 @@ from ..measuring.spectrum import Spectrum, draw_spectra, spectra_table, spectrum
 from ..problem.formats.decoding import read_bytes
 from ..problem.limits import Array, InputError, notify, quote, require_integer, require_memory, require_positive
 from ..problem.observables import Observables
-from ..problem.storage import held_folder, write_atomically
+from ..problem.storage import as_text, held_folder, write_atomically
 from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, new_figure, render
 
 # %% auto #0
@@ -201,10 +201,10 @@ def _table(found: Measurement) -> list[dict[str, str]]:
         return {key + end: f"{part(found._rows[key][k][j]):.12g}" for end, part in parts.items() for key in keys}
 
     def settings(*keys: str) -> dict[str, str]:
-        return {key: str(getattr(found, key)) for key in keys}
+        return {key: as_text(str(getattr(found, key))) for key in keys}
 
     return [
-        {"time": repr(float(time)), "observable": name}
+        {"time": repr(float(time)), "observable": as_text(name)}
         | numbers(k, j, "value", "error", "noise_free")
         | settings("device", "simulated", "shots", "mitigated", "seed")
         | numbers(k, j, "raw")
@@ -244,7 +244,9 @@ def _draw(found: Measurement) -> Figure:
 # %% ../../nbs/runs/10_measurement.ipynb #4821e6f2
 def require_same(folder: Path, planned: Measurement) -> None:
     def settings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
-        return [{key: row.get(key, default) for key, default in _NAMING_DEFAULTS.items()} for row in rows]
+        return [
+            {key: as_text(row.get(key, default) or "") for key, default in _NAMING_DEFAULTS.items()} for row in rows
+        ]
 
     if (path := folder / "measured.csv").exists():
         with suppress(csv.Error):

@@ -258,7 +258,7 @@ class Result:
         return (1 - self._check.infidelity(self._simulated, moments.ravel())).reshape(moments.shape)[()]
 
     def _observables(self, source: Any) -> Observables:
-        observables = read_observables(source, self._problem.qubits, self._record["order"])
+        observables = read_observables(source, self._problem.qubits, self._record["order"], self._record["orbitals"])
         promised = [dict(terms) for _, terms in self._request.observables or ()]
         for item in observables.items if promised else ():
             if any({str(pauli): c for pauli, c in part.terms} not in promised for part in item.parts):

@@ -25,7 +25,7 @@ NUMBER = (
     rf"|{_REAL}(?:{_IMAGINARY_UNIT}|\s*[+-]\s*{_REAL}{_IMAGINARY_UNIT})?)"
 )
 _FACTOR = r"(?:Pauli)?(?:Identity|[IXYZixyz])(?:_?[0-9]+|\((?:wires=)?\[?[0-9]+(?:, ?[0-9]+)*\]?\))"
-INDEXED = rf"{_FACTOR}(?:[ \t*@⊗·,]*{_FACTOR})*"
+INDEXED = rf"{_FACTOR}(?:[ \t]*+[*@⊗·,]?[ \t]*+{_FACTOR})*"
 LABEL = r"[IXYZixyz]+"
 TERM_TOKENS = (
     rf"(?P<number>{NUMBER})|(?P<sign>[+-])|\[\s*(?P<boxed>(?:{INDEXED})?)\s*\]|(?P<nothing>I\(\))"
@@ -100,6 +100,9 @@ class Reading:
         ordering: What `order` did to it: it `followed` the order, or is a `matrix` that did, or `kept` Qiskit's.
         orbitals: For fermions, which qubit is which orbital.
         hartree_fock: For a molecule, gives that state's bits.
+        electrons: For a molecule, the mask of each spin's qubits, with its number of electrons. Spin up comes first.
+        in_blocks: For a molecule, gives the operator with all the orbitals of spin up on the lower qubits.
+        library: The name of the library that it comes from, if that has qubit 0 as an amplitude's highest bit.
     """
 
     qubits: int
@@ -110,6 +113,9 @@ class Reading:
     ordering: Literal["followed", "matrix", "kept"] = "followed"
     orbitals: str | None = None
     hartree_fock: Callable[[], int] | None = None
+    electrons: tuple[tuple[int, int], ...] = ()
+    in_blocks: Callable[[], Reading] | None = None
+    library: str | None = None
 
     def mirrored(self) -> Reading:
         """The operator with its qubits numbered from the other end."""

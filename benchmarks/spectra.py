@@ -46,7 +46,7 @@ def _anderson(u: float, v: float, seed: int, **options: Any) -> tuple[int, Array
 
 def poles() -> list[Row]:
     rows = []
-    for u, v in ((u, v) for u in (1, 4, 5) for v in (0.5, np.sqrt(1 - u**2 / 36))):
+    for u, v in [(each, hop) for each in (1, 4, 5) for hop in (0.5, np.sqrt(1 - each**2 / 36))]:
         matrix = u / 4 * _on(4, {0: Z, 2: Z}) + v / 2 * sum(_on(4, {q: p, q + 1: p}) for q in (0, 2) for p in (X, Y))
         gaps, weights = _exact_lines(matrix, _on(4, {0: X}), _on(4, {0: X}))
         for seed, options in zip(SEEDS, ({}, {"coupling": "linear"}, {"chip": "ibm:fake_manila"})):

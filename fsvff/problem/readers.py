@@ -120,7 +120,8 @@ def _from_file(path: Path, order: str, key: str | None) -> Reading:
 
 def _is_written_out(text: str) -> bool:
     """Whether a string that names no file is a sum, and not a mistyped path or model."""
-    if is_operator(text) and (text.isupper() or not text.isalpha()):
+    is_printout = NATURE_OPENING.match(text) or re.match(r"\s*(?:Fermionic Operator\n|SparsePauliOp\()", text)
+    if is_printout or (is_operator(text) and (text.isupper() or not text.isalpha())):
         return True
     like_a_path = re.search(r"\.[A-Za-z]\w*$|/[^\W\d]|^[.~]*/|\\\w", text)
     return (

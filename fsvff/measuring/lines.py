@@ -44,6 +44,11 @@ class Points:
     def is_complex(self) -> bool:
         return np.iscomplexobj(self.values)
 
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """The frequencies of a constant, and of a line that changes sign from each point to the next."""
+        return 0.0, highest_frequency(self.times)
+
     def weighed(self, rows: Array) -> Array:
         """Complex `rows` over the times, as real ones in units of the error bars."""
         if self.is_complex:
@@ -80,13 +85,13 @@ _MOST_STEPS = 60
 def fit_lines(points: Points, guess: Array) -> Fit:
     from scipy.optimize import least_squares
 
-    data, count, moving = points.weighed(points.values + 0j), len(guess), guess != 0
+    data, count, moving = points.weighed(points.values + 0j), len(guess), ~np.isin(guess, points.ends)
     if not count:
         return Fit(guess, guess + 0j, guess, guess, data, 0)
     free = np.r_[moving, np.ones(count, bool), moving | points.is_complex]  # the frequencies, Re a and Im a
 
     def lines(varied: Array) -> tuple[Array, Array]:
-        every = np.zeros(3 * count)
+        every = np.r_[guess, np.zeros(2 * count)]
         every[free] = varied
         return every[:count], every[count : 2 * count] + 1j * every[2 * count :]
 
@@ -129,9 +134,9 @@ def _strongest_frequency(points: Points, misses: Array) -> float:
 def _guesses(points: Points, fit: Fit) -> Iterator[Array]:
     known, gap = fit.frequencies, _SPLIT * 2 * math.pi / np.ptp(points.times)
     yield np.r_[known, _strongest_frequency(points, fit.misses)]
-    if known.all():
-        yield np.r_[known, 0.0]
-    for k in np.flatnonzero(known):
+    for end in np.setdiff1d(points.ends, known):
+        yield np.r_[known, end]
+    for k in np.flatnonzero(~np.isin(known, points.ends)):
         yield np.r_[np.delete(known, k), known[k] - gap, known[k] + gap]
 
 # %% ../../nbs/measuring/04_lines.ipynb #24e7cb9b
@@ -145,20 +150,22 @@ def _is_sound(fit: Fit, top: float) -> bool:
     return bool(clear.all() and np.abs(fit.frequencies).max(initial=0) <= top)
 
 
-def _with_constant(points: Points, fit: Fit) -> Fit:
-    """`fit`, in which a line too slow to be told from a constant is made one."""
-    if not len(fit.frequencies) or not fit.frequencies.all():
+def _held_at(end: float, points: Points, fit: Fit) -> Fit:
+    """`fit`, in which a line too near the frequency `end` to be told from it is held there."""
+    if not len(fit.frequencies) or end in fit.frequencies:
         return fit
-    other = fit_lines(points, np.r_[np.delete(fit.frequencies, np.argmin(np.abs(fit.frequencies))), 0.0])
+    nearest = np.argmin(np.abs(np.abs(fit.frequencies) - end))
+    other = fit_lines(points, np.r_[np.delete(fit.frequencies, nearest), end])
     return other if other.misfit - fit.misfit < -2 * math.log(_FALSE_ALARM) * fit.excess else fit
 
 
 def find_lines(points: Points) -> Fit:
     """The fewest lines that explain `points`, by ascending frequency. Their errors allow for any excess scatter."""
-    top, threshold = highest_frequency(points.times), 2 * math.log(len(points.times) / _FALSE_ALARM)
-    middle = (points.times.min() + points.times.max()) / 2  # about which a phase's error is least
+    threshold = 2 * math.log(len(points.times) / _FALSE_ALARM)
+    # A phase's error is least about the middle. Counted from one of the times, an alternating line is also real.
+    middle = points.times[np.argmin(np.abs(points.times - (points.times.min() + points.times.max()) / 2))]
     points = Points(points.times - middle, points.values, points.errors)
-    path = [fit_lines(points, np.zeros(0))]
+    top, path = points.ends[1], [fit_lines(points, np.zeros(0))]
     while len(path) <= min(_MOST_LINES, len(points.times) / _POINTS_A_LINE):
         tried = (fit_lines(points, guess) for guess in _guesses(points, path[-1]))
         best = min((each for each in tried if _is_sound(each, top)), key=lambda each: each.misfit, default=None)
@@ -168,7 +175,7 @@ def find_lines(points: Points) -> Fit:
     # Until the last line is in, those still missing count as scatter. So the excess is only now allowed for.
     while len(path) > 1 and path[-2].misfit - path[-1].misfit < threshold * path[-1].excess:
         path.pop()
-    fit = _with_constant(points, path[-1])
+    fit = _held_at(top, points, _held_at(0.0, points, path[-1]))
     widening = math.sqrt(fit.excess)
     frequencies, amplitudes = fit.frequencies, fit.amplitudes * np.exp(1j * fit.frequencies * middle)
     if not points.is_complex:

@@ -32,7 +32,7 @@ class Spectrum:
         name: The observable's.
         frequencies: Each ω, ascending. Only a complex curve has negative ones. A constant is a line at zero.
         amplitudes: Each complex a.
-        frequency_errors: Standard errors.
+        frequency_errors: Standard errors. They are zero for a constant, and for a line that alternates in sign.
         amplitude_errors: The same for the distance of a from its true value. An error that scales the whole curve, as
             that of a calibration does, is not in them.
         source: What measured the curve.

@@ -21,7 +21,6 @@ from threadpoolctl import threadpool_limits
 
 from .circuits.chip import Chip
 from .circuits.coupling import Coupling
-from .circuits.placement import last_cycle
 from .circuits.routing import require_room
 from .devices.budget import Spending, approve
 from .devices.device import Device, StillWaiting, require_folder
@@ -30,7 +29,6 @@ from .engine.ground import read_start
 from .engine.optimisers import Meter, OutOfTime
 from .problem.cycles import RepeatedProblem, whole_counts
 from .problem.limits import InputError, notify, quote, require_choice, require_positive
-from .problem.native import count_cnots
 from .problem.observables import read_observables
 from .problem.problem import EVOLUTIONS, EvolutionName, Problem
 from .problem.storage import held_folder, to_json
@@ -134,9 +132,7 @@ def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
     return chip
 
 
-def _require_suits_a_cycle(
-    problem: RepeatedProblem, horizon: float, evolution: Any, dt: Any, cost: Any, observable: Any, max_cnots: int | None
-) -> None:
+def _require_suits_a_cycle(horizon: float, evolution: Any, dt: Any, cost: Any, observable: Any) -> None:
     require_positive(horizon, "The horizon")
     whole_counts(np.array(horizon), "The horizon")
     if evolution is not None or dt is not None or cost == "randomized":
@@ -145,9 +141,6 @@ def _require_suits_a_cycle(
         raise InputError(
             "A repeated circuit is learned for its whole state; leave out --observable, and set --fidelity."
         )
-    least = count_cnots(last_cycle(problem, Coupling(problem.qubits)))
-    if isinstance(max_cnots, int) and 0 <= max_cnots < least:
-        raise InputError(f"An odd count ends with one real cycle of {least} CNOTs; raise --max-cnots to that, or more.")
 
 
 def _table(begun: Request | None) -> Sequence[Row]:
@@ -267,7 +260,7 @@ def fit(
     )
     followed: str = evolution or ("exact" if device is None else "trotter2")
     if isinstance(problem, RepeatedProblem):
-        _require_suits_a_cycle(problem, horizon, evolution, dt, cost, observable, max_cnots)
+        _require_suits_a_cycle(horizon, evolution, dt, cost, observable)
         followed, dt = "cycle", float(problem.cycle.stride)
     elif evolution is not None:
         require_choice(evolution, "The evolution", EVOLUTIONS)

@@ -214,7 +214,7 @@ _VALUE_PATTERNS = {
 
 def _one_value_each(arguments: Sequence[str]) -> Iterator[str]:
     """`--observable A -B` as `--observable=A --observable=-B`, since argparse takes a leading minus for a flag."""
-    waiting = list(arguments)
+    waiting = ["--state=|-->" if each == "--state=--" else each for each in arguments]
     while waiting:
         flag = waiting.pop(0)
         if re.fullmatch(r"(?s)-(?!-).*[IXYZ].*|-[0-9.]*\*?[xyz][0-9].*", flag):  # a sum; with a space it is no flag

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -48,9 +48,6 @@ def _definition(operation: Any, name: str) -> Any:
 
 def _gates(circuit: Any, qubits: list[int], name: str) -> Iterator[Block]:
     """Each gate's matrix on one or two of `qubits`, the first of which also takes the global phase."""
-    from qiskit.exceptions import QiskitError
-    from qiskit.quantum_info import Operator
-
     yield np.exp(1j * float(circuit.global_phase)) * np.eye(2), (qubits[0],)
     for item in circuit.data:
         operation, own = item.operation, [qubits[circuit.find_bit(q).index] for q in item.qubits]
@@ -63,11 +60,17 @@ def _gates(circuit: Any, qubits: list[int], name: str) -> Iterator[Block]:
         if item.name == "global_phase":
             yield np.exp(1j * float(operation.params[0])) * np.eye(2), (qubits[0],)
             continue
-        matrix = None
-        if len(own) <= 2 and item.name != "PauliEvolution":
-            with suppress(QiskitError):
-                matrix = Operator(operation).data
-        yield from _gates(_definition(operation, name), own, name) if matrix is None else [(matrix, tuple(own))]
+        if len(own) <= 2 and (item.is_standard_gate() or item.name == "unitary"):
+            yield operation.to_matrix(), tuple(own)
+            continue
+        parts = _gates(_definition(operation, name), own, name)
+        if len(own) > 2:
+            yield from parts
+        else:  # kept whole, since its parts may break a symmetry that it has
+            yield (
+                reduce(lambda before, part: widened(part, tuple(own)) @ before, parts, np.eye(2 ** len(own))),
+                tuple(own),
+            )
 
 # %% ../../nbs/problem/14_cycle_reader.ipynb #430479b6
 def _joined(gates: Iterable[Block], name: str) -> list[Block]:

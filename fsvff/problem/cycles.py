@@ -116,15 +116,15 @@ class RepeatedProblem(Problem):
         return cls(Hamiltonian.from_terms(cycle.qubits, terms), state, order, cycle=cycle)
 
 # %% ../../nbs/problem/13_cycles.ipynb #8c95410c
-_ROUNDING = 1e-9  # of a count; evenly spaced whole numbers may be off by this
+_ROUNDING = 1e-6  # evenly spaced whole numbers may be off by this
 
 
 def whole_counts(times: Array, what: str = "The time") -> Array:
     """`times` as whole numbers of repetitions."""
     counts = np.round(times)
-    if (fractions := np.abs(times - counts) > _ROUNDING * np.maximum(1, np.abs(counts))).any():
+    if (fractions := np.abs(times - counts) > _ROUNDING).any():
         raise InputError(
-            f"{what} {np.asarray(times)[fractions].flat[0]:.10g} is a fraction, and a circuit is repeated a whole "
+            f"{what} {np.asarray(times)[fractions].flat[0]:.12g} is a fraction, and a circuit is repeated a whole "
             "number of times; give whole numbers. As a range, 0:100:101 has every count from 0 to 100."
         )
     return np.asarray(counts + 0.0)

@@ -173,7 +173,7 @@ def _from_amplitudes(source: Any, name: str) -> State:
         vector = np.squeeze(np.asarray(source.toarray() if hasattr(source, "toarray") else source, dtype=complex))
     except (TypeError, ValueError):
         raise InputError(f"{name} is not a state; give a bitstring, amplitudes or a circuit.") from None
-    if vector.ndim == 2 and vector.shape[0] == vector.shape[1]:
+    if vector.ndim == 2 and vector.shape[0] == vector.shape[1] > 0:
         vector = pure_vector(vector, name)
     hint = ", and bits are written as a string such as '1100'" if np.isin(vector, (0, 1)).all() else ""
     if vector.ndim != 1 or vector.size < 2 or vector.size & vector.size - 1:

@@ -21,7 +21,7 @@ from ..circuits.chip import Chip, chip_of_graph, chip_of_target
 from ..circuits.coupling import Coupling, Edge
 from ..circuits.placement import Placement, expected_fidelity, timed_parts
 from ..circuits.routing import line_orders, route
-from ..dense.folding import fold
+from ..dense.folding import fold, whole_cnots
 from ..devices.device import Device
 from ..devices.sampler import open_device
 from ..engine.optimisers import Meter, OutOfTime
@@ -122,13 +122,20 @@ _SECOND_ROUND_QUBITS, _SECOND_ROUND_WORK = 16, 90.0  # past either, in qubits or
 _ROUTING_SHARE = 0.15  # of a time limit
 
 
+def _is_possible(task: Task) -> bool:
+    """On a sparse coupling, even a circuit with no W may be over the limit on CNOTs."""
+    nothing = Ansatz.identity(task.problem.qubits, strings=[])
+    return task.max_cnots == math.inf or whole_cnots(task.problem, nothing, task.coupling) <= task.max_cnots
+
+
 def _round(
     solve: Solver, task: Task, meter: Meter, couplings: Sequence[_Edges], seeds: Sequence[int]
 ) -> list[_Candidate]:
     plain = replace(task.request, chip=None, restarts=1)
     requests = [replace(plain, edges=edges, seed=seed) for seed in seeds for edges in couplings]
+    requests = [each for each in requests if _is_possible(Task.of(task.problem, each))]
     left = None if meter.deadline == math.inf else max(1e-3, meter.deadline - time.monotonic())
-    seconds = left and (1 - _ROUTING_SHARE) * left / math.ceil(len(requests) / thread_count())
+    seconds = left and (1 - _ROUTING_SHARE) * left / math.ceil(max(1, len(requests)) / thread_count())
     one = partial(_candidate, solve, task.problem, cast(Chip, task.chip), seconds)
     meter.describe(f"{len(requests)} searches for {task.request.chip}")
     return list(run_tasks(one, requests, scheduler=task.scheduler, seconds=left))

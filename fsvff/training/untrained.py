@@ -12,6 +12,7 @@ from ..circuits.ansatz import Ansatz
 from ..engine.axes import axis_layer, quadratic_axis, turn_axes
 from ..engine.fermions import fermion_modes
 from ..problem.limits import InputError
+from ..problem.native import count_cnots
 from ..problem.pauli import Hamiltonian
 from .keeper import Keeper
 from .task import Resources, Task
@@ -21,19 +22,24 @@ from .trainer import Trainer
 __all__ = []
 
 # %% ../../nbs/training/04_untrained.ipynb #34849509
-def offer_no_gates(keeper: Keeper) -> None:
-    """Offer the circuit of a stopped run, if there is one, and then the one that leaves the state alone."""
+def offer_no_gates(keeper: Keeper, last_cycle: int = 0) -> None:
+    """Offer the circuit of a stopped run, if there is one, and then the one that leaves the state alone.
+
+    `last_cycle` is the CNOTs that an odd count adds, which the keeper's limit leaves out.
+    """
     earlier, method = keeper.resumed
     if earlier is not None:
         keeper.offer(earlier, method)
     nothing = Ansatz.identity(keeper.coupling.qubits, strings=[])
     keeper.offer(nothing, "diagonal")
     if keeper.progress.best is None:
-        least = keeper.count(nothing)
-        raise InputError(f"Preparing the state alone takes {least} CNOTs; raise --max-cnots to that, or more.")
+        what = "Preparing the state and running one real cycle" if last_cycle else "Preparing the state alone"
+        raise InputError(
+            f"{what} takes {keeper.count(nothing) + last_cycle} CNOTs; raise --max-cnots to that, or more."
+        )
 
 
-NO_GATES = Trainer("no gates", lambda task, resources, keeper: offer_no_gates(keeper))
+NO_GATES = Trainer("no gates", lambda task, resources, keeper: offer_no_gates(keeper, count_cnots(task.last_cycle)))
 
 # %% ../../nbs/training/04_untrained.ipynb #33baeb88
 def mode_circuit(hamiltonian: Hamiltonian) -> Ansatz:

@@ -39,6 +39,8 @@ class Header(NamedTuple):
 def _read_header(text: str, name: str) -> Header:
     before, *parts = _ENTRY.split(text)
     entries = [(key.upper(), value.strip(" \t\n,")) for key, value in zip(parts[::2], parts[1::2])]
+    if stray := re.search(r"(?m)^\s*[-+(]?[0-9]*\.[0-9].*", text):
+        raise InputError(f"{name} has {quote(stray[0].strip())} in its header; end the header before the integrals.")
     switched_on = {key for key, value in entries if re.match(r"(?i)\.?T|[1-9]", value)}
     if switched_on & {"UHF", "IUHF"}:
         raise InputError(f"{name} {_UNRESTRICTED}")

@@ -45,6 +45,7 @@ _VALUE_KEY = re.compile(r"(?i)coef\w*|weights?|values?|real|re")
 _IMAGINARY_KEY = re.compile(r"(?i)(coef\w*_)?(imag\w*|im)")
 _QUBITS_KEY = re.compile(r"(?i)(qubit_)?(indices|indexes)|qubits|wires|sites|targets")
 _CONSTANT_KEY = re.compile(r"(?i)(energy_)?(constant|offset|shift)(_term|_energy)?|nuclear_repulsion(_energy)?")
+_CHANGES_ENERGIES = re.compile(r"(?i)core_?energy|e_?(core|nuc)|identity|scale|(pre)?factor")
 _CIRQ_KEY = re.compile("cirq_type")
 CIRQ_REMEDY = "move them to a line first, with .with_qubits(*cirq.LineQubit.range(n))."
 
@@ -240,14 +241,26 @@ def _unread_within(found: _Sum) -> Iterator[str]:
         )
 
 
+def _may_belong(key: Any, child: Any, is_named: bool, has_hamiltonian: bool) -> bool:
+    if not is_named:
+        return isinstance(child, list)
+    if re.fullmatch(r"(?i)h|(qubit_)?hamiltonian", str(key)):
+        return isinstance(child, list) or (isinstance(child, str) and bool(re.search("[XYZ][0-9XYZI]", child)))
+    has_labels = isinstance(child, Entries) and any(
+        isinstance(k, str) and k.isupper() and is_operator(k) for k, _ in child
+    )
+    return (has_labels and not has_hamiltonian) or bool(_CHANGES_ENERGIES.fullmatch(str(key)) and _coefficient(child))
+
+
 def _unread_around(node: Any, path: str, sums: set[str], chosen: str) -> Iterator[str]:
     for key, child in _children(node):
         own = f"{path}/{key}".lstrip("/")
         if chosen.startswith(f"{own}/"):
             yield from _unread_around(child, own, sums, chosen)
-        elif own not in sums and isinstance(child, list):
-            is_named = _HAMILTONIAN_PATH.search(own) and not _HAMILTONIAN_PATH.search(chosen)
-            yield from [own] if is_named or not isinstance(node, Entries) else []
+        elif own not in sums and _may_belong(
+            key, child, isinstance(node, Entries), bool(_HAMILTONIAN_PATH.search(chosen))
+        ):
+            yield own
 
 # %% ../../../nbs/problem/formats/04_json_formats.ipynb #937d010b
 _CUDAQ_LETTERS = {0.0: "I", 1.0: "Z", 2.0: "X", 3.0: "Y"}

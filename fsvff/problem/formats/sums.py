@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from .terms import Term, parse_number
-from .tokens import Token, tokens
+from .tokens import Token, report, tokens
 from ..limits import MAX_NESTING, MAX_TERMS, InputError, LimitError, notify, quote
 
 # %% auto #0
@@ -35,7 +35,9 @@ def _tokens(lines: Sequence[tuple[int, str]]) -> Iterator[Token]:
 def term_refusal(line: str, where: str) -> InputError:
     """The error for a line that is not a term."""
     if any(token.kind == "power" for token in tokens(line)):
-        return InputError(f"{where}: {quote(line.strip())} has a power; multiply it out. A Pauli string squared is 1.")
+        return InputError(
+            f"{where}: {quote(line.strip())} has a power, or a ^; multiply it out, as in Z0 Z1. Z0 squared is 1."
+        )
     for word in re.findall(r"\b[A-Za-z]+\b", line):
         stray = [letter for letter in word if letter not in "IXYZixyz"]
         if stray and word.isupper():
@@ -158,6 +160,8 @@ def read_sum(lines: Sequence[tuple[int, str]], name: str) -> list[Term]:
     if parser.continued_lines and (parser.unsigned_lines or parser.bare_terms or len(terms) < 2):
         first = parser.continued_lines[0]
         raise InputError(f"{name} line {first} could add a term, or go on with the one before; start it with + or *.")
+    listed = [(each.line, each.text) for each in parser.tokens if re.search(r",\s*[A-Za-z]", each.text)]
+    report(name, listed, "was read as one product; write + between terms")
     signs_end_lines = any(line.endswith("+") for _, line in lines)
     constants = {term.place for term in terms if not term.operator}
     for (number, line), (_, following) in pairwise([*lines, (0, "")]):

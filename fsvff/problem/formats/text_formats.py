@@ -78,6 +78,8 @@ def _one_term(shape: str, pieces: list[str]) -> tuple[str, complex] | None:
 
 # %% ../../../nbs/problem/formats/06_text_formats.ipynb #14dc3084
 def _might_be_term(line: str) -> bool:
+    if re.match(r"\W*(?:DEBUG|INFO|NOTE|WARN(?:ING)?|ERROR)\b(?![,;\t!])", line):
+        return False
     if re.match(r"\W*(?:[IXYZ]{4,}\b|[IXYZ]+[,;\t]|[IXYZ][0-9]+ [IXYZ][0-9])|.*\[[IXYZ][0-9]", line):
         return True
     words = re.findall(r"[^\W\d_][\w.]*", re.sub(NUMBER + r"(?![A-Za-z])", lambda m: m[0][:1], line))
@@ -219,7 +221,7 @@ class _ListReader:
         self.unfinished = None
 
     def _take_plain(self, number: int, line: str) -> None:
-        text = f"{self.unfinished[1]} {line}" if self.unfinished else line
+        text = f"{self.unfinished[1]}: {line}" if self.unfinished else line
         shape, pieces = _shape(text)
         found = _one_term(shape, pieces)
         if found and shape.startswith("os") and _has_sign_of_sum(text, pieces):
@@ -340,14 +342,26 @@ def _is_table(lines: _Lines) -> bool:
     return len(misfits) == 1 < len(lines) and not re.fullmatch(r"s?nt?os", misfits[0])
 
 
+def _as_sum(lines: _Lines, name: str, list_refusal: InputError) -> list[Term]:
+    """If it is no sum either, and has rows of cells, the list's refusal names the right line."""
+    try:
+        return read_sum(lines, name)
+    except InputError:
+        if any(re.search("[,;]", line) and re.fullmatch("os?n|s?no", _shape(line)[0]) for _, line in lines):
+            raise list_refusal from None
+        raise
+
+
 def _list_or_sum(lines: _Lines, name: str) -> list[Term]:
     try:
         terms, doubtful = _read_list(lines, name)
-    except InputError:
+    except InputError as refusal:
         if _is_table(lines):
             raise
-        return read_sum(lines, name)
-    bracketed = [number for number, line in lines if re.search(r"\([0-9.,]+\)", line) and not re.search(r"\w\(", line)]
+        return _as_sum(lines, name, refusal)
+    bracketed = [
+        number for number, line in lines if re.search(r"\([0-9.,]*[0-9]\)", line) and not re.search(r"\w\(", line)
+    ]
     if 0 < len(bracketed) < len(terms) and all(term.value.real >= 0 for term in terms):
         notify(
             f"{name} line {bracketed[0]}: a number in brackets was read as positive; write a minus sign if it is not."
@@ -355,6 +369,11 @@ def _list_or_sum(lines: _Lines, name: str) -> list[Term]:
     if doubtful:
         notify(f"{name} was read as a list, each number a coefficient; if it is a sum, write it like 1 Z0 - 2.")
     return terms
+
+
+_COMPLEX_FACTOR = re.compile(
+    r"(?<![(\w.])(?<!\([+-])[0-9][0-9.]*+[+-][0-9.]*[1-9][0-9.]*+[ijJ](?=\s*\*)"
+)  # as in 1+2j*Z0
 
 
 def read_text(text: str, name: str) -> list[Term]:
@@ -375,4 +394,8 @@ def read_text(text: str, name: str) -> list[Term]:
         raise InputError(f"{name} is a table of numbers; save a matrix with numpy.save, or as Matrix Market.")
     terms = _list_or_sum(lines, name)
     report_titles(name, titles)
+    unbracketed = [(number, found[0]) for number, line in lines if (found := _COMPLEX_FACTOR.search(line))]
+    report(
+        name, unbracketed, "was read as one coefficient; bracket it, or put spaces around its sign if it is two terms"
+    )
     return terms

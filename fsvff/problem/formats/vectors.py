@@ -51,7 +51,7 @@ def read_numbers(text: str, name: str) -> Array:
         rows = [found for line in text.split("\n") if (found := _numbers(line, name))]
     widths = set(map(len, rows))
     if len(widths) != 1 or not (nested or len(rows) == 1 or widths == {1}):
-        raise InputError(f"{name} is not a state; give its amplitudes in one row or one column, each as one number.")
+        raise InputError(f"{name} is not a state; give its amplitudes in one row or one column, with decimal points.")
     return np.array(rows)
 
 # %% ../../../nbs/problem/formats/13_vectors.ipynb #a438f596
@@ -72,7 +72,7 @@ def pure_vector(density: Array, name: str) -> Array:
     if np.abs(density - np.outer(vector, vector.conj())).max() > _PURE * trace:
         raise InputError(
             f"{name} is a mixed state, of purity {np.linalg.norm(density / trace) ** 2:.6g}, and a circuit prepares a "
-            "pure one; run each of its eigenvectors, and average the curves with their weights."
+            "pure one; run each of its eigenvectors, and average the curves. If it was only rounded, keep more digits."
         )
     return np.asarray(vector)
 

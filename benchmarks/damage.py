@@ -95,7 +95,7 @@ def number(text: Any) -> complex:
     """As Python reads it, with the other spellings that docs/formats.md allows."""
     if isinstance(text, bool) or "_" in str(text):
         raise ValueError(text)
-    plain = re.sub(r"(?<=[0-9.])[dD](?=[-+0-9])", "e", re.sub(r"^\s*([+-])\s+", r"\1", str(text)))
+    plain = re.sub(r"(?<=[0-9.])[dD](?=[-+0-9])", "e", re.sub(r"^--|^\s*([+-])\s+", r"\1", str(text)))
     return complex(plain.replace(",", ".").replace(" ", "") if re.search(r"\s[+-]|,", plain) else plain)
 
 
@@ -184,9 +184,8 @@ class Sum(dict[Any, complex]):
 
 def evaluated(text: str) -> Meaning:
     """Factors side by side are multiplied, and a line that opens with no sign after a whole term starts another."""
-    text = (
-        re.sub(r"(?m)(^| )(#|//|[%!] ).*|^ *[%!].*|[,\\] *$|^ *,|[;:]", " ", text).replace("[", "(").replace("]", ")")
-    )
+    text = re.sub(r"(?m)(^| )(#|//|[%!] ).*|^ *[%!].*|[,\\] *$|^ *,|,(?= \*)|[;:]", " ", text)
+    text = re.sub(r"\[ *]", "I0", text).replace("[", "(").replace("]", ")")  # OpenFermion's [] is the identity
     factor = r"[XYZI]_?[0-9]+|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?j?|j(?= *\*| [XYZ]|[XYZ])"
     values, code, last, broken = [], "", "", False
     for token in re.findall(rf"{factor}|\n|\S", re.sub(r"(?<=[0-9]) *, *(?=[XYZ])", " ", text)):

@@ -117,7 +117,7 @@ class _Header:
 
 def _read_header(line: str) -> _Header | None:
     for delimiter in "\t;,| ":
-        cells = [re.sub(r"\s*[(\[].*", "", cell).strip().lower() for cell in _cells(line, delimiter)]
+        cells = [re.sub(r"\s*[(\[].*[)\]].*", "", cell).strip().lower() for cell in _cells(line, delimiter)]
         roles = {
             role: [k for k, cell in enumerate(cells) if re.fullmatch(pattern, cell)]
             for role, pattern in _COLUMNS.items()
@@ -336,8 +336,12 @@ def _is_table(lines: _Lines) -> bool:
     first = lines[0][1]
     if _read_header(first) or re.fullmatch(r"on.*", _shape(first.replace("*", "?"))[0]):
         return True
+    if re.match(r"\s*\w+\t+[+-][0-9.]", first) and _shape(first)[0].startswith("osn"):
+        return True
     if not all("\t" in line.strip() for _, line in lines):
         return False
+    if any(re.search(r"\w-$", line) for _, line in lines):  # as a sum, it would turn the next row's sign over
+        return True
     misfits = [shape for shape, pieces in (_shape(line) for _, line in lines) if not _one_term(shape, pieces)]
     return len(misfits) == 1 < len(lines) and not re.fullmatch(r"s?nt?os", misfits[0])
 

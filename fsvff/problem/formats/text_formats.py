@@ -116,6 +116,8 @@ class _Header:
 
 
 def _read_header(line: str) -> _Header | None:
+    if not re.search(_COLUMNS["operator"], line.lower()):  # a long sum need not be cut into cells
+        return None
     for delimiter in "\t;,| ":
         cells = [re.sub(r"\s*[(\[].*[)\]].*", "", cell).strip().lower() for cell in _cells(line, delimiter)]
         roles = {

@@ -104,22 +104,24 @@ def _stored_observables(source: Any, problem: Problem, order: str) -> tuple[Stor
     )
 
 
-def _fixed_plan_in(out: str | os.PathLike[str] | None) -> Request | None:
-    """The request in `out`, if it is a device run that names no training, as in format 1."""
+def _device_run_in(out: str | os.PathLike[str] | None) -> Request | None:
+    """The request in `out`, if it is a device run."""
     if out is None or not Path(out, "result.json").is_file():
         return None
     stored = load(out)._request
-    return stored if stored.device and stored.training is None else None
+    return stored if stored.device else None
 
 
 def _device_options(
     shots: int | None, max_shots: int | None, training: str | None, evolution: str, begun: Request | None
 ) -> dict[str, Any]:
-    """The options of a device run, with their defaults. One that has `begun` on the fixed plan stays on it."""
-    if begun:
+    """The options of a device run, with their defaults. One that has `begun` on an earlier trainer stays on it."""
+    if begun and begun.training is None:
         return {"shots": _FIXED_PLAN_SHOTS if shots is None else shots, "max_shots": max_shots, "training": None}
     if shots is None and max_shots is None:
         max_shots = _DEFAULT_BUDGET
+    if begun and begun.training == "echo with n_eig":
+        training = begun.training
     default = "energies" if evolution == "exact" else "auto"
     return {"shots": shots, "max_shots": max_shots, "training": training or default}
 
@@ -144,11 +146,11 @@ def _require_suits_a_cycle(horizon: float, evolution: Any, dt: Any, cost: Any, o
 
 
 def _table(begun: Request | None) -> Sequence[Row]:
-    if begun is None:
+    if begun is None or begun.training not in (None, "echo with n_eig"):
         return TABLE
-    from fsvff.legacy.fixed_plan import FIXED_PLAN_ROW
+    from fsvff.legacy.fixed_plan import EARLIER_ECHO_ROW, FIXED_PLAN_ROW
 
-    return [FIXED_PLAN_ROW, *TABLE]
+    return [FIXED_PLAN_ROW, EARLIER_ECHO_ROW, *TABLE]
 
 
 def _title(hamiltonian: Any, problem: Problem) -> str:
@@ -264,7 +266,9 @@ def fit(
         followed, dt = "cycle", float(problem.cycle.stride)
     elif evolution is not None:
         require_choice(evolution, "The evolution", EVOLUTIONS)
-    begun = None if overwrite or device is None or training == "measured" else _fixed_plan_in(out)
+    begun = None if overwrite or device is None or training == "measured" else _device_run_in(out)
+    if begun and begun.training == "echo" and dt is None:
+        dt = begun.dt  # the default step of an earlier release may differ
     counting: dict[str, Any] = {"shots": shots, "max_shots": max_shots, "training": training}
     if device is not None:
         counting = _device_options(shots, max_shots, training, followed, begun)
@@ -291,7 +295,9 @@ def fit(
     )
     machine = None if device is None else open_device(device)
     if machine is not None and coupling is None:
-        request = replace(request, edges=begun.edges if begun else machine.coupling(problem.qubits).edges)
+        request = replace(
+            request, edges=begun.edges if begun and not begun.training else machine.coupling(problem.qubits).edges
+        )
     if machine is not None:
         require_folder(machine, out)
 

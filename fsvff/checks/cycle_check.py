@@ -9,7 +9,6 @@ import math
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count, islice, takewhile
 from typing import Any, NamedTuple, cast
 

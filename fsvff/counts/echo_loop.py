@@ -215,6 +215,27 @@ def search_by_echo(
             break
     return min(found, key=lambda each: each.excess)
 
+
+def extend_by_echo(
+    evaluator: ShotEcho,
+    found: EchoResult,
+    layout: Callable[[int], Ansatz],
+    times: Sequence[float],
+    rng: np.random.Generator,
+    meter: Meter,
+    last: int,
+) -> EchoResult:
+    """`found`, trained on more `times`, or a new search if that fails. The sampler's count stays within `last`."""
+    now = _judged(evaluator, Trace(found.ansatz, [evaluator.cost(found.ansatz, times)], []), times)
+    if now.excess > _GOOD:
+        now = _judged(
+            evaluator, descend_to_rest(evaluator, now.ansatz, times, _SOLVED, meter, last - len(times)), times
+        )
+    left = last - evaluator.sampler.circuits
+    if now.excess > _GOOD and left > start_circuits(evaluator.echo.problem, len(times)):
+        now = min(now, search_by_echo(evaluator, layout, times, rng, meter, left), key=lambda each: each.excess)
+    return now._replace(costs=found.costs + now.costs)
+
 # %% ../../nbs/counts/05_echo_loop.ipynb #0bb9c3f0
 REFINEMENTS = ((1, 4), (2, 1), (4, 2), (8, 6))  # the stretch of the times, and the steps
 _HIGHEST_FLOOR = 0.75
@@ -254,5 +275,5 @@ def refine_by_echo(
             meter.step(ansatz, cost)
         errors[:, free] = rng.normal(size=(DRAWS, len(inverse))) * np.sqrt(variance * scales[free] / steps) @ inverse
         excesses.append(_excess(evaluator, cost, floor, later))
-    decay = -math.log1p(-floors[max(floors)]) / (max(floors) * (len(times) + 1) / 2)
+    decay = -math.log1p(-floors[max(floors)]) / (max(floors) * float(np.mean(times)) / evaluator.echo.evolution.dt)
     return EchoResult(ansatz, costs, max(excesses[0], excesses[-1]), errors, max(0.0, decay))

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
@@ -34,7 +34,9 @@ class Outcome(TypedDict):
         cost: The paper's cost there, without noise.
         horizon: The median time at which the fidelity is first lost.
         interval: The 5% and 95% points of that time.
-        energies: Those that the circuit has learned, with their `weights`.
+        energies: Those that the circuit has learned, with their `weights`. On many qubits they are not listed.
+        longest: On many qubits, the longest evolution that the device ran.
+        settled: There, whether the observables had stopped changing as training states were added.
     """
 
     succeeded: bool
@@ -43,6 +45,8 @@ class Outcome(TypedDict):
     interval: list[float]
     energies: list[float]
     weights: list[float]
+    longest: NotRequired[float]
+    settled: NotRequired[bool]
 
 
 DRAWS = 60

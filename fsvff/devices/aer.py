@@ -5,7 +5,9 @@
 # %% ../../nbs/devices/09_aer.ipynb #6a4e6411
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
 from ..circuits.noise import IBM_LIKE, NOISY_GATES, TRAPPED_ION, Noise
@@ -34,6 +36,22 @@ def aer_noise_model(noise: Noise) -> Any:
     )
     return model
 
+# %% ../../nbs/devices/09_aer.ipynb #6168be31
+_SHARED_FROM = 500  # operations; a shorter beginning is quicker to run again than to hand over as a state
+_SHARED_QUBITS = 14  # past this, a state for each circuit takes too much memory
+
+
+def _shared_beginnings(circuits: Sequence[Sequence[Op]]) -> Iterator[tuple[list[int], int]]:
+    """The places of circuits that are equally long and begin alike, and the length of that beginning."""
+    by_length = defaultdict(list)
+    for place, ops in enumerate(circuits):
+        by_length[len(ops)].append(place)
+    for places in by_length.values():
+        columns = zip(*(circuits[place] for place in places))
+        length = sum(1 for _ in takewhile(lambda ops: ops.count(ops[0]) == len(ops), columns))
+        if len(places) > 1 and length >= _SHARED_FROM:
+            yield places, length
+
 # %% ../../nbs/devices/09_aer.ipynb #5e1abe00
 class AerDevice(Device):
     """Aer with no noise, a `Noise`, or an Aer `NoiseModel`."""
@@ -58,12 +76,25 @@ class AerDevice(Device):
             return circuit
         return transpile(circuit, basis_gates=self._model.basis_gates, optimization_level=0)
 
+    def _as_qiskit(self, job: Job) -> list[Any]:
+        made = {}
+        if self._model is None and job.qubits <= _SHARED_QUBITS:
+            for places, length in _shared_beginnings(job.circuits):
+                beginning = to_qiskit(job.circuits[places[0]][:length], job.qubits)
+                beginning.save_statevector()
+                begun = beginning.copy_empty_like()
+                begun.set_statevector(self._simulator.run(beginning).result().get_statevector())
+                for place in places:
+                    rest = to_qiskit(job.circuits[place][length:], job.qubits)
+                    made[place] = begun.compose(rest).measure_all(inplace=False)
+        return [made[k] if k in made else self._in_noisy_gates(ops, job.qubits) for k, ops in enumerate(job.circuits)]
+
     def fetch(self, job: Job, job_id: str) -> list[Counts]:
         if found := run_if_wide(job, (self._in_noisy_gates(ops, job.qubits) for ops in job.circuits), self._model):
             counts, self._truncations[job.tag] = found
             return counts
         require_memory(16.0 * 2**job.qubits, "Aer")
-        circuits = [self._in_noisy_gates(ops, job.qubits) for ops in job.circuits]
+        circuits = self._as_qiskit(job)
         method = "density_matrix" if self._model is not None and job.qubits <= WIDEST_DENSITY_MATRIX else "automatic"
         result = self._simulator.run(circuits, shots=job.shots, seed_simulator=job.seed, method=method).result()
         return [dict(result.get_counts(k)) for k in range(len(circuits))]

@@ -17,7 +17,7 @@ import numpy as np
 from .cycles import Block, Cycle, block_of, widened
 from .formats.decoding import decode_text, read_bytes
 from .limits import MAX_QUBITS, InputError, LimitError, quote
-from .native import Op, count_cnots
+from .native import Op
 from .states import parse_qasm
 
 # %% auto #0

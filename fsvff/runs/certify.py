@@ -70,9 +70,9 @@ def _frontier(task: Task, progress: Progress, cnots: int, horizon: float) -> lis
     return best_trades([*(each for each in passed if each[1] < min(horizon, progress.horizon)), (cnots, horizon)])
 
 # %% ../../nbs/runs/06_certify.ipynb #41f0abf3
-def _trotter_horizon(task: Task, ansatz: Ansatz) -> float | None:
-    request = task.request
-    if not request.follows_trotter:
+def _trotter_horizon(regime: Regime, ansatz: Ansatz) -> float | None:
+    task, request = regime.task, regime.request
+    if not request.follows_trotter or regime.levels is None:
         return None
     check = LevelCheck(task.evolver.levels, task.deadline)
     return check.horizon(ansatz, request.fidelity, BEYOND * request.horizon, effort=BEYOND_SECONDS)
@@ -112,8 +112,7 @@ def _described(placement: Placement, chip: Chip) -> OnChip:
     )
 
 
-def _device_use(task: Task, progress: Progress, sampler: Sampler) -> DeviceUse:
-    times = training_times(task.training_states, task.evolver.evolution.dt)
+def _device_use(regime: Regime, progress: Progress, sampler: Sampler) -> DeviceUse:
     use = DeviceUse(
         label=sampler.device.label,
         simulated=sampler.device.simulated,
@@ -121,8 +120,13 @@ def _device_use(task: Task, progress: Progress, sampler: Sampler) -> DeviceUse:
         shots=sampler.shots,
         costs=list(progress.costs),
         rounds=sampler.rounds,
-        noise_free_cost=GlobalEcho(task.evolver).cost(cast(Ansatz, progress.best), times),
     )
+    if regime.levels is not None:
+        task, longest = regime.task, (progress.outcome or {}).get("longest")
+        times = training_times(
+            round(longest / task.evolution.dt) if longest else task.training_states, task.evolution.dt
+        )
+        use["noise_free_cost"] = GlobalEcho(task.evolver).cost(cast(Ansatz, progress.best), times)
     if progress.outcome is not None:
         use["outcome"] = cast(Outcome, progress.outcome)
     return use
@@ -162,7 +166,7 @@ def make_record(
         "order": problem.order,
         "goal_met": bool(verdict.horizon >= request.horizon),
         "horizon": verdict.horizon,
-        "trotter_horizon": _trotter_horizon(task, ansatz),
+        "trotter_horizon": _trotter_horizon(regime, ansatz),
         "cnots": cnots,
         "frontier": _frontier(task, progress, cnots["total"], verdict.horizon),
         **overview,
@@ -172,7 +176,7 @@ def make_record(
         "estimate": verdict.estimate,
         "observed": verdict.observed,
         "trotter": _trotter_needs(regime, occasion),
-        "device": None if sampler is None else _device_use(task, progress, sampler),
+        "device": None if sampler is None else _device_use(regime, progress, sampler),
         "chip": _on_chip(task, progress, ansatz, folded, status),
         "request": asdict(request),
         "versions": package_versions(),

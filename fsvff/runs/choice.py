@@ -14,6 +14,7 @@ from ..circuits.chip import Chip
 from ..counts.echo import ECHO
 from ..counts.energies import MEASURED_ENERGIES
 from ..counts.measured import MEASURED_STATES
+from ..counts.wide_echo import WIDE_ECHO
 from ..dense.compiler import CYCLE_COMPILER, DENSE_COMPILER, ON_A_LINE, new_keeper
 from ..dense.layered import LAYERS
 from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDOW
@@ -26,7 +27,7 @@ from ..regimes.chain import Chain, FreeChain
 from ..regimes.cycles import ChainCycle, WholeCycle
 from ..regimes.free_fermions import FreeFermions
 from ..regimes.regime import Regime
-from ..regimes.speed_limit import GIVE_UP, SpeedBound
+from ..regimes.speed_limit import GIVE_UP, CountsAlone, SpeedBound
 from ..regimes.whole_state import WholeState
 from . import conditions as when
 from .for_a_chip import for_a_chip
@@ -69,6 +70,9 @@ TABLE = [
     # Every problem from here on has a Hamiltonian.
     Row([when.measures_energies], WholeState, [MEASURED_ENERGIES]),
     Row([when.measures_states], WholeState, [MEASURED_STATES]),
+    Row([when.on_a_device, when.many_states, when.can_be_listed], WholeState, [WIDE_ECHO]),
+    Row([when.on_a_device, when.many_states, when.a_chain], Chain, [WIDE_ECHO]),
+    Row([when.on_a_device, when.many_states], CountsAlone, [WIDE_ECHO]),
     Row([when.on_a_device], WholeState, [ECHO]),
     Row([when.not_compiled, when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
     Row([when.on_the_papers_cost], WholeState, [NO_GATES, LAYERS]),

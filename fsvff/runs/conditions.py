@@ -21,6 +21,7 @@ from ..observables.trainers import LONGEST_STRETCH
 from ..problem.carriers import find_carriers
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
+from ..problem.states import qubit_factors
 from ..regimes.chain import is_long, is_nearly_free, is_very_long, moving_qubit_count, why_not_a_chain
 from ..regimes.cycles import is_long_cycle
 from ..regimes.speed_limit import seconds_to_first_circuit
@@ -42,13 +43,34 @@ def measures_energies(task: Task) -> bool:
 def measures_states(task: Task) -> bool:
     """a device, and `training="measured"` or a small problem"""
     if task.request.training == "auto":
-        return task.request.cost == "global" and can_measure(task, _SMALL_SECTOR)
+        return task.request.cost == "global" and not is_long(task.problem) and can_measure(task, _SMALL_SECTOR)
     return task.request.training == "measured"
 
 
 def on_a_device(task: Task) -> bool:
     """a device"""
     return task.request.device is not None
+
+
+_RESTARTED_STATES = 72  # basis states; on more, random starts for the echo have little chance
+_LISTED_STATES = 1024  # up to here, the levels of a Trotter step are quick to list for the check
+
+
+def many_states(task: Task) -> bool:
+    """a product state that reaches over 72 basis states"""
+    if qubit_factors(task.problem.state) is None:
+        return False
+    return is_long(task.problem) or len(task.system.sector) > _RESTARTED_STATES
+
+
+def can_be_listed(task: Task) -> bool:
+    """at most 1,024 of them"""
+    return not is_long(task.problem) and len(task.system.sector) <= _LISTED_STATES
+
+
+def a_chain(task: Task) -> bool:
+    """a chain or a ladder"""
+    return term_span(task.problem.hamiltonian) <= LONGEST_TERM
 
 
 def repeats(task: Task) -> bool:

@@ -128,6 +128,8 @@ def upgraded(record: Mapping[str, Any]) -> Record:
     """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
     added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed", "chip")}
     added["frontier"] = record.get("frontier") or [[(record["cnots"] or {}).get("total"), record["horizon"]]]
+    if record.get("format") == 2 and record["request"].get("training") == "echo" and record["status"] != "finished":
+        added["request"] = {**record["request"], "training": "echo with n_eig"}
     return cast(Record, {"format": FORMAT, **record, **added} | {"format": FORMAT})
 
 

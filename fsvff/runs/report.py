@@ -46,115 +46,163 @@ def _repeats(record: Mapping[str, Any]) -> bool:
 def _truth(record: Mapping[str, Any]) -> str:
     return "the repeated circuit" if _repeats(record) else "exact evolution"
 
+# %% ../../nbs/runs/09_report.ipynb #1b7c0afc
+def _counted(number: int, noun: str, plural: str = "") -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {plural or noun + 's'}"
 
-def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
-    cnots, left_out = record["cnots"], record["left_out"]
-    rows = {"state": describe_state(record)}
-    if record.get("orbitals"):
-        rows["orbitals"] = record["orbitals"]
-    rows["n_eig"] = "too many to count" if record["n_eig"] is None else str(record["n_eig"])
-    if record["energies"]:
-        rows["energies"] = list_levels(record["energies"], record["weights"])
-    if left_out["levels"]:
-        rows["left out"] = f"{left_out['levels']} light levels, of weight {left_out['weight']:.2g} together"
-    rows["CNOTs"] = f"{cnots['w']} in W, {cnots['d']} in D, {cnots['total']} in the whole circuit ({record['method']})"
-    if "odd" in cnots:
-        rows["odd"] = (
-            f"Cycles are learned two at a time. An odd count adds one real cycle, and has {cnots['odd']} CNOTs"
+
+def _moment(record: Mapping[str, Any], time: float) -> str:
+    return f"cycle {_number(time)}" if _repeats(record) else f"t = {_number(time)}"
+
+
+def _headline_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    request, cnots = record["request"], record["cnots"]
+    verdict = "goal met" if record["goal_met"] else "goal NOT met"
+    asked = "" if record["goal_met"] else f", short of the {_moment(record, request['horizon'])} that was asked for"
+    size, until = _counted(cnots["total"], "CNOT"), _moment(record, record["horizon"])
+    rows = {"result": f"{verdict}: {size}, good up to {until}{asked}."}
+    if record["status"] != "finished":
+        rows["stopped"] = (
+            f"The run was stopped ({record['status']}). This is its best so far; the same command resumes."
+        )
+    if request.get("max_cnots") is not None and not record["goal_met"]:
+        rows["limit"] = (
+            f"Nothing longer-lasting was found within {request['max_cnots']:,} CNOTs; more may meet the goal."
         )
     return rows
 
 
+def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    request, estimate, until = record["request"], record.get("estimate"), _moment(record, record["horizon"])
+    if names := ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ()):
+        kept = f"the error in {names} is at most {request['tolerance']:g}"
+    else:
+        kept = f"the fidelity (squared overlap) with {_truth(record)} is at least {request['fidelity']}"
+    rows = {"horizon": f"Up to {until}, {kept}." + ("" if estimate else " That is proved, for a device without noise.")}
+    if names:
+        rows["promise"] = (
+            "Only those values are kept. The rest of the state, and any other observable, is NOT promised."
+        )
+    if estimate:
+        rows["check"] = (
+            "The state is too large for a proof. The horizon is estimated by an approximate simulation, with "
+            f"matrix-product states, and allows for an error of {estimate['error']:.1g} in that."
+        )
+        if estimate["stopped"]:
+            rows["check"] += " That simulation could go no further, so the circuit may last longer."
+    if record["check"] == "speed":
+        rows["check"] = (
+            "The state could not be simulated, so this horizon is only a crude bound on how fast it can move."
+        )
+    return rows
+
+
+def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    cnots = record["cnots"]
+    rows = {
+        "circuit": f"{_counted(cnots['total'], 'CNOT')}: {cnots['total'] - cnots['d'] - cnots['w']:,} to prepare the "
+        f"start, {cnots['d']:,} in D (phases that grow with time), {cnots['w']:,} in W (a fixed change of basis)."
+    }
+    if "odd" in cnots:
+        rows["odd"] = f"Cycles are learned two at a time. An odd count adds one real cycle, for {cnots['odd']:,} CNOTs."
+    return rows
+
+# %% ../../nbs/runs/09_report.ipynb #c164b53e
 _NOISE_DOMINATES = 3  # times the infidelity that the goal allows
 
 
 def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
-    rows = {"chip": f"{chip['two_qubit_gates']:,} two-qubit gates in {chip['depth']:,} layers on {chip['name']}"}
+    gates = _counted(chip["two_qubit_gates"], "two-qubit gate")
+    rows = {"chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')}."}
     if "odd" in chip:
-        rows["chip"] += f", or {chip['odd']['two_qubit_gates']:,} gates at an odd count"
+        rows["chip"] += f" An odd count takes {chip['odd']['two_qubit_gates']:,}."
     if (expected := chip["expected_fidelity"]) is None:
         return rows
-    rows["chip"] += f"; expected fidelity {expected:.2g}, by its calibration"
+    rows["chip"] += f" The chip's stated error rates predict a fidelity of {expected:.2g}."
     if not request.get("observables") and 1 - expected > _NOISE_DOMINATES * (1 - request["fidelity"]):
         rows["noise"] = (
-            f"the chip loses far more than the {1 - request['fidelity']:.2g} that the goal allows, so a stricter "
-            "--fidelity is pointless there; measure with --calibrate"
+            f"Noise loses far more than the {1 - request['fidelity']:.2g} that the goal allows, so a stricter "
+            "--fidelity is pointless there. Measure with --calibrate, which corrects for it."
         )
     return rows
 
 
-def _device_rows(device: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
-    kind = "simulated" if device["simulated"] else "hardware"
-    rows = {"device": f"{device['label']} ({kind}); {device['circuits']:,} circuits, {device['shots']:,} shots"}
-    if device["costs"] and request["evolution"] == "exact":
-        variance = f"{device['costs'][-1]:.2g}" if device["costs"][-1] > 0 else "none that they can show"
-        rows["variance"] = f"of H in the last counts, {variance}"
-    elif device["costs"]:
-        rows["cost"] = (
-            f"{device['costs'][-1]:.2g} against the last counts, {device['noise_free_cost']:.2g} without noise"
+def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[str, str]:
+    request, (low, high) = record["request"], map(_number, outcome["interval"])
+    ending = "succeeded" if outcome["succeeded"] else "did NOT succeed"
+    against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own steps"
+    rows = {
+        "counts": f"Judged by the device's counts alone, training {ending}. "
+        f"They suggest that the circuit follows {against} to about {_moment(record, outcome['horizon'])} "
+        f"(from {low} to {high})."
+    }
+    if "longest" in outcome:
+        rows["trained"] = (
+            f"The longest evolution that the device ran was to t = {outcome['longest']:.3g}. The result had "
+            f"{'stopped' if outcome['settled'] else 'NOT yet stopped'} changing as longer ones were added."
         )
+    if outcome["energies"]:
+        listed = list_levels(outcome["energies"], outcome["weights"])
+        rows["learned"] = f"The energies that it learned, with their shares of the state: {listed}."
+    return rows
+
+
+def _device_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    device, kind = record["device"], "simulated" if record["device"]["simulated"] else "hardware"
+    spent = f"{device['circuits']:,} circuits and {device['shots']:,} shots"
+    rows = {"device": f"Trained on {device['label']} ({kind}), with {spent}."}
     if outcome := device.get("outcome"):
-        against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own evolution"
-        low, high = map(_number, outcome["interval"])
-        rows["counts"] = (
-            f"by them alone, training {'succeeded' if outcome['succeeded'] else 'did NOT succeed'} "
-            f"(cost {outcome['cost']:.1g}); F ≥ {request['fidelity']} against {against} "
-            f"to about t = {_number(outcome['horizon'])} ({low} to {high})"
-        )
-        rows["learned"] = list_levels(outcome["energies"], outcome["weights"])
+        rows |= _counts_rows(record, outcome)
     return rows
 
-# %% ../../nbs/runs/09_report.ipynb #1b7c0afc
-def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
-    request, estimate = record["request"], record.get("estimate")
-    verdict = "goal met" if record["goal_met"] else f"goal of {request['horizon']:g} NOT met"
-    names = ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ())
-    kept = f"{names} within {request['tolerance']:g} of" if names else f"F ≥ {request['fidelity']} against"
-    proved = "" if estimate else ", proved"
-    rows = {"horizon": f"{kept} {_truth(record)} up to t = {_number(record['horizon'])}{proved}; {verdict}"}
-    if names:
-        rows["promise"] = "only those values. The rest of the state, and every other observable, is NOT promised"
-    if estimate:
-        unit, causes = ("", "the chain beyond, entanglement") if names else (" in F", "entanglement")
-        rows["check"] = (
-            f"estimated with matrix-product states, not proved; it allows for ± {estimate['error']:.1g}{unit}"
-        )
-        if estimate["stopped"]:
-            rows["check"] += f"; {causes} or the time limit stopped the check there"
-    return rows
-
-
-def _rows(record: Mapping[str, Any]) -> dict[str, str]:
-    request, rows = record["request"], _circuit_rows(record)
-    if record.get("chip"):
-        rows |= _chip_rows(record["chip"], request)
-    if record["device"]:
-        rows |= _device_rows(record["device"], request)
-    rows |= _promise_rows(record)
-    if request.get("max_cnots") is not None and not record["goal_met"]:
-        rows["limit"] = (
-            f"this is the longest horizon found within {request['max_cnots']:,} CNOTs; more may meet the goal"
-        )
+# %% ../../nbs/runs/09_report.ipynb #12661fbb
+def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    rows = {}
     if record["trotter_horizon"] is not None:
-        rows[""] = (
-            f"and against the Trotter state (dt = {request['dt']:g}) up to t = {_number(record['trotter_horizon'])}"
+        rows["steps"] = (
+            f"It was trained on small steps of {record['request']['dt']:g}, which have their own error. It follows "
+            f"those steps up to t = {_number(record['trotter_horizon'])}."
         )
     if (trotter := record["trotter"]) and _repeats(record):
-        rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs"
+        rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs."
     elif trotter:
-        about = "about " if trotter["estimated"] else ""
         rows["Trotter"] = (
-            f"second order would need {about}{trotter['cnots']:,} CNOTs ({trotter['steps']:,} steps) for the goal"
+            f"The usual method, a series of small steps, would need {'about ' if trotter['estimated'] else ''}"
+            f"{trotter['cnots']:,} CNOTs for the goal ({_counted(trotter['steps'], 'step')}, second order)."
         )
     if record["qubits"] <= _PREPARED_QUBITS:
         rows["one time"] = (
-            f"Qiskit prepares any known state in {direct_cnots(record['qubits']):,} CNOTs; see circuit --single"
+            f"For a single time, Qiskit's state preparation needs {_counted(direct_cnots(record['qubits']), 'CNOT')}. "
+            "`fsvff circuit --single` may need fewer."
         )
-    if record["status"] != "finished":
-        rows["stopped"] = f"{record['status']}; this is the best so far, and the same command resumes"
     return rows
 
-# %% ../../nbs/runs/09_report.ipynb #d6920fa6
+
+def _state_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    rows, left_out = {"state": describe_state(record)}, record["left_out"]
+    if record.get("orbitals"):
+        rows["orbitals"] = record["orbitals"]
+    if record["energies"]:
+        words = ("phase a cycle", "phases a cycle") if _repeats(record) else ("energy", "energies")
+        listed = list_levels(record["energies"], record["weights"])
+        rows["energies"] = f"The state contains {_counted(record['n_eig'], *words)}, with these shares: {listed}."
+    if left_out["levels"]:
+        rows["left out"] = (
+            f"The circuit does not follow {left_out['levels']} of them, whose shares add up to "
+            f"{left_out['weight']:.2g}."
+        )
+    return rows
+
+# %% ../../nbs/runs/09_report.ipynb #e6c58a8a
+def _rows(record: Mapping[str, Any]) -> dict[str, str]:
+    rows = _headline_rows(record) | _promise_rows(record) | _circuit_rows(record)
+    if record.get("chip"):
+        rows |= _chip_rows(record["chip"], record["request"])
+    if record["device"]:
+        rows |= _device_rows(record)
+    return rows | _comparison_rows(record) | _state_rows(record)
+
+
 def summarise(record: Mapping[str, Any]) -> str:
     """What `fsvff run` prints."""
     return "\n".join(f"{name:9}{text}" for name, text in _rows(record).items())
@@ -186,7 +234,9 @@ def _draw_error(axes: Axes, record: Mapping[str, Any], times: Array, errors: Arr
     if times[0] < record["horizon"] < times[-1]:
         axes.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
     axes.set(
-        xlabel="cycles" if _repeats(record) else "time t", ylabel=f"1 − F against {_truth(record)}", ylim=(None, 2)
+        xlabel="cycles" if _repeats(record) else "time t",
+        ylabel=f"1 − fidelity, against {_truth(record)}",
+        ylim=(None, 2),
     )
     if watching:
         axes.set(ylabel="largest error of an observable", ylim=(allowed / 300, 30 * allowed))
@@ -202,7 +252,7 @@ def _draw_spectrum(axes: Axes, record: Mapping[str, Any]) -> None:
         axes.plot(record["energies"], record["weights"], "o", color=PAPER_METHOD)
     else:
         axes.set_axis_off()
-    title = f"n_eig = {record['n_eig']}" if record["n_eig"] else "Too many levels to list"
+    title = f"The state's energies: {record['n_eig']}" if record["n_eig"] else "Too many energies to list"
     axes.set(
         xlabel="quasi-energy" if _repeats(record) else "energy",
         ylabel="weight in the state",
@@ -219,7 +269,12 @@ def _draw_frontier(axes: Axes, record: Mapping[str, Any]) -> None:
     axes.step(points[:, 0], np.minimum(points[:, 1], goal), "o-", where="post", color=IMPROVED)
     axes.set_ylim(min(max(points[0, 1], 1e-9), goal / 30) / 2, 2 * goal)
     axes.axhline(goal, color=GREY, linestyle="--")
-    axes.set(xlabel="CNOTs in the whole circuit", ylabel="horizon, up to the goal", yscale="log", title="Frontier")
+    axes.set(
+        xlabel="CNOTs in the whole circuit",
+        ylabel="horizon, up to the goal",
+        yscale="log",
+        title="What more CNOTs bought",
+    )
 
 
 def _draw_sizes(axes: Axes, record: Mapping[str, Any]) -> None:

@@ -45,8 +45,9 @@ class Run:
             self.choice.regime.levels  # noqa: B018
 
     def warn(self) -> None:
-        """Say what is wrong with the request, however well training goes."""
-        warn_about_task(self.task)
+        """Say what is wrong with the request, however well training goes. That can be told only from the levels."""
+        if self.choice.regime.levels is not None:
+            warn_about_task(self.task)
 
     def rounds(self) -> list[Batch]:
         """The batches that a device will be sent, at most."""

@@ -33,8 +33,8 @@ class Request:
 
     For a repeated circuit, `evolution` is `cycle`, and `dt` is its stride.
 
-    On a device, `training` may also be `auto`, until it is chosen; `energies`, for exact evolution; or None, for the
-    fixed plan of format 1.
+    On a device, `training` may also be `auto`, until it is chosen; `energies`, for exact evolution; None, for the
+    fixed plan of format 1; or `echo with n_eig`, for an unfinished echo of format 2.
     """
 
     horizon: float = 1000.0
@@ -133,7 +133,7 @@ def _check_with_device(request: Request) -> None:
         require_integer(request.max_shots, "The limit on shots")
     if request.shots is not None or not (request.training and request.max_shots):
         require_integer(cast(int, request.shots), "The number of shots")
-    if request.training not in (None, "auto", "energies"):
+    if request.training not in (None, "auto", "energies", "echo with n_eig"):
         require_choice(request.training, "The training", get_args(TrainingName))
     if request.evolution == "exact" and request.training != "energies":
         raise InputError("That training runs Trotter circuits; leave out --training, or --evolution exact.")

@@ -92,11 +92,16 @@ class Task:
         limit = self.request.max_cnots
         return math.inf if limit is None else limit - count_cnots(self.last_cycle)
 
+    @property
+    def evolution(self) -> Evolution:
+        """The one that training follows."""
+        slices = _RANDOMIZED_SLICES if self.request.cost == "randomized" else None
+        return Evolution(self.request.engine_evolution, self.request.dt or 1.0, slices)
+
     @cached_property
     def evolver(self) -> Evolver:
-        """The evolution that training follows."""
-        slices = _RANDOMIZED_SLICES if self.request.cost == "randomized" else None
-        return Evolver(self.system, Evolution(self.request.engine_evolution, self.request.dt or 1.0, slices))
+        """That evolution, on the engine."""
+        return Evolver(self.system, self.evolution)
 
     @cached_property
     def training_states(self) -> int:

@@ -52,7 +52,8 @@ def _shape(line: str) -> tuple[str, list[str]]:
             depth += 1 if text == "(" else -1
         elif kind != "divider" or before in ("+", "-"):
             in_a_sum = kind == "sign" and depth and before not in ("(", ",")
-            letters.append("?" if in_a_sum else "o" if text == "i" else _SHAPES.get(kind, "?"))
+            is_stray = in_a_sum or (kind == "times" and before in (",", ";"))
+            letters.append("?" if is_stray else "o" if text == "i" else _SHAPES.get(kind, "?"))
             pieces += [] if kind == "times" else [text]
         before = text
     is_broken = depth or line.count('"') % 2 or line.count("'") % 2 or re.search(r"\w[+-]\t", line)
@@ -338,7 +339,7 @@ def _is_table(lines: _Lines) -> bool:
     first = lines[0][1]
     if _read_header(first) or re.fullmatch(r"on.*", _shape(first.replace("*", "?"))[0]):
         return True
-    if re.match(r"\s*\w+\t+[+-][0-9.]", first) and _shape(first)[0].startswith("osn"):
+    if any(re.match(r"\s*\w+\t+[+-][0-9.]", line) and _shape(line)[0].startswith("osn") for _, line in lines):
         return True
     if not all("\t" in line.strip() for _, line in lines):
         return False

@@ -21,13 +21,15 @@ lab: .venv/.dev
 	$(BIN)/jupyter lab
 
 docs: .venv/.dev
-	$(BIN)/python docs/build.py
+	@command -v quarto >/dev/null || { echo "The site needs Quarto. Get it from https://quarto.org/docs/get-started/, \
+	by $(BIN)/nbdev-install-quarto (which asks for root), or by: conda install -c conda-forge quarto"; exit 1; }
+	$(BIN)/nbdev-docs
+	@echo "Open site/index.html."
 
 bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.chains
 	$(BIN)/python -m benchmarks.search
-	$(BIN)/python -m benchmarks.sooner
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.looser
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.horizons
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.observables
@@ -41,6 +43,7 @@ bench: .venv/.base .venv-peers/.ready
 	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices
 	$(BIN)/python -m benchmarks.training
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.wide_echo
 	$(BIN)/python -m benchmarks.report
 
 export: .venv/.dev

@@ -30,7 +30,7 @@ seconds are on one core. These draws were in view while the settings were chosen
 
 {tuned}
 
-These were not. The last has a kick too strong to stay localised.
+These were not. The chain of 57 stops short of the goal. The last has a kick too strong to stay localised.
 
 {fresh}
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 import tempfile
 import time
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -92,12 +94,17 @@ def over_seeds(trials: list[Trial], seeds: int, **options: Any) -> list[dict[str
 
 
 def main() -> None:
+    """Run the sections that are named on the command line, or all."""
     small = [trial for trial in tuned_on() if trial.name != "xy:4"]
-    store(echo_exact=over_seeds(small, 20, device="exact", training="echo", shots=10**7))
-    store(measured=over_seeds(tuned_on(), 10))
-    store(measured_held_out=over_seeds(held_out(), 5))
-    store(measured_large=over_seeds([model("xy:6", "000111", max_shots=10**7)], 2))
-    store(echo_noisy=over_seeds([trial for trial in small if ":3" not in trial.name], 3, training="echo"))
+    sections = {
+        "echo_exact": partial(over_seeds, small, 10, device="exact", training="echo", shots=10**7),
+        "measured": partial(over_seeds, tuned_on(), 10),
+        "measured_held_out": partial(over_seeds, held_out(), 5),
+        "measured_large": partial(over_seeds, [model("xy:6", "000111", max_shots=10**7)], 2),
+        "echo_noisy": partial(over_seeds, [trial for trial in small if ":3" not in trial.name], 3, training="echo"),
+    }
+    for name in sys.argv[1:] or sections:
+        store(**{name: sections[name]()})
 
 
 if __name__ == "__main__":

@@ -10,13 +10,14 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 15
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make docs PYTHON=python
+      - run: make .venv/.dev PYTHON=python && .venv/bin/nbdev-install-quarto
+      - run: make docs
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

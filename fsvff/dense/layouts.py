@@ -28,12 +28,11 @@ _LONGEST_STRING = 4  # qubits in a Z string of D
 
 def untrained_layout(system: System, coupling: Coupling, extra_layers: int = 0) -> Ansatz:
     """Gates and strings that suit the problem's symmetries and its number of levels, with every parameter zero."""
-    levels = 2**system.problem.qubits if system.levels is None else len(system.levels.energies)
-    return layout_for_levels(system, coupling, levels, extra_layers)
+    return layout_for_levels(system, coupling, None, extra_layers)
 
 
-def layout_for_levels(system: System, coupling: Coupling, levels: int, extra_layers: int = 0) -> Ansatz:
-    """The same for at most so many `levels`, which are not looked for."""
+def layout_for_levels(system: System, coupling: Coupling, levels: int | None, extra_layers: int = 0) -> Ansatz:
+    """The same for at most so many `levels`, which are counted only if that is None and the layout needs them."""
     qubits, symmetries, view = system.problem.qubits, find_symmetries(system), tapered_view(system.sector, coupling)
     if len(view.active) <= 1:
         return view.finish(
@@ -46,6 +45,8 @@ def layout_for_levels(system: System, coupling: Coupling, levels: int, extra_lay
             gates = family.on(brickwork(chain.edges, depth + extra_layers))
             return chain.finish(Ansatz.identity(qubits, gates, [1 << q for q in chain.active]))
     family, size = Family("generic", symmetries.real), 2 ** len(view.active)
+    if levels is None:
+        levels = size if system.levels is None else len(system.levels.energies)
     count = min(size, levels)
     blocks = min(_MOST_BLOCKS, blocks_needed(count, size, family.real) + extra_layers)
     gates = family.opening(view.active) + family.on(random_pairs(view.edges, blocks, np.random.default_rng(0)))

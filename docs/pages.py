@@ -1,0 +1,136 @@
+"""How a notebook becomes a page of the site. nbdev calls `Page` on each one; see `doc_procs` in pyproject.toml.
+
+The library's source and the plotting code are folded, the hidden tests are left out, and the imports are completed, so
+that a page's code runs as it is copied. Only the standard library is used, since Quarto runs this too.
+"""
+
+from __future__ import annotations
+
+import ast
+import copy
+import posixpath
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+Cell = dict[str, Any]
+LIBRARY_SOURCE = {"export", "exporti"}
+
+
+def site_path(path: str) -> str:
+    """Where a file of the project lies in the site, whose root is nbs/. Quarto would skip a page called README."""
+    return "about.md" if path == "README.md" else path.removeprefix("nbs/")
+
+
+def relinked(text: str, source: str) -> str:
+    """The Markdown of the file `source`, with its links made to fit the site."""
+
+    def moved(link: re.Match[str]) -> str:
+        target = site_path(posixpath.normpath(posixpath.join(posixpath.dirname(source), link[1])))
+        return "](" + posixpath.relpath(target, posixpath.dirname(site_path(source)) or ".")
+
+    return re.sub(r"\]\((?!https?:)([^)#\s]+\.\w+)(?=[)#])", moved, text)
+
+
+def text_of(value: str | list[str]) -> str:
+    return "".join(value)
+
+
+def is_import(node: ast.AST) -> bool:
+    return isinstance(node, ast.Import | ast.ImportFrom)
+
+
+def names(cells: Iterable[Cell], context: type[ast.expr_context]) -> set[str]:
+    """The names that `cells` read, or that they assign."""
+    nodes = (node for cell in cells for node in ast.walk(ast.parse(cell["source"])))
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, context)}
+
+
+def needed_imports(module: str, library: Iterable[Cell], wanted: set[str]) -> Iterator[str]:
+    """Statements that bring in what the examples take from the folded source."""
+    own = []
+    for node in (node for cell in library for node in ast.parse(cell["source"]).body):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            node.names = [each for each in node.names if (each.asname or each.name.partition(".")[0]) in wanted]
+            yield from [ast.unparse(node)] if node.names else []
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
+            own.append(node.name)
+        elif isinstance(node, ast.Assign | ast.AnnAssign):
+            own += names([{"source": ast.unparse(node)}], ast.Store)
+    if used := sorted(wanted.intersection(own)):
+        yield f"from {module} import {', '.join(used)}"
+
+
+def fold(cell: Cell, summary: str) -> None:
+    cell["source"] = f'#| code-fold: true\n#| code-summary: "{summary}"\n{cell["source"]}'
+
+
+def only_plots(cell: Cell, later: Iterable[Cell]) -> bool:
+    """Whether a cell shows a picture, and leaves nothing that a later one needs."""
+    needed: set[str] = set()
+    for each in reversed(list(later)):
+        needed = (needed | names([each], ast.Load)) - (names([each], ast.Store) - names_read_first(each))
+    defined = {node.name for node in ast.parse(cell["source"]).body if isinstance(node, ast.FunctionDef)}
+    has_picture = any("image/png" in output.get("data", {}) for output in cell["outputs"])
+    uses_axes = re.search(r"\baxes\b|\bpanels\b|\bplt\.(?!figure\(\w)", cell["source"])
+    return bool(has_picture and uses_axes) and not needed & (names([cell], ast.Store) | defined)
+
+
+def names_read_first(cell: Cell) -> set[str]:
+    """The names that a cell reads before any statement of its own has assigned them."""
+    read: set[str] = set()
+    assigned: set[str] = set()
+    for node in ast.parse(cell["source"]).body:
+        statement = [{"source": ast.unparse(node)}]
+        stored = names(statement, ast.Store)
+        read |= names(statement, ast.Load) - assigned - (set() if isinstance(node, ast.Assign) else stored)
+        assigned |= stored
+    return read
+
+
+def as_page(cells: list[Cell], source: str) -> list[Cell]:
+    """The cells of the notebook `source`, as the site shows them. nbdev has put their directives in `directives_`."""
+    kept, module = [], "fsvff"
+    for cell in cells:
+        cell["source"], directives = text_of(cell["source"]), cell.get("directives_") or {}
+        cell["source"] = re.sub(r"(?m)^#\| ?(hide|exporti?)\b.*\n", "", cell["source"])
+        if cell["cell_type"] == "markdown":
+            cell["source"] = relinked(cell["source"], source)
+        for data in (output["data"] for output in cell.get("outputs", []) if "text/markdown" in output.get("data", {})):
+            data["text/markdown"] = relinked(text_of(data["text/markdown"]), source)
+        if "default_exp" in directives:
+            module = f"fsvff.{directives['default_exp']}".removesuffix(".__init__")
+        elif "hide" not in directives or all(map(is_import, ast.parse(cell["source"]).body)):
+            kept.append(cell)
+    code = [cell for cell in kept if cell["cell_type"] == "code"]
+    library = [cell for cell in code if LIBRARY_SOURCE & set(cell.get("directives_") or ())]
+    examples = [cell for cell in code if not LIBRARY_SOURCE & set(cell.get("directives_") or ())]
+    if examples and (imports := "\n".join(needed_imports(module, library, names(examples, ast.Load)))):
+        examples[0]["source"] = f"{imports}\n{examples[0]['source']}"
+    for cell in [cell for k, cell in enumerate(examples) if only_plots(cell, examples[k + 1 :])]:
+        fold(cell, "The code for this picture")
+    for cell in library:
+        if all(map(is_import, body := ast.parse(cell["source"]).body)):
+            kept.remove(cell)
+            continue
+        defined = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+        shown = [name for name in defined if not name.startswith("_")] or defined
+        fold(cell, f"Library source: {', '.join(f'`{name}`' for name in shown[:3]) or 'constants'}")
+    return kept
+
+
+class Page:
+    """One of nbdev's processors."""
+
+    def __init__(self, nb: Any) -> None:
+        """nbdev takes the title and the summary from the first cell, and drops the rest. So that gets its own cell."""
+        self.nb, first = nb, nb.cells[0]
+        if opening := re.match(r"# .*\n+> .*\n", first.source):
+            rest = copy.copy(first)
+            first["source"], rest["source"], rest["id"] = opening[0], first.source[opening.end() :], "opening"
+            nb.cells.insert(1, rest)
+
+    def end(self) -> None:
+        self.nb.cells = as_page(list(self.nb.cells), Path(self.nb.path_).resolve().relative_to(ROOT).as_posix())

@@ -16,7 +16,7 @@ from benchmarks.damage import FORMATS, some_terms, trials
 from benchmarks.timing import race, store
 from fsvff.problem.readers import read_operator
 
-FIRST_SEED, CASES = 3_000_000, 25_000  # for each format; the readers were mended on lower seeds
+FIRST_SEED, CASES = 4_000_000, 25_000  # for each format; the readers were mended on lower seeds
 USUAL_TERMS, USUAL_INTEGRALS, QUBITS, ORBITALS = 3000, 200, 24, 12
 
 

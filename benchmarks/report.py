@@ -227,8 +227,9 @@ with its own start falls to {still:.2f}.
 
 {wide_echo}
 
-*Within the estimate* counts the runs whose true horizon, against the Trotter steps, lay inside the range that the
-counts gave. A dry run plans longer chains without simulating them:
+*Interval* counts the runs whose true horizon, against the Trotter steps, fell below, within and above the range that
+the counts gave. A dry run plans longer chains without simulating them. The first row's time includes loading the
+chip's data.
 
 {wide_echo_plans}
 
@@ -401,14 +402,15 @@ def wide_echo_tables(results: dict[str, Any]) -> dict[str, Any]:
     lines = []
     for cost, runs in grouped(results["wide_echo"], "cost"):
         lowest = sorted(run["lowest"] for run in runs)
-        within = sum(run["interval"][0] <= run["trotter_horizon"] <= run["interval"][1] for run in runs)
+        sides = [int(np.searchsorted(run["interval"], run["trotter_horizon"])) for run in runs]
+        within = ", ".join(str(sides.count(side)) for side in range(3))
         lines.append(
             [cost, f"{sum(each >= 0.9 for each in lowest)} of {len(runs)}", f"{lowest[0]:.3f} to {lowest[-1]:.3f}"]
             + [*(span(run[key] for run in runs) for key in ("horizon", "circuits", "shots")), within]
         )
     plans = ([r["qubits"], r["cost"], f"{r['circuits']:,}", f"{r['seconds']:.1f}"] for r in results["wide_echo_plans"])
     return {
-        "wide_echo": table("Cost | F ≥ 0.9 | Lowest F | Horizon | Circuits | Shots | Within the estimate", lines),
+        "wide_echo": table("Cost | F ≥ 0.9 | Lowest F | Horizon | Circuits | Shots | Interval", lines),
         "wide_echo_plans": table("Qubits | Cost | Circuits | Seconds to plan", plans),
         **{key: results["wide_echo"][0][key] for key in ("longest", "still")},
     }

@@ -50,18 +50,18 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         "--order",
         choices=["right", "left"],
         default="right",
-        help="the side of qubit 0 in labels, bitstrings, matrices and observables (right)",
+        help="which end of a label, a bitstring or a matrix is qubit 0 (default: right)",
     )
     add(
         "--amplitudes",
         choices=["right", "left"],
-        help="the side of qubit 0 in a state's amplitudes (right; Cirq's is left)",
+        help="which end of an amplitude's index is qubit 0 (default: right; Cirq's is left)",
     )
     add(
         "--spins",
         choices=["interleaved", "blocks"],
         default="interleaved",
-        help="how a molecule's orbitals lie on the qubits (interleaved)",
+        help="how a molecule's orbitals lie on the qubits (default: interleaved)",
     )
     add("--key", help="the entry to read from an HDF5, JSON or .npz file")
     add("--qubits", type=int, help="add idle qubits up to this number")
@@ -76,34 +76,57 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
         help="the folder for result.json and report.png; the same command resumes it",
     )
     add("--overwrite", action="store_true", help="replace the result in DIR")
-    add("--horizon", type=float, default=1000.0, help="the time to reach (1000)")
-    add("--fidelity", type=float, default=0.99, help="the fidelity to keep until then (0.99)")
-    add("--seed", type=int, default=0)
+    add("--horizon", type=float, default=1000.0, help="the time up to which the circuit must be good (default: 1000)")
+    add(
+        "--fidelity",
+        type=float,
+        default=0.99,
+        help="the least squared overlap with the exact state until then (default: 0.99)",
+    )
+    add("--seed", type=int, default=0, help="another seed gives another random search")
     add("--max-seconds", type=float, metavar="S", help="save the best so far, and end within about this long")
-    add("--max-cnots", type=int, metavar="N", help="the longest horizon within N CNOTs in the whole circuit")
-    add("--observable", action="append", metavar="O", help="keep only these right, and not the whole state")
-    add("--tolerance", type=float, help="the error that each observable may have (0.05)")
+    add("--max-cnots", type=int, metavar="N", help="use at most N CNOTs, and last as long as they allow")
+    add(
+        "--observable",
+        action="append",
+        metavar="O",
+        help="keep only this expectation value accurate, and not the whole state",
+    )
+    add("--tolerance", type=float, help="the error that each observable may have (default: 0.05)")
     add(
         "--evolution",
         choices=["exact", "trotter1", "trotter2"],
-        help="what training follows (exact; on a device trotter2, and exact measures H)",
+        help="train on exact evolution, or on Trotter steps of order 1 or 2 (default: exact, or trotter2 on a device)",
     )
-    add("--dt", type=float, help="the step between training states (chosen from the energies)")
-    add("--cost", choices=["spectral", "global", "local", "randomized"], help="(spectral; on a device global)")
+    add("--dt", type=float, help="the length of one Trotter step in training (default: chosen from H)")
+    add(
+        "--cost",
+        choices=["spectral", "global", "local", "randomized"],
+        help="spectral is classical compilation; the others are the paper's (default: spectral; on a device, global)",
+    )
     add("--chip", metavar="NAME", help="compile for this chip's qubits, such as ibm:fake_fez; nothing is sent")
-    add("--coupling", help="all, linear, or pairs such as 0-1,1-2 (all, or the device's)")
+    add(
+        "--coupling",
+        help="which qubits a CNOT may join: all, linear, or pairs such as 0-1,1-2 (default: all, or the device's)",
+    )
     add(
         "--no-free-fermions",
         dest="free_fermions",
         action="store_false",
-        help="train W even when it follows from the modes",
+        help="search for W even where free fermions give it by a formula",
     )
     add("--restarts", type=int, default=1, metavar="N", help="keep the best of N searches, run side by side")
     add("--scheduler", metavar="ADDRESS", help="run the searches on this Dask scheduler")
     add("--device", metavar="NAME", help=_DEVICE_HELP)
-    add("--shots", type=int, metavar="N", help="shots for each circuit (the budget, shared out)")
-    add("--max-shots", type=int, metavar="N", help="the most shots in all (a million, unless --shots is given)")
-    add("--training", choices=["measured", "echo"], help="fit to measured states, or run the paper's loop (by size)")
+    add("--shots", type=int, metavar="N", help="the shots for each circuit (default: --max-shots, shared out)")
+    add(
+        "--max-shots", type=int, metavar="N", help="the most shots in all (default: a million, unless --shots is given)"
+    )
+    add(
+        "--training",
+        choices=["measured", "echo"],
+        help="measured fits the circuit to measured states; echo is the paper's training (default: by size)",
+    )
     add("--yes", action="store_true", help=_YES_HELP)
     add("--mitigate", action="store_true", help="correct the device's readout errors")
     add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
@@ -154,7 +177,7 @@ def _add_measure_options(parser: argparse.ArgumentParser) -> None:
         help="one or more: a time, or START:STOP:COUNT with both ends",
     )
     add("--device", required=True, metavar="NAME", help=_DEVICE_HELP)
-    add("--shots", type=int, default=4000, metavar="N", help="shots for each circuit (4000)")
+    add("--shots", type=int, default=4000, metavar="N", help="shots for each circuit (default: 4000)")
     add("--mitigate", action="store_true", help="correct the device's readout errors")
     add("--calibrate", action="store_true", help="correct the gates' noise too, by measuring it at t = 0")
     add(
@@ -182,7 +205,7 @@ def _add_circuit_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--time", type=float, action="append", metavar="T", help="one or more; with none, OpenQASM 3 has it as an input"
     )
-    add("--format", choices=["qasm3", "qasm2", "quil"], default="qasm3", help="Cirq reads qasm2 (qasm3)")
+    add("--format", choices=["qasm3", "qasm2", "quil"], default="qasm3", help="Cirq reads qasm2 (default: qasm3)")
     add("--no-fold", dest="fold", action="store_false", help="prepare the state and undo W as two steps")
     add("--single", action="store_true", help="search for the shortest circuit for this time alone")
     add("--placed", action="store_true", help="on the physical qubits of the run's --chip")
@@ -192,7 +215,7 @@ def _add_circuit_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_figures_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("numbers", nargs="*", type=int, metavar="NUMBER", help="which figures (all twelve)")
+    add("numbers", nargs="*", type=int, metavar="NUMBER", help="which figures (default: all twelve)")
     add("--profile", choices=["full", "quick"], default="full")
     add("--from-data", action="store_true", help="redraw from the stored records")
     add(
@@ -271,14 +294,14 @@ def _inspect(*, json: bool, **source: Any) -> int:
     size = f"{len(problem.hamiltonian.terms):,} terms"
     if isinstance(problem, RepeatedProblem):
         size = f"a cycle of {count_cnots(problem.cycle.ops):,} CNOTs, learned {problem.cycle.stride} at a time"
-    reach = "a long chain" if in_patches else f"{len(system.sector):,} basis states in reach"
+    reach = "a long chain" if in_patches else f"{len(system.sector):,} basis states can be reached"
     print(f"qubits   {found['qubits']}; {size}; {reach}")
     print(f"state    {describe_state(found)}")
     if found["orbitals"]:
         print(f"orbitals {found['orbitals']}")
-    print(f"n_eig    {found['n_eig'] or 'too many to count'}")
+    print(f"n_eig    {found['n_eig'] or 'too many to count'} (the number of different energies in the state)")
     if found["n_eig"]:
-        print(f"energies {list_levels(found['energies'], found['weights'], _LEVELS_SHOWN)}")
+        print(f"energies {list_levels(found['energies'], found['weights'], _LEVELS_SHOWN)}; shares are in brackets")
     return 0
 
 # %% ../nbs/04_cli.ipynb #fc035ded

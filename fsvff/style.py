@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -62,7 +63,7 @@ def new_axes(columns: int = 1, **settings: Any) -> Any:
     return axes
 
 # %% ../nbs/02_style.ipynb #f9e1d728
-_MANY_SEEDS = 10  # from this many, the lines overlap and each is drawn fainter
+_BAND = (0.1, 0.9)  # the quantiles of the seeds between which a band is drawn
 
 
 def tidy_inset(inset: Axes, title: str) -> None:
@@ -80,9 +81,11 @@ def mark_reported(axes: Axes, x: ArrayLike, y: ArrayLike, text: str, offset: tup
 
 
 def draw_seeds(axes: Axes, curves: Sequence[tuple[ArrayLike, ArrayLike]], bold: int, colour: str, **style: Any) -> None:
-    """Every seed's (x, y) as a faint line, and curve number `bold` over them in `style`."""
-    for x, y in curves:
-        axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.4 if len(curves) < _MANY_SEEDS else 0.15)
+    """A band for the seeds' (x, y), and curve number `bold` over it in `style`. A curve that ends is held level."""
+    grid = np.unique(np.concatenate([np.asarray(x, float) for x, _ in curves]))
+    values = [np.interp(grid, np.asarray(x, float), np.asarray(y, float)) for x, y in curves]
+    low, high = np.quantile(values, _BAND, axis=0)
+    axes.fill_between(grid, low, high, color=colour, alpha=0.18, linewidth=0)
     axes.plot(*curves[bold], color=colour, **{"zorder": 3, **style})
 
 # %% ../nbs/02_style.ipynb #c76d06ce

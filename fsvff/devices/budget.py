@@ -57,10 +57,12 @@ class Spending:
     def __str__(self) -> str:
         text = (
             f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all.\n"
-            f"That is {_counted(self.jobs, 'job')}, in {_counted(self.rounds, 'round')} of waiting."
+            f"That is {_counted(self.jobs, 'job')}, in {_counted(self.rounds, 'round')} of waiting in the queue."
         )
         if self.at_most:
-            text += " It stops when it converges, so the circuits and shots are limits, and the rest a guide."
+            text += (
+                " Training may finish early, so the circuits and shots are upper limits, and the rest are estimates."
+            )
         if self.price:
             text += f"\n{self.price}"
         return text

@@ -49,3 +49,18 @@ def from_format_1(record: dict[str, Any]) -> dict[str, Any]:
                 arm["steps"], arm["at"] = run["steps"], [arm["every"] * (k + 1) for k in range(len(arm["costs"]))]
                 arm["reach"] = high_fidelity_time(run["steps"], [1 - error for error in arm["trotter"]], 0.99)
     return record
+
+# %% ../../nbs/legacy/01_figure_formats.ipynb #cb510dd5
+_DEFAULTS_IN_FORMAT_2: dict[str, dict[str, Any]] = {"06_hubbard.full": {"searches": 8, "seeds": 5}}
+
+
+def earlier_defaults(written_as: int, name: str, profile: str) -> dict[str, Any]:
+    """The defaults that differed under that format."""
+    if written_as == 1:
+        return parameters_in_format_1(name, profile)
+    return _DEFAULTS_IN_FORMAT_2.get(f"{name}.{profile}", {})
+
+
+def brought_up_to_date(record: dict[str, Any]) -> dict[str, Any]:
+    """A record of format 1 or 2, in format 3."""
+    return {"written_as": 2} | (from_format_1(record) if record["format"] == 1 else record) | {"format": 3}

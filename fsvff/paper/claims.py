@@ -21,27 +21,35 @@ __all__ = ['Claim', 'Method', 'DEPENDS', 'VERDICTS', 'judge', 'claim', 'stands',
 
 # %% ../../nbs/paper/00_claims.ipynb #f78539c1
 Claim = dict[str, Any]
-Method = Literal["paper", "improved", "classical", "baseline"]
+Method = Literal["paper", "assisted", "improved", "classical", "baseline"]
 _MARGIN = 2.0  # about the spread between single runs, and the paper's numbers are single runs
+_LEAST_SHARE = 0.1  # of our runs; below this, the paper's one run would have been very lucky
 DEPENDS = "depends on unstated settings"
-VERDICTS = """Ours is the median over seeds, and a row that states a tolerance uses that in place of the factor of two.
+_IN_A_SHARE, _BETTER = "reproduced in a share of runs", "better than reported"
+VERDICTS = """Each of the paper's numbers is one run. Ours is the median over many, each with its own random seed.
+The sign ≥ marks a run that was still good when we stopped following it.
 
-| Verdict | Rule |
+| Verdict | What it means |
 |---|---|
-| reproduced | A horizon, ratio or gate count is within a factor of two of the paper's, or better. A baseline or a measured value is within a factor of two on *both* sides. A ratio or a gate count also needs the horizon behind it. |
-| not reproduced | Otherwise. It does not mean worse: the row says on which side ours lies. |
-| depends on unstated settings | Another reasonable choice of what the paper leaves open changes the verdict, or puts the boundary inside the 95% confidence interval of its median. The verdict under our stated rule follows in brackets. |
-| exceeded | An improvement is more than twice as good as the paper's number, and as the paper's method given the same means. |
-| paper in error | Calculation refutes it. |
+| reproduced | Ours is within a factor of two of the paper's, or within the tolerance that the row states. A horizon, a ratio or a gate count may also be better than that. A ratio or a gate count counts only if the circuit's horizon does. |
+| reproduced in a share of runs | The result varies widely from run to run, so runs are counted. At least one in ten reaches half the paper's value, and the row says how many do. |
+| better than reported | Our error or cost is less than half the paper's. A simulated device has no drift or crosstalk, so this says little about the method. |
+| not reproduced | Ours falls short of the paper's, or disagrees with it. |
+| depends on unstated settings | The paper leaves a setting open, and another reasonable choice of it changes the verdict. The verdict under our own choice follows in brackets. |
+| exceeded | An improved method is more than twice as good as the paper's number, and as the paper's method given the same help. |
+| nothing to compare | The paper has no number for this case. Its nearest one is shown. |
+| paper in error | A calculation refutes the paper's number. |
 
-| Method | Is |
+| Method | What it means |
 |---|---|
-| paper | The paper's method, as implemented here. |
-| improved | A named change to it, which needs nothing that a device could not measure. |
-| classical | Classical compilation, which uses exact eigenvectors or state-vector Jacobians. It exceeds nothing. |
-| baseline | What the paper compares with. |
+| paper | The paper's method, with every setting that the paper states. |
+| assisted | The paper's method with help that the row names, such as averaging or restarts. |
+| improved | A named change to the method, which needs nothing that a device could not measure. |
+| classical | Classical compilation: a computer fits the circuit to the exact solution. It is no rival to the paper. |
+| baseline | What the paper compares its method with. |"""  # noqa: E501
 
-Where single seeds fall on both sides of a boundary, the verdict says how many agree."""  # noqa: E501
+# %% ../../nbs/paper/00_claims.ipynb #d9df4936
+NOTHING_TO_COMPARE = "nothing to compare"
 
 # %% ../../nbs/paper/00_claims.ipynb #b24da33e
 def _gain(paper: float, ours: ArrayLike, better: str) -> float:
@@ -51,11 +59,20 @@ def _gain(paper: float, ours: ArrayLike, better: str) -> float:
 
 
 def judge(paper: float, ours: Array, better: str, improved: bool) -> str:
-    """The verdict on the median of `ours`, where `better` is `higher`, `lower` or `close`."""
+    """The verdict on the median of `ours`.
+
+    `better` is `higher` or `lower`, `close` if ours should match on both sides, or `error` for an error or a cost.
+    """
+    if better == "error":
+        return _BETTER if _gain(paper, ours, "lower") > _MARGIN else judge(paper, ours, "close", improved)
     gain = _gain(paper, ours, better)
     if improved and gain > _MARGIN:
         return "exceeded"
     return "reproduced" if gain >= 1 / _MARGIN else "not reproduced"
+
+
+def _judge_share(agreeing: Array) -> str:
+    return _IN_A_SHARE if np.mean(agreeing) >= _LEAST_SHARE else "not reproduced"
 
 
 def _median_interval(values: ArrayLike) -> tuple[float, float]:
@@ -77,6 +94,9 @@ def claim(
     rests_on: Sequence[str] = (),
     otherwise: Sequence[ArrayLike] = (),
     twin: ArrayLike | None = None,
+    capped: ArrayLike = False,
+    agree: ArrayLike | None = None,
+    out_of: int | None = None,
 ) -> Claim:
     """One row of the claims.
 
@@ -84,22 +104,30 @@ def claim(
         text: What is claimed.
         paper: The paper's value.
         ours: Our value for each seed.
-        rule: `higher`, `lower` or `close` for `judge`, or the verdict itself.
+        rule: One that `judge` takes; `share`, to count the runs; or the verdict itself.
         holds: False if something that the claim needs has failed, which makes it not reproduced.
         improved: The same as `method="improved"`.
         method: The kind of method that gave `ours`.
         rests_on: The settings behind `ours` that the paper leaves open.
         otherwise: What `ours` is under each other reasonable choice of those settings.
         twin: What the paper's method gives with the same means as an improvement.
+        capped: Which of `ours` are only lower limits, because the run was not followed further.
+        agree: For `share`, which runs agree with the paper. By default, those that reach half its value.
+        out_of: The number of all runs, if `ours` holds only some of them.
     """
-    require_choice(method, "The method", ["paper", "improved", "classical", "baseline"])
+    require_choice(method, "The method", ["paper", "assisted", "improved", "classical", "baseline"])
     values = np.atleast_1d(np.asarray(ours, float))
     if improved:
         method = "improved"
     by_rule = rule if holds else "not reproduced"
     agreeing = None
     other_verdicts = set()
-    if rule in ("higher", "lower", "close"):
+    if rule == "share":
+        agreed = values >= paper / _MARGIN if agree is None else np.asarray(agree)
+        other_verdicts = {_judge_share(np.asarray(other) >= paper / _MARGIN) for other in otherwise}
+        if holds:
+            by_rule, agreeing = _judge_share(agreed), int(agreed.sum())
+    elif rule in ("higher", "lower", "close", "error"):
         ahead = twin is None or _gain(float(np.median(np.asarray(twin))), values, rule) > _MARGIN
         verdict_on = partial(judge, paper, better=rule, improved=method == "improved" and ahead)
         other_verdicts = {verdict_on(np.array(end)) for other in otherwise for end in _median_interval(other)}
@@ -112,7 +140,10 @@ def claim(
         "ours": float(np.median(values)),
         "spread": [float(values.min()), float(values.max())] if np.ptp(values) else None,
         "seeds": len(values),
+        "out_of": out_of or len(values),
+        "capped": int(np.broadcast_to(np.asarray(capped), values.shape).sum()),
         "agreeing": agreeing,
+        "counts_runs": rule == "share",
         "verdict": DEPENDS if other_verdicts - {by_rule} else by_rule,
         "by_our_rule": by_rule,
         "method": method,
@@ -122,16 +153,17 @@ def claim(
 
 def stands(row: Claim) -> bool:
     """Whether another claim may rest on `row`."""
-    return row.get("by_our_rule", row["verdict"]) in ("reproduced", "exceeded")
+    return row.get("by_our_rule", row["verdict"]) in ("reproduced", _IN_A_SHARE, _BETTER, "exceeded")
 
 # %% ../../nbs/paper/00_claims.ipynb #87b9a7de
 def _shown(value: float, digits: int) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.{digits}g}"
 
 
-def median_and_range(values: ArrayLike) -> str:
-    """Such as `311 (123 to 438)`."""
-    low, middle, high = (_shown(float(value), 3) for value in np.quantile(np.asarray(values, float), [0, 0.5, 1]))
+def median_and_range(values: ArrayLike, cap: float = np.inf) -> str:
+    """Such as `311 (123 to 438)`. A value that has reached the `cap` is marked ≥."""
+    quantiles = np.quantile(np.asarray(values, float), [0, 0.5, 1]).tolist()
+    low, middle, high = (f"≥ {_shown(cap, 3)}" if value >= cap else _shown(value, 3) for value in quantiles)
     return middle if low == high else f"{middle} ({low} to {high})"
 
 
@@ -144,38 +176,54 @@ _DIGITS = {"gap": 5, "within": 4}  # rows about a close agreement need more than
 
 
 def _verdict_text(row: Claim) -> str:
-    notes = []
-    by_rule = row.get("by_our_rule", row["verdict"])
-    if by_rule != row["verdict"]:
-        notes.append(f"{by_rule} by our rule")
-    if by_rule == "not reproduced" and row["ours"] != row["paper"]:
-        notes.append("ours is lower" if row["ours"] < row["paper"] else "ours is higher")
-    if row.get("agreeing") not in (None, row["seeds"]):
-        notes.append(f"{row['agreeing']} of {row['seeds']} seeds")
-    return f"{row['verdict']} ({'; '.join(notes)})" if notes else str(row["verdict"])
+    by_rule = text = row.get("by_our_rule", row["verdict"])
+    if by_rule == _IN_A_SHARE:
+        text = f"reproduced in {row['agreeing']} of {row['seeds']} runs"
+    elif by_rule == "not reproduced" and row.get("agreeing") is not None and row.get("counts_runs"):
+        text = f"not reproduced; {row['agreeing']} of {row['seeds']} runs reach half of it"
+    elif by_rule != "not reproduced" and row.get("agreeing") not in (None, row["seeds"]):
+        text = f"{by_rule} by the median, and by {row['agreeing']} of {row['seeds']} runs"
+    return str(text) if by_rule == row["verdict"] else f"{row['verdict']} (with ours: {text})"
+
+
+def _our_cells(row: Claim, shown: Callable[[float], str]) -> list[str]:
+    """The median, the range and the number of runs."""
+    runs, capped, out_of = row["seeds"], row.get("capped", 0), row.get("out_of", row["seeds"])
+
+    def marked(value: float, is_capped: bool) -> str:
+        return f"≥ {shown(value)}" if is_capped else shown(value)
+
+    return [
+        marked(row["ours"], 2 * capped >= runs),
+        " to ".join(map(marked, row["spread"] or [], (capped == runs, capped > 0))),
+        str(runs) if runs == out_of else f"{runs} of {out_of}",
+    ]
 
 
 def claims_table(claims: Sequence[Claim]) -> str:
     """`claims` as Markdown, with the open settings that they rest on as numbered notes."""
     settings = list(dict.fromkeys(name for row in claims for name in row.get("rests_on", [])))
     rows = [
-        "| Claim | Method | Paper | Ours | Range over seeds | Verdict | Rests on |",
-        "|---|---|--:|--:|--:|---|---|",
+        "| Claim | Method | Paper | Ours | Range | Runs | Verdict | Rests on |",
+        "|---|---|--:|--:|--:|--:|---|---|",
     ]
     for row in claims:
         shown = partial(_shown, digits=next((n for word, n in _DIGITS.items() if word in row["claim"]), 3))
-        spread = " to ".join(map(shown, row["spread"] or []))
         notes = ", ".join(str(1 + settings.index(name)) for name in row.get("rests_on", []))
-        cells = [row["claim"], row.get("method", ""), shown(row["paper"]), shown(row["ours"]), spread]
+        cells = [row["claim"], row.get("method", ""), shown(row["paper"]), *_our_cells(row, shown)]
         rows.append(f"| {' | '.join([*cells, _verdict_text(row), notes])} |")
     if settings:
-        rows.append("\nOpen settings: " + "; ".join(f"({k}) {name}" for k, name in enumerate(settings, 1)) + ".")
+        rows.append(
+            "\nSettings that the paper leaves open: "
+            + "; ".join(f"({k}) {name}" for k, name in enumerate(settings, 1))
+            + "."
+        )
     return "\n".join(rows)
 
 # %% ../../nbs/paper/00_claims.ipynb #dbdb77e3
 def seeds_note(runs: Sequence[Any]) -> str:
     """For a legend, which runs are drawn."""
-    return "one seed" if len(runs) == 1 else f"{len(runs)} seeds, the median one bold"
+    return "one seed" if len(runs) == 1 else f"the median of {len(runs)} runs, and the middle 80%"
 
 
 def median_run(runs: Sequence[Any], score: Callable[[Any], float]) -> Any:

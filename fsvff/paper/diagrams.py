@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -39,6 +40,7 @@ __all__ = ['FIGURES', 'collect_algorithm', 'draw_algorithm', 'collect_ansatz', '
 # %% ../../nbs/paper/03_diagrams.ipynb #9a512aa0
 _RESTARTS = 20  # at most; training stops at the first start that is exact
 _EXACT_COST = 1e-14  # zero, to within rounding
+_PRUNED_COST = 1e-10  # a removal stands if training gets back below this
 _START_RATE = 2.5  # the range of D's starting rate, which includes the true rate of 2
 
 
@@ -109,10 +111,25 @@ def draw_algorithm(record: dict[str, Any]) -> Figure:
         draw_circuit(axes, results[key], [r"$|0\rangle$"] * qubits, measured=measured, width=21)
     return figure
 
+# %% ../../nbs/paper/03_diagrams.ipynb #741192f0
+def _pruned_to(target: Ansatz, cost: EchoCost, seed: int) -> list[Ansatz]:
+    """The general ansatz, trained again after the removal of each gate that `target` lacks."""
+    general, spared = general_two_qubit_ansatz(), [-1]
+    for gate in target.gates:
+        spared.append(general.gates.index(gate, spared[-1] + 1))
+    removed = [k for k in reversed(range(len(general.gates))) if k not in spared]
+    removed.sort(key=lambda k: general.gates[k].kind != "cx")
+    fit = partial(
+        train_from_restarts, cost.minimise, restarts=_RESTARTS, target=_PRUNED_COST, rate=_START_RATE, seed=seed
+    )
+    layouts = (general.without(removed[: count + 1]) for count in range(len(removed)))
+    return [fit(Ansatz.identity(2, layout.gates, target.strings)).ansatz for layout in layouts]
+
 # %% ../../nbs/paper/03_diagrams.ipynb #b54aa019
 def collect_ansatz(task: FigureTask) -> dict[str, Any]:
     _, cost, used = _two_qubit_run(task)
     stages = prune_gate_by_gate(cost, general_two_qubit_ansatz(), seed=task["seed"])
+    route = _pruned_to(used, cost, task["seed"])
     sizes = [
         {
             "cnots": stage.cnots(),
@@ -125,27 +142,31 @@ def collect_ansatz(task: FigureTask) -> dict[str, Any]:
     return {
         "stages": sizes,
         "general": ansatz_parts(stages[0], task["dt"])[1:],
-        "used": ansatz_parts(used, task["dt"]),
-        "used_cost": cost.value(used),
+        "used": ansatz_parts(route[-1], task["dt"]),
+        "used_cost": cost.value(route[-1]),
+        "route": [cost.value(stage) for stage in route],
         "pruned": ansatz_parts(stages[-1], task["dt"]),
     }
 
 
-def draw_ansatz(record: dict[str, Any]) -> Figure:
-    results = record["results"]
-    titles = {
-        "general": "Any two-qubit D and W",
-        "used": r"$V = WDW^\dagger$ as Figures 1 and 4 train it",
-        "pruned": "What pruning (a) leaves",
-    }
-    shown = [key for key in titles if key in results]
-    figure = new_figure(5.4, 1.3 * len(shown))
-    for axes, letter, key in zip(figure.subplots(len(shown)), "abc", shown):
-        draw_circuit(axes, results[key], ["$q_0$", "$q_1$"], width=16.5)
-        w = part_ops(results[key][-1:])
+def _draw_circuits(record: dict[str, Any], titles: dict[str, str], width: float) -> Figure:
+    figure = new_figure(5.4, 1.4 * len(titles))
+    for axes, (key, title) in zip(figure.subplots(len(titles), squeeze=False)[:, 0], titles.items()):
+        draw_circuit(axes, record["results"][key], ["$q_0$", "$q_1$"], width=width)
+        w = part_ops(record["results"][key][-1:])
         rotations = sum(op.name in ROTATIONS for op in w)
-        axes.set_title(f"({letter}) {titles[key]}; W has {count_cnots(w)} CX and {rotations} rotations")
+        axes.set_title(f"{title}; W has {count_cnots(w)} CX and {rotations} rotations")
     return figure
+
+
+def draw_ansatz(record: dict[str, Any]) -> Figure:
+    key = "used" if "used" in record["results"] else "pruned"
+    return _draw_circuits(record, {key: r"The ansatz $V = WDW^\dagger$"}, 9)
+
+# %% ../../nbs/paper/03_diagrams.ipynb #fac87984
+def draw_pruning(record: dict[str, Any]) -> Figure:
+    titles = {"general": "(a) Pruning starts from any D and W", "pruned": "(b) What it leaves if no gate is spared"}
+    return _draw_circuits(record, titles, 16.5)
 
 # %% ../../nbs/paper/03_diagrams.ipynb #cc304cfe
 def ansatz_claims(record: dict[str, Any]) -> list[Claim]:
@@ -221,6 +242,6 @@ def draw_estimation_circuits(record: dict[str, Any]) -> Figure:
 
 FIGURES = [
     PaperFigure("01_algorithm", draw_algorithm),
-    PaperFigure("03_ansatz", draw_ansatz, ansatz_claims),
+    PaperFigure("03_ansatz", draw_ansatz, ansatz_claims, draw_extras=draw_pruning),
     PaperFigure("08_estimation_circuits", draw_estimation_circuits),
 ]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from itertools import combinations, product
@@ -32,7 +32,16 @@ from ..method.adaptive import AdaptiveResult, Annealing, Restarts, Round, adapti
 from ..method.baselines import trotter_infidelity
 from ..method.cost import training_times
 from ..method.fast_forward import high_fidelity_time
-from .claims import Claim, claim, markdown_table, median_and_range, seeds_note, stands
+from fsvff.paper.claims import (
+    NOTHING_TO_COMPARE,
+    Claim,
+    Method,
+    claim,
+    markdown_table,
+    median_and_range,
+    median_run,
+    stands,
+)
 from .noisy_chain import calibrate, full_columns, noisy_trotter
 from .tasks import FigureTask, PaperFigure, rounded
 from .two_qubits import draw_fidelities, lasts
@@ -40,7 +49,18 @@ from ..problem.limits import Array, InputError, quote
 from ..problem.native import invert
 from ..problem.problem import Evolution, Problem, read_problem
 from ..problem.states import State
-from ..style import CLASSICAL, GREY, PAPER_METHOD, SECOND, THIRD, TROTTER, draw_seeds, mark_reported, new_figure
+from fsvff.style import (
+    CLASSICAL,
+    GREY,
+    IMPROVED,
+    PAPER_METHOD,
+    SECOND,
+    THIRD,
+    TROTTER,
+    mark_reported,
+    new_figure,
+    tidy_inset,
+)
 
 # %% auto #0
 __all__ = ['FIGURES', 'five_lowest', 'collect_hubbard', 'draw_hubbard', 'budget_table', 'hubbard_study', 'hubbard_claims']
@@ -127,11 +147,13 @@ _ANNEALING = Annealing(
 _PLATEAU_STEPS, _PLATEAU_STALL = 600, 0.003
 _FINAL_STEPS, _FINAL_STALL = 5000, 1e-4
 _LAST_TIME = 100_000
-_EARLY_COST = 1e-3  # a stage of training that is drawn beside the final one
+_CONVERGED = 1e-8  # between the costs that stop short, near 1e-6, and those that converge, near 1e-11
+_EARLY_COSTS = (1e-4, 1e-2)  # two earlier stages of training, which are drawn too
+_STOPPED, _FURTHER = 1, 2  # the places of the last two stages among a run's checkpoints
 
 
 def _search(task: FigureTask, system: System, dt: float, seed: int) -> tuple[Restarts, Round, Round]:
-    """The searches, and the winner on passing the paper's cost and on converging."""
+    """The searches, and the winner on passing the paper's cost and after further training."""
     cost = CompiledEcho(Evolver(system, Evolution("exact", dt)), training_times(_EIGENVECTORS, dt))
     annealing = replace(_ANNEALING, rounds=task["rounds"])
     spins = [range(4), range(4, 8)]
@@ -151,7 +173,9 @@ def _search(task: FigureTask, system: System, dt: float, seed: int) -> tuple[Res
         passed[id(found)] = passing[-1] if found.best.cost <= _PAPER_COST else found.best
         return found
 
-    restarts = restart_searches(search, annealing, most=task["searches"], seed=seed)
+    restarts = restart_searches(search, annealing, most=task["searches"], successes=1, seed=seed)
+    if (best := restarts.winner.best).cost > _PAPER_COST:
+        return restarts, best, best
     final, costs = cost.descend(restarts.winner.best.ansatz, steps=_FINAL_STEPS, stall=_FINAL_STALL)
     return restarts, passed[id(restarts.winner)], Round(final, costs[-1], [], True)
 
@@ -162,7 +186,7 @@ def _whole_steps(dt: float, points: int) -> Array:
 # %% ../../nbs/paper/07_hubbard.ipynb #b4f526f3
 _OTHER_STATES = (("lowest", 1.0), ("lowest", 2.5), ("spread", 0.5), ("spread", 2.0))
 _OTHER_TROTTER_STEPS = (0.2, 0.1)
-_STUDY_SEEDS = 3  # only the first seeds train on the other states
+_STUDY_SEEDS = 6  # only the first seeds train on the other states, and compile classically
 
 
 def _without_noise(system: System, levels: str, dt: float, passing: Round, final: Round) -> dict[str, Any]:
@@ -189,15 +213,20 @@ def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, see
     noise = TRAPPED_ION.scaled(scale)
     restarts, passing, final = _search(task, system, dt, seed)
     found = restarts.winner
-    early = max((k for k, r in enumerate(found.history) if r.cost > _EARLY_COST), default=0)
-    marks = [(early, found.history[early]), (len(found.history) - 1, passing), (len(found.history), final)]
-    stages = [_fast_curve(system, r.ansatz, noise, times) | {"cost": r.cost, "round": number} for number, r in marks]
-    goal = Goal(_LAST_TIME / 10)
-    compiled = compile_circuit(system, system.levels, goal, Coupling(8), Meter(), seed=seed, free_fermions=False)
-    classical = cast(Ansatz, compiled.best)
+    early = [max((k for k, r in enumerate(found.history) if r.cost > cost), default=0) for cost in _EARLY_COSTS]
+    first, second = ({"ansatz": found.history[k].ansatz, "cost": found.history[k].cost, "round": k} for k in early)
+    if passing.cost <= _PAPER_COST:
+        stopped, further = (_fast_curve(system, each.ansatz, noise, times) for each in (passing, final))
+    else:  # a noisy curve is slow to simulate, and this one is not judged
+        stopped = further = _fast_curve(system, passing.ansatz, noise, times[:2])
+    stopped = stopped | {"cost": passing.cost, "round": len(found.history) - 1}
+    stages = [first, stopped, further | {"cost": final.cost, "round": len(found.history)}, second]
 
-    states = [_without_noise(system, task["levels"], dt, passing, final)]
+    states, extras = [_without_noise(system, task["levels"], dt, passing, final)], {}
     if seed - 1000 * task["seed"] < _STUDY_SEEDS:
+        goal = Goal(_LAST_TIME / 10)
+        compiled = compile_circuit(system, system.levels, goal, Coupling(8), Meter(), seed=seed, free_fermions=False)
+        extras["classical"] = rounded(_fast_curve(system, cast(Ansatz, compiled.best), noise, times))
         for levels, step in _OTHER_STATES:
             other = System(_sum_of(_choose_levels(levels, step)))
             states.append(_without_noise(other, levels, step, *_search(task, other, step, seed)[1:]))
@@ -206,16 +235,28 @@ def _one_seed(scale: float, other_scales: Sequence[float], task: FigureTask, see
         curves = (_fast_curve(system, ansatz, TRAPPED_ION.scaled(other), times, 0.8) for other in other_scales)
         return [[curve["fidelity"][0], lasts(curve, 0.8)] for curve in curves]
 
-    return {
+    return extras | {
         "costs": rounded([r.cost for r in [*found.history, final]]),
-        "checkpoints": stages,
-        "judged": len(marks) - 1,
+        "checkpoints": rounded(stages, 6),
+        "judged": _STOPPED,
         "budget": restarts.budget,
-        "classical": _fast_curve(system, classical, noise, times),
-        "study": rounded(
-            {"states": states, "noise": at_other_scales(final.ansatz), "stopped": at_other_scales(passing.ansatz)}
-        ),
+        "study": rounded({"states": states, "stopped": at_other_scales(passing.ansatz)}),
     }
+
+# %% ../../nbs/paper/07_hubbard.ipynb #c56f5a15
+def _drawn_run(runs: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """The median of the runs that reach the paper's cost, or of all if none does."""
+    reaching = [run for run in runs if run["checkpoints"][_STOPPED]["cost"] <= _PAPER_COST]
+    return cast(dict[str, Any], median_run(reaching or runs, lambda run: lasts(run["checkpoints"][_STOPPED], 0.8)))
+
+
+def _with_early_curves(runs: list[dict[str, Any]], system: System, noise: Noise, times: Array) -> list[dict[str, Any]]:
+    drawn = _drawn_run(runs)
+    for run in runs:
+        for stage in run["checkpoints"]:
+            if (ansatz := stage.pop("ansatz", None)) and run is drawn:
+                stage |= rounded(_fast_curve(system, ansatz, noise, times), 6)
+    return runs
 
 # %% ../../nbs/paper/07_hubbard.ipynb #d88bc133
 def collect_hubbard(task: FigureTask) -> dict[str, Any]:
@@ -231,6 +272,7 @@ def collect_hubbard(task: FigureTask) -> dict[str, Any]:
         f"{method}, dt {dt}": lasts(_trotter_curve(system, Evolution(method, dt), scale, 20 * end, 0.8), 0.8)
         for method, dt in product(["trotter1", "trotter2"], [0.1, 0.2, 0.3, 0.4, 0.5, 0.7])
     }
+    runs = task.over_seeds(partial(_one_seed, scale, other_scales))
     return {
         "scale": scale,
         "noise": asdict(TRAPPED_ION.scaled(scale)),
@@ -241,47 +283,77 @@ def collect_hubbard(task: FigureTask) -> dict[str, Any]:
         "calibrations": [
             {"dt": dt, "own_error": error, "scale": each} for dt, error, each in zip(steps, own_errors, scales)
         ],
-        "runs": task.over_seeds(partial(_one_seed, scale, other_scales)),
+        "runs": _with_early_curves(runs, system, TRAPPED_ION.scaled(scale), _whole_steps(task["dt"], task["points"])),
     }
 
 # %% ../../nbs/paper/07_hubbard.ipynb #e9ec07ca
-def _judged(record: dict[str, Any]) -> list[dict[str, Any]]:
-    return [run["checkpoints"][run["judged"]] for run in record["results"]["runs"]]
+def _stage(runs: Sequence[dict[str, Any]], place: int) -> list[dict[str, Any]]:
+    return [run["checkpoints"][place] for run in runs]
 
 
+def _reaching(record: dict[str, Any]) -> list[dict[str, Any]]:
+    """The runs that reach the paper's cost."""
+    return [run for run in record["results"]["runs"] if run["checkpoints"][_STOPPED]["cost"] <= _PAPER_COST]
+
+
+def _endings(record: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """The curves after further training, by how it ended."""
+    further = [curve for run in _reaching(record) for curve in run["checkpoints"][_FURTHER : _FURTHER + 1]]
+    return {
+        "converges": [curve for curve in further if curve["cost"] < _CONVERGED],
+        "stops short": [curve for curve in further if curve["cost"] >= _CONVERGED],
+    }
+
+
+def _classical(record: dict[str, Any]) -> list[dict[str, Any]]:
+    return [run["classical"] for run in record["results"]["runs"] if "classical" in run]
+
+
+def _searches(record: dict[str, Any]) -> str:
+    most = record["parameters"]["searches"]
+    return "one search" if most == 1 else f"up to {most} searches"
+
+# %% ../../nbs/paper/07_hubbard.ipynb #fafa3b15
 def draw_hubbard(record: dict[str, Any]) -> Figure:
-    results = record["results"]
-    runs = results["runs"]
-    judged = _judged(record)
-    figure = new_figure(7.2, 3.7)
-    training, axes = figure.subplots(1, 2, width_ratios=[1, 2.4])
-    label = f"iterated Trotter, first order, step {record['parameters']['trotter_dt']:g}"
+    results, reaching = record["results"], _reaching(record)
+    run = _drawn_run(results["runs"])
+    figure = new_figure(5.6, 4.2)
+    axes = figure.subplots()
+    inset = axes.inset_axes((0.76, 0.62, 0.23, 0.32))
+    label = "iterated Trotter; the noise was scaled so that this curve meets the paper's star"
     draw_fidelities(axes, [results["trotter"]], 0.8, TROTTER, label=label)
+    inset.semilogy(run["costs"][:-1], color=GREY, linewidth=0.9)
+    stages = [stage for place, stage in enumerate(run["checkpoints"]) if place != _FURTHER]
+    for stage, colour in zip(sorted(stages, key=lambda stage: stage["cost"]), (PAPER_METHOD, SECOND, THIRD)):
+        label = f"fsVFF at a cost of {stage['cost']:.1e}: {stage['cnots']} CNOTs in W"
+        draw_fidelities(axes, [stage], 0.8, colour, marker="o", markersize=2.5, label=label)
+        inset.plot(stage["round"], stage["cost"], "o", color=colour, markersize=5)
+    tidy_inset(inset, "Cost, by round")
+    mark_reported(axes, 4.6, 0.8, "paper:\nTrotter", (-4, -12))
+    mark_reported(axes, 800, 0.8, "paper", (6, 6))
+    axes.plot([0.8, 3000], [0.8, 0.8], color="black", linewidth=0.6, linestyle=":")
+    axes.set(xscale="log", xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, 3e5))
+    title = (
+        f"Simulated with trapped-ion noise × {results['scale']:.3f}. "
+        f"Of {len(results['runs'])} runs, {len(reaching)} reach the paper's cost; this is their median"
+    )
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", title=title, title_fontsize=7)
+    return figure
 
-    ending = "at the paper's cost" if record.get("written_as") == 1 else "converged"
-    label = f"paper's method, {ending}: {median_and_range([curve['cnots'] for curve in judged])} CNOTs in W"
-    bold = draw_fidelities(axes, judged, 0.8, PAPER_METHOD, marker="o", markersize=2.5, label=label)
-    draw_seeds(training, [(range(len(run["costs"])), run["costs"]) for run in runs], bold, PAPER_METHOD)
-    training.plot(judged[bold]["round"], judged[bold]["cost"], "o", color=PAPER_METHOD, markersize=5)
-    stages = {stage["cost"]: stage for stage in runs[bold]["checkpoints"] if stage["cost"] != judged[bold]["cost"]}
-    for stage, colour, marker in zip(stages.values(), (THIRD, SECOND), "vs"):
-        label = f"the bold seed at cost {stage['cost']:.1e}: {stage['cnots']} CNOTs in W"
-        draw_fidelities(axes, [stage], 0.8, colour, marker=marker, markersize=2.5, linewidth=0.9, label=label)
-        training.plot(stage["round"], stage["cost"], marker, color=colour, markersize=5, zorder=4)
-
-    classical = [run["classical"] for run in runs]
-    label = f"classical compilation: {median_and_range([curve['cnots'] for curve in classical])} CNOTs in W"
-    draw_fidelities(axes, classical, 0.8, CLASSICAL, linestyle="--", label=label)
-    mark_reported(axes, 4.6, 0.8, "paper:\nTrotter", (-3, -13))
-    mark_reported(axes, 800, 0.8, "paper: fsVFF", (6, 5))
-    axes.axhline(0.8, color=GREY, linewidth=0.6, linestyle=":")
-    axes.set(xscale="log", xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, None))
-    axes.set_title("(b) Fast-forwarding, with noise")
-    training.axhline(_PAPER_COST, color="black", linewidth=0.8, linestyle=":")
-    training.annotate("paper's cost", (0, _PAPER_COST), (0, 3), textcoords="offset points", fontsize=6.5)
-    training.set(yscale="log", xlabel="round", ylabel="cost", title="(a) Training, without noise")
-    title = f"Density-matrix simulation, trapped-ion noise × {results['scale']:.3f}; {seeds_note(runs)}"
-    figure.legend(loc="outside lower center", ncols=2, title=title, title_fontsize=7)
+# %% ../../nbs/paper/07_hubbard.ipynb #82b14ca9
+def draw_every_search(record: dict[str, Any]) -> Figure:
+    groups = {"stopped at the paper's cost": _stage(_reaching(record), _STOPPED)}
+    groups |= {f"trained further: {ending}": curves for ending, curves in _endings(record).items()}
+    groups["classical compilation"] = _classical(record)
+    figure = new_figure(7.2, 2.6)
+    axes = figure.subplots()
+    for place, (curves, colour) in enumerate(zip(groups.values(), (PAPER_METHOD, IMPROVED, SECOND, CLASSICAL))):
+        heights = place + np.linspace(-0.4, 0.4, len(curves) + 2)[1:-1]
+        axes.plot([max(1, lasts(curve, 0.8)) for curve in curves], heights, "o", color=colour, markersize=3)
+    mark_reported(axes, 800, -0.6, "paper", (6, 0))
+    axes.set_yticks(range(len(groups)), [f"{name} ({len(curves)})" for name, curves in groups.items()])
+    axes.set(xscale="log", ylim=(3.5, -0.9), xlabel=f"time with F > 0.8; runs are followed to {_LAST_TIME:,}")
+    axes.set_title(f"{len(record['results']['runs'])} simulated runs of {_searches(record)} each")
     return figure
 
 # %% ../../nbs/paper/07_hubbard.ipynb #c5642b21
@@ -294,25 +366,37 @@ def budget_table(budgets: Mapping[str, Sequence[Mapping[str, int]]]) -> str:
     return markdown_table(["Budget for one seed", *keys.values()], rows)
 
 
+def _span(values: Sequence[float]) -> str:
+    ends = [min(values), max(values)] if values else []
+    return " to ".join(dict.fromkeys(median_and_range([end], _LAST_TIME) for end in ends))
+
+
 def _states_table(runs: Sequence[dict[str, Any]]) -> str:
     rows = []
     for place, first in enumerate(runs[0]["study"]["states"]):
         seeds = [run["study"]["states"][place] for run in runs if place < len(run["study"]["states"])]
-        spreads = [median_and_range([seed[key] for seed in seeds]) for key in ("cnots", "stopped", "cost", "time")]
-        rows.append([first["levels"], f"{first['dt']:g}", f"{first['separation']:.2g}", len(seeds), *spreads])
-    settings = ["Levels", "Δt", "Smallest eigenvalue of G", "Seeds"]
-    return markdown_table([*settings, "CNOTs in W", "T at the paper's cost", "Final cost", "Final T"], rows)
+        good = [seed for seed in seeds if seed["cost"] <= _PAPER_COST]
+        spreads = [_span([seed[key] for seed in good]) for key in ("cnots", "stopped", "time")]
+        settings = [first["levels"], f"{first['dt']:g}", f"{first['separation']:.2g}"]
+        rows.append([*settings, f"{len(good)} of {len(seeds)}", *spreads])
+    head = ["Levels", "Δt", "Smallest eigenvalue of G", "Runs that reach the cost", "CNOTs in W"]
+    return markdown_table([*head, "T at that cost", "T when trained further"], rows)
 
 
 def _noise_table(record: dict[str, Any]) -> str:
-    results = record["results"]
-    stated = [[curve["fidelity"][0], lasts(curve, 0.8)] for curve in _judged(record)]
-    by_seed = np.array([[ours, *run["study"]["noise"]] for ours, run in zip(stated, results["runs"])])
+    results, runs = record["results"], _reaching(record) or record["results"]["runs"]
+    stated = [[curve["fidelity"][0], lasts(curve, 0.8)] for curve in _stage(runs, _STOPPED)]
+    by_seed = np.array([[ours, *run["study"]["stopped"]] for ours, run in zip(stated, runs)])
     rows = [
-        [f"{row['dt']:g}", f"{row['own_error']:.1%}", f"{row['scale']:.3f}", *map(median_and_range, outcome)]
+        [
+            f"{row['dt']:g}",
+            f"{row['own_error']:.1%}",
+            f"{TRAPPED_ION.scaled(row['scale']).two_qubit:.1e}",
+            *map(median_and_range, outcome),
+        ]
         for row, outcome in zip(results["calibrations"], by_seed.transpose(1, 2, 0))
     ]
-    head = ["Trotter step", "Its own infidelity", "Noise scale", "fsVFF's F at T = 0", "T with F > 0.8"]
+    head = ["Trotter step", "Its own infidelity", "CNOT error that it implies", "fsVFF's F at T = 0", "T with F > 0.8"]
     return markdown_table(head, rows)
 
 
@@ -324,7 +408,7 @@ def hubbard_study(record: dict[str, Any]) -> str:
     tables = [
         "T is the time with F > 0.8 without noise:",
         _states_table(runs),
-        "And with noise, for the figure's own state:",
+        "And with noise, for the figure's own state, stopped at the paper's cost:",
         _noise_table(record),
         budget_table({"The paper's method": [run["budget"] for run in runs]}),
     ]
@@ -334,42 +418,52 @@ def hubbard_study(record: dict[str, Any]) -> str:
 _STATE = "the five eigenvectors"
 _NOISE = "the Trotter step, which sets the noise"
 _UNSTATED_IN_TRAINING = [_STATE, "Δt", "the search's settings"]
-_UNSTATED = [*_UNSTATED_IN_TRAINING, _NOISE, "when training stops"]
+_UNSTATED = [*_UNSTATED_IN_TRAINING, _NOISE]
 
 
-def _times_at_other_scales(runs: Sequence[dict[str, Any]], key: str) -> Array:
-    """A row for each other noise scale, and a column for each seed."""
-    return np.array([[time for _, time in run["study"][key]] for run in runs if "study" in run]).T
+def _stopped_claims(record: dict[str, Any], judged: Callable[..., Claim]) -> list[Claim]:
+    results, reaching = record["results"], _reaching(record)
+    times = np.array([lasts(curve, 0.8) for curve in _stage(reaching, _STOPPED)])
+    others = np.array([[time for _, time in run["study"]["stopped"]] for run in reaching if "study" in run]).T
+    trotter, best_trotter = lasts(results["trotter"], 0.8), max(results["other_steps"].values())
+    lasted = judged("Time with F > 0.8, stopped at that cost", 800, times, "share", otherwise=list(others))
+    ratios, other_ratios = times / trotter, list(others / trotter)
+    return [
+        lasted,
+        judged("Ratio to Trotter", 174, ratios, "share", holds=stands(lasted), otherwise=other_ratios),
+        judged("Ratio to Trotter at its best step and order", 174, times / best_trotter, NOTHING_TO_COMPARE),
+    ]
 
 
 def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
-    results = record["results"]
-    runs = results["runs"]
-    judged = _judged(record)
-    higher = partial(claim, rule="higher", rests_on=_UNSTATED)
+    runs = record["results"]["runs"]
+    method: Method = "paper" if record["parameters"]["searches"] == 1 else "assisted"
+    judged = partial(claim, method=method, rests_on=_UNSTATED, out_of=len(runs))
 
-    costs = [curve["cost"] for curve in judged]
-    reached = bool(np.median(costs) <= _PAPER_COST)
-    text = "The paper's method reaches its cost"
-    rows = [claim(text, _PAPER_COST, costs, "reproduced", holds=reached, rests_on=_UNSTATED_IN_TRAINING)]
+    costs = np.array([curve["cost"] for curve in _stage(runs, _STOPPED)])
+    text = f"The paper's cost is reached, by {_searches(record)}"
+    rows = [judged(text, _PAPER_COST, costs, "share", agree=costs <= _PAPER_COST, rests_on=_UNSTATED_IN_TRAINING)]
+    if _reaching(record):
+        rows += _stopped_claims(record, judged)
 
-    times = np.array([lasts(curve, 0.8) for curve in judged])
-    others = _times_at_other_scales(runs, "noise")
-    lasted = higher("Time with F > 0.8, the paper's method", 800, times, otherwise=list(others))
-    rows.append(lasted)
+    for ending, curves in _endings(record).items():
+        if curves:
+            times = np.array([lasts(curve, 0.8) for curve in curves])
+            text = f"Time with F > 0.8, trained further: where the cost {ending}"
+            rows.append(judged(text, 800, times, NOTHING_TO_COMPARE, method="assisted", capped=times >= _LAST_TIME))
 
-    stopped = [lasts(run["checkpoints"][1], 0.8) for run in runs]
-    text = "Time with F > 0.8, the paper's method stopped at that cost"
-    rows.append(higher(text, 800, stopped, otherwise=[*_times_at_other_scales(runs, "stopped"), times]))
-
-    rivals = {"Trotter": lasts(results["trotter"], 0.8), "the best Trotter step": max(results["other_steps"].values())}
-    for rival, slow in rivals.items():
-        text = f"Ratio to {rival}, the paper's method"
-        rows.append(higher(text, 174, times / slow, holds=stands(lasted), otherwise=list(others / slow)))
-
-    classical = [lasts(run["classical"], 0.8) for run in runs]
-    text = f"Time with F > 0.8, classical compilation (followed to {_LAST_TIME:,})"
-    return [*rows, higher(text, 800, classical, method="classical", rests_on=[_STATE, _NOISE])]
+    times = np.array([lasts(curve, 0.8) for curve in _classical(record)])
+    text, capped = "Time with F > 0.8, classical compilation", times >= _LAST_TIME
+    return [*rows, claim(text, 800, times, "share", method="classical", rests_on=[_STATE, _NOISE], capped=capped)]
 
 
-FIGURES = [PaperFigure("06_hubbard", draw_hubbard, hubbard_claims, minutes=10)]
+_HINDSIGHT = (
+    "The rules for the five eigenvectors and for the Trotter step were written after a first choice had failed, at a "
+    "time of 6.4 against the paper's 800. The step of 0.05 is the only one of three that works, and it implies a CNOT "
+    "error of 1.2e-4, far below that of the paper's own machines. The search was tuned on this problem."
+)
+FIGURES = [
+    PaperFigure(
+        "06_hubbard", draw_hubbard, hubbard_claims, minutes=14, draw_extras=draw_every_search, hindsight=_HINDSIGHT
+    )
+]

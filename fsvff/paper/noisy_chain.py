@@ -10,10 +10,10 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
-from itertools import product
 from typing import Any, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
@@ -38,7 +38,7 @@ from .tasks import FigureTask, PaperFigure, rounded
 from .two_qubits import draw_fidelities, lasts
 from ..problem.limits import Array, InputError
 from ..problem.problem import Evolution, read_problem
-from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, THIRD, TROTTER, mark_reported, new_figure
+from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, THIRD, TROTTER, mark_reported, new_figure, tidy_inset
 
 # %% auto #0
 __all__ = ['FIGURES', 'noisy_trotter', 'calibrate', 'full_columns', 'collect_noisy_training', 'draw_noisy_training',
@@ -170,10 +170,10 @@ def collect_noisy_training(task: FigureTask) -> dict[str, Any]:
 
 # %% ../../nbs/paper/06_noisy_chain.ipynb #4b033973
 _ARMS = {
-    "paper": ("the paper's method", PAPER_METHOD, "o"),
-    "extrapolated": ("adaptive search with zero-noise extrapolation", THIRD, "s"),
-    "brickwork": ("brickwork", SECOND, "x"),
-    "improved": ("brickwork with zero-noise extrapolation", IMPROVED, "^"),
+    "paper": (f"the paper's search, best of {_SEARCHES}", PAPER_METHOD, "-"),
+    "extrapolated": (f"the paper's search, best of {_SEARCHES}, extrapolated to zero noise", THIRD, "-"),
+    "brickwork": ("brickwork, best of many starts", SECOND, "--"),
+    "improved": ("brickwork, best of many starts, extrapolated to zero noise", IMPROVED, "--"),
 }
 
 
@@ -182,42 +182,59 @@ def _arms(record: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
     return {name: [run[name] for run in runs] for name in _ARMS if name in runs[0]}
 
 
+def _draw_arm(axes: Axes, name: str, curves: list[dict[str, Any]]) -> dict[str, Any]:
+    """Returns the median seed's curve."""
+    text, colour, line = _ARMS[name]
+    label = f"{text}: {median_and_range([curve['cnots'] for curve in curves])} CNOTs in W"
+    return curves[draw_fidelities(axes, curves, 0.8, colour, 0.07, linestyle=line, label=label)]
+
+
+def _add_legend(figure: Figure, axes: Axes, results: dict[str, Any]) -> None:
+    title = f"Simulated with IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", title=title, title_fontsize=7)
+
+
 def draw_noisy_training(record: dict[str, Any]) -> Figure:
-    results = record["results"]
-    figure = new_figure(7.2, 3.6)
-    training, trotter_axes, exact_axes = figure.subplots(1, 3, width_ratios=[1, 2, 1.5])
-    draw_fidelities(trotter_axes, [results["trotter"]], 0.8, TROTTER, 0.07, label="iterated Trotter")
-    exact_axes.plot(results["trotter"]["exact"][: _EXACT_STEPS + 1], color=TROTTER)
-    for place, (name, curves) in enumerate(_arms(record).items()):
-        text, colour, marker = _ARMS[name]
-        label = f"{text}: {median_and_range([curve['cnots'] for curve in curves])} CNOTs in W"
-        style = {"marker": marker, "markersize": 3, "label": label}
-        bold = curves[draw_fidelities(trotter_axes, curves, 0.8, colour, 0.07, markevery=(place / 40, 0.1), **style)]
-        # Here the four coincide, so they take turns to mark a step.
-        shown = slice(place, _EXACT_STEPS, len(_ARMS))
-        exact_axes.plot(bold["steps"][shown], bold["exact"][shown], marker, color=colour, markersize=3)
-        if name == "paper":
-            training.semilogy(bold["costs"], "--", color=colour, linewidth=0.9, label="noisy")
-            training.semilogy(bold["noise_free"], color=colour, linewidth=0.9, label="noise-free")
+    results, figure = record["results"], new_figure(5.6, 3.9)
+    axes = figure.subplots()
+    label = "iterated Trotter; the noise was scaled so that this curve meets the paper's star"
+    draw_fidelities(axes, [results["trotter"]], 0.8, TROTTER, 0.07, label=label)
+    median = _draw_arm(axes, "paper", _arms(record)["paper"])
+    mark_reported(axes, 8, 0.8, "paper: Trotter", (6, 6))
+    mark_reported(axes, 700, 0.8, "paper: fsVFF", (-6, 6))
+    for level, colour in ((0.8, "black"), (1 / 16, GREY)):
+        axes.axhline(level, color=colour, linewidth=0.6, linestyle=":")
+    axes.set(
+        xscale="log", xlabel="steps N", ylabel="fidelity against the Trotter state", xlim=(0.8, 1e4), ylim=(0, 1.02)
+    )
+
+    inset = axes.inset_axes((0.53, 0.35, 0.24, 0.3))
+    inset.semilogy(median["costs"], "--", color=PAPER_METHOD, linewidth=0.9, label="noisy")
+    inset.semilogy(median["noise_free"], color=PAPER_METHOD, linewidth=0.9, label="noise-free")
+    inset.legend(loc="center right", fontsize=6, handlelength=1.5)
+    tidy_inset(inset, "Cost, by round")
+    _add_legend(figure, axes, results)
+    return figure
+
+# %% ../../nbs/paper/06_noisy_chain.ipynb #95dcf67b
+def draw_four_arms(record: dict[str, Any]) -> Figure:
+    results, figure = record["results"], new_figure(7.2, 3.9)
+    left, right = figure.subplots(1, 2, sharey=True)
+    medians = {name: _draw_arm(left, name, curves) for name, curves in _arms(record).items()}
+    mark_reported(left, 700, 0.8, "paper", (-6, -6))
+    left.set(xscale="log", xlabel="steps N", ylabel="fidelity", xlim=(10, None), ylim=(0, 1.02))
+    left.set_title("(a) Against the Trotter state")
+
     if reference := results.get("reference"):
-        exact_axes.plot(
-            reference["steps"], reference["fidelity"], color=GREY, linewidth=0.8, label="Trotter state\nwithout noise"
-        )
-        exact_axes.legend(loc="upper right", handlelength=1)
-    mark_reported(trotter_axes, 8, 0.8, "paper:\nTrotter", (-3, -13))
-    mark_reported(trotter_axes, 700, 0.8, "paper:\nfsVFF", (-3, -13))
-    for axes, level in product((trotter_axes, exact_axes), (0.8, 1 / 16)):
-        axes.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
-    training.set(xlabel="round", ylabel="cost", title="(a) Adaptive search")
-    training.legend(loc="center right", handlelength=1.5)
-    trotter_axes.set(
-        xscale="log", xlabel="steps N", ylabel="fidelity", ylim=(0, 1.02), title="(b) Against the Trotter state"
-    )
-    exact_axes.set(xlabel="steps N", ylim=(0, 1.02), title="(c) Against exact evolution")
-    title = f"Density-matrix simulation, IBM-like noise × {results['scale']:.2f}; {seeds_note(results['runs'])}"
-    figure.legend(
-        *trotter_axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, title=title, title_fontsize=7
-    )
+        right.plot(reference["steps"], reference["fidelity"], color=GREY, linewidth=0.8, label="Trotter without noise")
+    steps, exact = (medians["paper"][key][:_EXACT_STEPS] for key in ("steps", "exact"))
+    right.plot(steps, exact, color=PAPER_METHOD, label="fsVFF")
+    right.plot(results["trotter"]["exact"][: _EXACT_STEPS + 1], color=TROTTER, label="iterated Trotter")
+    right.set(xlabel="steps N", title="(b) Against exact evolution")
+    right.legend(loc="lower left")
+    for axes in (left, right):
+        axes.axhline(0.8, color="black", linewidth=0.6, linestyle=":")
+    _add_legend(figure, left, results)
     return figure
 
 # %% ../../nbs/paper/06_noisy_chain.ipynb #dea3a9ae
@@ -245,7 +262,7 @@ def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
     twins = {"paper": "paper", "extrapolated": "paper", "brickwork": "paper", "improved": "extrapolated"}
     rows = []
     for name in arms:
-        method: Method = "paper" if name == "paper" else "improved"
+        method: Method = "assisted" if name == "paper" else "improved"
         who = _ARMS[name][0]
         twin = twins[name] if twins[name] in arms else name
         judged = partial(claim, method=method, rests_on=unstated)
@@ -262,4 +279,17 @@ def noisy_training_claims(record: dict[str, Any]) -> list[Claim]:
     return rows
 
 
-FIGURES = [PaperFigure("05_noisy_training", draw_noisy_training, noisy_training_claims, minutes=5)]
+_HINDSIGHT = (
+    "The search's settings and its restarts were tuned on this problem. The noise is calibrated: it is scaled so that "
+    "Trotter falls to 0.8 where the paper's does, so that agreement is no finding."
+)
+FIGURES = [
+    PaperFigure(
+        "05_noisy_training",
+        draw_noisy_training,
+        noisy_training_claims,
+        minutes=5,
+        draw_extras=draw_four_arms,
+        hindsight=_HINDSIGHT,
+    )
+]

@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 
 from ..circuits.ansatz import Ansatz, two_qubit_ansatz
 from ..method.energies import PhaseSource, run_qpe
+from ..method.training import PAPER_PLAN, smallest_rates
 from .claims import Claim, claim
 from .diagrams import positive_label
 from .tasks import FigureTask, PaperFigure, device_label
-from .two_qubits import AVERAGED_PLAN, shortened, train_pair
+from .two_qubits import shortened, train_pair
 from ..problem.models import xy
 from ..problem.native import Op
 from ..problem.problem import Evolution
@@ -40,14 +41,14 @@ def _one_seed(ansatz: Ansatz, task: FigureTask, seed: int) -> dict[str, Any]:
 
 def collect_phase_estimation(task: FigureTask) -> dict[str, Any]:
     seed = 1000 * task["seed"]
-    plan = shortened(AVERAGED_PLAN, task["length"])
+    plan = shortened(PAPER_PLAN, task["length"])
     sampler = task.sampler(task["train_device"], "paper", seed)
-    ansatz = train_pair(sampler, plan, task["dt"], task["train_shots"], seed).ansatz
+    ansatz = smallest_rates(train_pair(sampler, plan, task["dt"], task["train_shots"], seed).path[-1], task["dt"])
     return {"parameters": ansatz.parameters, "runs": task.over_seeds(partial(_one_seed, ansatz), side_by_side=False)}
 
 
 def phase_estimation_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
-    training = shortened(AVERAGED_PLAN, task["length"]).circuits(two_qubit_ansatz(), 2)
+    training = shortened(PAPER_PLAN, task["length"]).circuits(two_qubit_ansatz(), 2)
     return {"device": (2, 2 * task["shots"]), "train_device": (training, training * task["train_shots"])}
 
 # %% ../../nbs/paper/09_phase_estimation.ipynb #fc11ff3d

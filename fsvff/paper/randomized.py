@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..checks.horizon import LevelCheck
@@ -34,7 +35,7 @@ from .drawing import part
 from .hubbard import budget_table
 from .tasks import FigureTask, PaperFigure, rounded
 from ..problem.problem import Evolution, read_problem
-from ..style import CLASSICAL, PAPER_METHOD, SECOND, draw_seeds, mark_reported, new_figure
+from ..style import CLASSICAL, PAPER_METHOD, SECOND, THIRD, draw_seeds, mark_reported, new_figure
 
 # %% auto #0
 __all__ = ['FIGURES', 'collect_randomized', 'draw_randomized', 'randomized_study', 'randomized_claims']
@@ -99,18 +100,34 @@ _ANNEALING = Annealing(
 _START_RATE = 2.0  # the chain's modes have energies within ±4, and a Z gives half of one
 
 
-def _search(
-    chain: _Chain, coupling: Coupling, annealing: Annealing, rng: np.random.Generator, states: int = 2
-) -> AdaptiveResult:
-    """One adaptive search, each of whose trainings draws `states` new training states."""
-    draw = random_times(chain.task["longest"], rng, states)
+class _LatestStates:
+    """The cost on the states that training drew last."""
 
-    def train(ansatz: Ansatz) -> Trace:
-        return Trace(*CompiledEcho(chain.evolver, draw(0)).descend(ansatz), [])
+    def __init__(self, chain: _Chain, rng: np.random.Generator, states: int) -> None:
+        self.evolver, self.draw = chain.evolver, random_times(chain.task["longest"], rng, states)
 
+    def train(self, ansatz: Ansatz) -> Trace:
+        self.cost = CompiledEcho(self.evolver, self.draw(0))
+        return Trace(*self.cost.descend(ansatz), [])
+
+    def value(self, ansatz: Ansatz) -> float:
+        return self.cost.value(ansatz)
+
+
+class _Setting(NamedTuple):
+    """Each training draws `states` new states. Structures are compared at eight fixed times, or on those states."""
+
+    annealing: Annealing = _ANNEALING
+    states: int = 2
+    fixed_times: bool = True
+
+
+def _search(chain: _Chain, coupling: Coupling, setting: _Setting, rng: np.random.Generator) -> AdaptiveResult:
+    latest = _LatestStates(chain, rng, setting.states)
+    objective: Any = chain.comparing_cost if setting.fixed_times else latest
     start = Ansatz.identity(chain.qubits).randomised(rng, rate=_START_RATE)
-    annealing = replace(annealing, rounds=chain.task["rounds"])
-    return adaptive_search(chain.comparing_cost, train, start, coupling, annealing, seed=int(rng.integers(2**32)))
+    annealing = replace(setting.annealing, rounds=chain.task["rounds"])
+    return adaptive_search(objective, latest.train, start, coupling, annealing, seed=int(rng.integers(2**32)))
 
 # %% ../../nbs/paper/08_randomized.ipynb #430db50a
 _CLASSICAL_STARTS = 20  # at most; the first that comes near the cost is kept
@@ -120,7 +137,7 @@ _STORE_EVERY = 5  # steps between the classical costs that are stored
 
 
 def _adaptive(chain: _Chain, coupling: Coupling, seed: int) -> dict[str, Any]:
-    search = partial(_search, chain, coupling, _ANNEALING)
+    search = partial(_search, chain, coupling, _Setting())
     restarts = restart_searches(search, _ANNEALING, most=chain.task["searches"], seed=[seed, chain.qubits])
     rounds = restarts.winner.history
     return chain.outcome(restarts.winner.best.ansatz) | {
@@ -157,14 +174,16 @@ def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
     return results
 
 # %% ../../nbs/paper/08_randomized.ipynb #ec7a58af
-_SETTINGS: dict[str, tuple[Annealing, int]] = {
-    "Our rule": (_ANNEALING, 2),
-    "β₁ = 3: deletes more": (replace(_ANNEALING, beta_delete=3.0), 2),
-    "β₁ = 100: deletes less": (replace(_ANNEALING, beta_delete=100.0), 2),
-    "λ = 200: gates are cheap": (replace(_ANNEALING, regularisation=200.0), 2),
-    "4 insertions a round": (replace(_ANNEALING, insertions=4), 2),
-    "No retraining after deletion": (replace(_ANNEALING, retrain=False), 2),
-    "Eight states at a time, β₁ = 3": (replace(_ANNEALING, beta_delete=3.0), 8),
+_AS_IN_THE_PAPER = "Structures judged on the two training states, as in the paper"
+_SETTINGS = {
+    "Our rule": _Setting(),
+    _AS_IN_THE_PAPER: _Setting(fixed_times=False),
+    "β₁ = 3: deletes more": _Setting(replace(_ANNEALING, beta_delete=3.0)),
+    "β₁ = 100: deletes less": _Setting(replace(_ANNEALING, beta_delete=100.0)),
+    "λ = 200: gates are cheap": _Setting(replace(_ANNEALING, regularisation=200.0)),
+    "4 insertions a round": _Setting(replace(_ANNEALING, insertions=4)),
+    "No retraining after deletion": _Setting(replace(_ANNEALING, retrain=False)),
+    "Eight states at a time, β₁ = 3": _Setting(replace(_ANNEALING, beta_delete=3.0), states=8),
 }
 _STUDY_SHARE = 5  # each setting gets a fifth of the figure's limit of searches
 
@@ -173,9 +192,8 @@ def _study(task: FigureTask, case: tuple[str, str]) -> dict[str, Any]:
     setting, state = case
     count = max(1, task["searches"] // _STUDY_SHARE)
     chain = _Chain(task, state)
-    annealing, states = _SETTINGS[setting]
     generators = np.random.default_rng([task["seed"], chain.qubits, 1]).spawn(count)
-    found = [_search(chain, Coupling(chain.qubits), annealing, rng, states).best for rng in generators]
+    found = [_search(chain, Coupling(chain.qubits), _SETTINGS[setting], rng).best for rng in generators]
     return {
         "setting": setting,
         "state": state,
@@ -190,8 +208,8 @@ def collect_randomized(task: FigureTask) -> dict[str, Any]:
 
 # %% ../../nbs/paper/08_randomized.ipynb #406f6432
 _ARMS: dict[str, tuple[str, Method, str]] = {
-    "paper": ("the paper's method, all-to-all", "paper", PAPER_METHOD),
-    "chain": ("the paper's method, linear chain", "paper", SECOND),
+    "paper": ("all-to-all", "assisted", PAPER_METHOD),
+    "chain": ("on a line", "assisted", SECOND),
     "classical": ("classical compilation", "classical", CLASSICAL),
 }
 
@@ -201,31 +219,51 @@ def _arms(record: dict[str, Any], state: str) -> dict[str, list[dict[str, Any]]]
     return {name: [run[name] for run in runs] for name in _ARMS if name in runs[0]}
 
 
+def _named(name: str, record: dict[str, Any]) -> str:
+    """An arm, with the help that it was given."""
+    text, method, _ = _ARMS[name]
+    if method == "classical":
+        return text
+    return f"best of up to {record['parameters']['searches']} searches judged on eight states, {text}"
+
+
+def _draw_infidelity(axes: Axes, seeds: list[dict[str, Any]], reference: str, colour: str, text: str) -> dict[str, Any]:
+    """Returns the median seed."""
+    median = median_place([seed["reach"] for seed in seeds])
+    label = f"{text}: {median_and_range([seed['cnots'] for seed in seeds])} CNOTs in W"
+    draw_seeds(axes, [(seed["steps"], seed[reference]) for seed in seeds], median, colour, label=label)
+    axes.set(xscale="log", yscale="log", ylim=(1e-6, 2), xlabel="steps N")
+    return seeds[median]
+
+
 def draw_randomized(record: dict[str, Any]) -> Figure:
-    figure = new_figure(7.2, 5.1)
-    dt = record["parameters"]["dt"]
-    corner = {"fontsize": 6.5, "ha": "right"}
-    for row, state, letters in zip(figure.subplots(2, 3, sharey=True), _STATES, ("abc", "def")):
-        for place, (name, seeds) in enumerate(_arms(record, state).items()):
-            text, method, colour = _ARMS[name]
-            bold = median_place([seed["reach"] for seed in seeds])
-            style = {"linewidth": 1.1, "linestyle": "--" if method == "classical" else "-", "label": text}
-            for axes, x, y in zip(row, ("at", "steps", "steps"), ("costs", "trotter", "exact")):
-                draw_seeds(axes, [(seed[x], seed[y]) for seed in seeds], bold, colour, **style)
-            sizes = median_and_range([seed["cnots"] for seed in seeds])
-            row[1].text(0.97, 0.18 - 0.07 * place, sizes, color=colour, transform=row[1].transAxes, **corner)
-        row[1].text(0.97, 0.25, "CNOTs in W", transform=row[1].transAxes, **corner)
-        row[0].axhline(_PAPER_COST, color="black", linestyle=":", linewidth=0.8, label="paper's cost")
-        mark_reported(row[1], 100, 1e-2, "paper", (-6, 0))
-        titles = [f"Training from {state}", "Against the Trotter state", "Against exact evolution"]
-        for axes, letter, title in zip(row, letters, titles):
-            axes.set(xscale="log", yscale="log", ylim=(1e-6, 2), title=f"({letter}) {title}")
-            axes.set(xlabel=f"steps N, of Δt = {dt:g}", ylabel="1 − F")
-        row[0].set(xlabel="step of the winning start", ylabel="cost at 64 fixed times")
-    title = f"Simulated without noise; {seeds_note(record['results']['runs'])}"
-    figure.legend(
-        *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, title=title, title_fontsize=7
+    figure = new_figure(7.2, 3.4)
+    training, running = figure.subplots(1, 2)
+    for state, colour in zip(_STATES, (PAPER_METHOD, THIRD)):
+        median = _draw_infidelity(running, _arms(record, state)["paper"], "trotter", colour, f"from {state}")
+        training.plot(median["at"], median["costs"], color=colour, linewidth=0.9)
+    mark_reported(training, 0, _PAPER_COST, "the paper's final cost", (6, -4))
+    training.set(yscale="log", ylim=(3e-6, 2), xlabel="optimiser step", ylabel="cost", title="(a) Training")
+    training.locator_params(axis="x", nbins=4)
+    mark_reported(running, 100, _MOST_INFIDELITY, "paper", (-6, 0))
+    running.set(
+        ylabel="1 − F against the Trotter state", title=f"(b) Fast-forwarding, Δt = {record['parameters']['dt']:g}"
     )
+    title = f"Simulated without noise: {_named('paper', record)}; {seeds_note(record['results']['runs'])}"
+    figure.legend(loc="outside lower center", ncols=2, title=title, title_fontsize=7)
+    return figure
+
+# %% ../../nbs/paper/08_randomized.ipynb #4d23cf1e
+def draw_against_exact(record: dict[str, Any]) -> Figure:
+    figure = new_figure(7.2, 3.0)
+    for axes, state in zip(figure.subplots(1, 2, sharey=True), _STATES):
+        for name, seeds in _arms(record, state).items():
+            text, _, colour = _ARMS[name]
+            _draw_infidelity(axes, seeds, "exact", colour, text)
+        axes.axhline(_MOST_INFIDELITY, color="black", linewidth=0.6, linestyle=":")
+        axes.set_title(f"From {state}")
+        axes.legend(loc="lower right")
+    figure.supylabel("1 − F against exact evolution", fontsize="medium")
     return figure
 
 # %% ../../nbs/paper/08_randomized.ipynb #6db3d0d8
@@ -268,9 +306,22 @@ def randomized_study(record: dict[str, Any]) -> str:
     return "\n\n".join(tables)
 
 # %% ../../nbs/paper/08_randomized.ipynb #e7335ac5
-def _arm_claims(state: str, paper_cnots: int, name: str, seeds: list[dict[str, Any]]) -> list[Claim]:
-    who, method, _ = _ARMS[name]
-    unstated = ["the search's settings"] if method == "paper" else []
+_SEARCH_SETTINGS = "the search's settings and restarts"
+
+
+def _single_search_claims(record: dict[str, Any]) -> list[Claim]:
+    cases = [case for case in record["results"].get("study", []) if case["setting"] == _AS_IN_THE_PAPER]
+    if not cases:
+        return []
+    single = [reach for case in cases for reach in case["reach"]]
+    best_of_many = [seed["reach"] for state in _STATES for seed in _arms(record, state)["paper"]]
+    text = "Both states: steps with infidelity under 0.01, the paper's method: one search judged on two states"
+    return [claim(text, 100, single, "share", rests_on=[_SEARCH_SETTINGS], otherwise=[best_of_many])]
+
+
+def _arm_claims(record: dict[str, Any], state: str, paper_cnots: int, name: str) -> list[Claim]:
+    who, method, seeds = _named(name, record), _ARMS[name][1], _arms(record, state)[name]
+    unstated = [] if method == "classical" else [_SEARCH_SETTINGS]
     judged = partial(claim, method=method, rests_on=unstated)
     reach, sizes, costs = ([seed[key] for seed in seeds] for key in ("reach", "cnots", "cost"))
     at_other_steps = list(zip(*(seed.get("other_steps", []) for seed in seeds)))
@@ -289,12 +340,26 @@ def _arm_claims(state: str, paper_cnots: int, name: str, seeds: list[dict[str, A
 
 
 def randomized_claims(record: dict[str, Any]) -> list[Claim]:
-    rows = []
+    rows = _single_search_claims(record)
     for state, paper_cnots in zip(_STATES, (32, 134)):
-        for name, seeds in _arms(record, state).items():
-            rows += _arm_claims(state, paper_cnots, name, seeds)
+        for name in _arms(record, state):
+            rows += _arm_claims(record, state, paper_cnots, name)
     n_eig = record["results"]["runs"][0]["111000"]["n_eig"]
     return [*rows, claim("n_eig of 111000", 12, n_eig, "paper in error", holds=n_eig != 12)]
 
 
-FIGURES = [PaperFigure("07_randomized", draw_randomized, randomized_claims, minutes=6)]
+_HINDSIGHT = (
+    "The step Δt = 0.1, the restarts, and judging each structure on eight fixed states were all chosen after a first "
+    "choice had failed, at 2 steps against the paper's 100. On six qubits, all-to-all, few searches succeed, so that "
+    "result is typically the best of over a hundred."
+)
+FIGURES = [
+    PaperFigure(
+        "07_randomized",
+        draw_randomized,
+        randomized_claims,
+        minutes=6,
+        draw_extras=draw_against_exact,
+        hindsight=_HINDSIGHT,
+    )
+]

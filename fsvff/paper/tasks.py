@@ -37,7 +37,7 @@ __all__ = ['FIGURE_FORMAT', 'Workload', 'project_root', 'read_settings', 'defaul
            'circuits_on_device', 'notebook_task', 'read_figure_record', 'rounded', 'device_label']
 
 # %% ../../nbs/paper/01_tasks.ipynb #50895879
-FIGURE_FORMAT = 2
+FIGURE_FORMAT = 3
 
 
 def project_root() -> Path:
@@ -165,11 +165,13 @@ class FigureTask:
     def _made(self, record: dict[str, Any]) -> bool:
         """Whether `record` was made with this task's parameters."""
         asked = [self.parameters]
-        if record.get("written_as") == 1:
-            # Imported here so that only a record of format 1 loads the legacy code.
-            from fsvff.legacy.figure_formats import parameters_in_format_1
+        if "written_as" in record:
+            # Imported here so that only an earlier record loads the legacy code.
+            from fsvff.legacy.figure_formats import earlier_defaults
 
-            asked.append(self.parameters | parameters_in_format_1(self.name, self._profile) | self._given)
+            asked.append(
+                self.parameters | earlier_defaults(record["written_as"], self.name, self._profile) | self._given
+            )
         return record["parameters"] in asked
 
     def stored(self) -> dict[str, Any]:
@@ -210,6 +212,13 @@ class FigureTask:
             write_atomically(self.folder / f"{self.name}.{form}", content)
         return Image(images["png"], width=760)
 
+    def show(self, draw: Callable[[dict[str, Any]], Figure], record: dict[str, Any]) -> Any:
+        """Draw `record` for a notebook to show, and write no file."""
+        from IPython.display import Image
+
+        with mpl.rc_context(STYLE):
+            return Image(render(draw(record), "png"), width=760)
+
 # %% ../../nbs/paper/01_tasks.ipynb #3492049f
 Workload = dict[str, tuple[int, int]]
 
@@ -224,6 +233,8 @@ class PaperFigure:
         claims: Its rows of the claims, from its record.
         workload: The circuits and shots for one seed, by the parameter that names each device.
         minutes: Roughly what the full profile takes on one core. The slowest start first.
+        draw_extras: Draws what we add to the paper's picture, if anything.
+        hindsight: What was chosen after seeing results. It stands beside the table of claims.
     """
 
     name: str
@@ -231,6 +242,8 @@ class PaperFigure:
     claims: Callable[[dict[str, Any]], list[Claim]] = lambda _: []
     workload: Callable[[FigureTask], Workload] = lambda _: {}
     minutes: float = 0.0
+    draw_extras: Callable[[dict[str, Any]], Figure] | None = None
+    hindsight: str = ""
 
     @property
     def number(self) -> int:
@@ -253,15 +266,15 @@ def read_figure_record(path: Path) -> dict[str, Any]:
     record = load_json(decode_text(read_bytes(path), path.name), path.name)
     if (
         not isinstance(record, dict)
-        or record.get("format") not in (1, FIGURE_FORMAT)
+        or record.get("format") not in (1, 2, FIGURE_FORMAT)
         or not {"parameters", "results"} <= record.keys()
     ):
         raise InputError(f"{path.name} is damaged or from a newer fsvff; upgrade, or make the figure again.")
-    if record["format"] == 1:
-        # Imported here so that only a record of format 1 loads the legacy code.
-        from fsvff.legacy.figure_formats import from_format_1
+    if record["format"] != FIGURE_FORMAT:
+        # Imported here so that only an earlier record loads the legacy code.
+        from fsvff.legacy.figure_formats import brought_up_to_date
 
-        return from_format_1(record)
+        return brought_up_to_date(record)
     return record
 
 

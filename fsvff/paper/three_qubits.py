@@ -35,7 +35,7 @@ from .noisy_chain import full_columns
 from .tasks import FigureTask, PaperFigure, circuits_on_device, device_label
 from ..problem.limits import Array
 from ..problem.problem import Evolution, read_problem
-from ..style import GREY, PAPER_METHOD, THIRD, TROTTER, new_figure
+from ..style import GREY, IMPROVED, PAPER_METHOD, THIRD, TROTTER, new_figure
 
 # %% auto #0
 __all__ = ['FIGURES', 'collect_eigenvectors', 'draw_eigenvectors', 'eigenvector_claims', 'collect_eigenvalues',
@@ -168,41 +168,37 @@ def _squared_error(run: Mapping[str, Any], name: str = "fast") -> float:
 
 
 def draw_eigenvalues(record: dict[str, Any]) -> Figure:
+    run, dt = median_run(record["results"]["runs"], _squared_error), record["parameters"]["qee_dt"]
+    figure = new_figure(5.2, 3.0)
+    axes = figure.add_subplot(projection="polar")
+    for (energy, error), exact, colour in zip(run["fast"], run["exact"], (THIRD, PAPER_METHOD, IMPROVED)):
+        label = f"E = {energy:.3f} ± {error:.3f}; exact {round(exact, 3) + 0:.3f}".replace("-", "−")
+        axes.plot([energy * dt] * 2, [0, 1], color=colour, linewidth=2, label=label)
+        axes.plot([exact * dt] * 2, [0, 1.15], ":", color="black", linewidth=0.9)
+    axes.plot([], [], ":", color="black", linewidth=0.9, label="exact")
+    axes.set_xticks(np.pi / 2 * np.arange(4), ["0", "π/2", "±π", "−π/2"])
+    axes.set(yticks=[], ylim=(0, 1.15))
+    axes.grid(visible=False)
+    title = f"The phase E·Δt from QEE with D, Δt = {dt:g}\n{device_label(record)}"
+    figure.legend(loc="outside right center", title=title, title_fontsize=7)
+    return figure
+
+# %% ../../nbs/paper/10_three_qubits.ipynb #b9a8dea6
+def draw_eigenvalue_errors(record: dict[str, Any]) -> Figure:
     run = median_run(record["results"]["runs"], _squared_error)
-    figure = new_figure(7.2, 2.8)
-    left, right = figure.subplots(1, 2)
-    left.hlines(run["exact"], np.arange(3) - 0.35, np.arange(3) + 0.35, color="black", linewidth=0.8, label="exact")
-    for shift, name, label, colour, marker in [
-        (-0.12, "standard", "standard QEE, four Trotter steps", TROTTER, "D"),
-        (0.12, "fast", "QEE with D", PAPER_METHOD, "o"),
+    figure = new_figure(7.2, 2.6)
+    axes = figure.subplots()
+    for shift, name, label, colour in [
+        (-0.17, "standard", "QEE with four Trotter steps", TROTTER),
+        (0.17, "fast", "QEE with D", PAPER_METHOD),
     ]:
         values, errors = np.array(run[name]).T
-        left.errorbar(np.arange(3) + shift, values, errors, fmt=marker, color=colour, label=label)
-        right.errorbar(np.arange(3) + shift, np.abs(values - run["exact"]), errors, fmt=marker, color=colour)
-    right.axhline(
-        math.sqrt(_PAPER_SQUARED_ERROR),
-        color="black",
-        linestyle=":",
-        linewidth=0.8,
-        label="root mean square with D, in the paper",
-    )
-    right.axhline(
-        math.sqrt(_squared_error(run)),
-        color=PAPER_METHOD,
-        linestyle="--",
-        linewidth=0.8,
-        label="root mean square with D, here",
-    )
-    left.set(ylabel="energy", title=f"(a) {device_label(record)}")
-    right.set(
-        ylabel="error in the energy",
-        title="(b) The error of each",
-        yscale="log",
-        ylim=(1e-3, 20),
-    )
-    for axes in (left, right):
-        axes.set(xlabel="eigenvector", xticks=range(3), xlim=(-0.5, 2.5))
-        axes.legend(loc="upper left" if axes is right else "best")
+        axes.bar(np.arange(3) + shift, np.abs(values - run["exact"]), 0.34, yerr=errors, color=colour, label=label)
+    label = "the paper's root-mean-square error with D"
+    axes.axhline(math.sqrt(_PAPER_SQUARED_ERROR), color="black", linestyle=":", linewidth=0.8, label=label)
+    axes.set_xticks(range(3), [f"{round(energy, 3) + 0:g}".replace("-", "−") for energy in run["exact"]])
+    axes.set(xlabel="exact energy", ylabel="error in the energy", ylim=(0, None), title=device_label(record))
+    figure.legend(loc="outside right center")
     return figure
 
 # %% ../../nbs/paper/10_three_qubits.ipynb #abbb0245
@@ -213,7 +209,7 @@ def eigenvalue_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
     unstated = ["the device's noise on the day", _STOPPING_COST]
     errors = [_squared_error(run) for run in runs]
-    rows = [claim("Mean squared error of QEE with D", _PAPER_SQUARED_ERROR, errors, "close", rests_on=unstated)]
+    rows = [claim("Mean squared error of QEE with D", _PAPER_SQUARED_ERROR, errors, "error", rests_on=unstated)]
     for k, energy in enumerate((-2.828, 0, 2.828)):
         found = [run["fast"][k][0] for run in runs]
         near = abs(np.median(found) - energy) < 0.1
@@ -289,6 +285,12 @@ def error_growth_claims(record: dict[str, Any]) -> list[Claim]:
 
 FIGURES = [
     PaperFigure("10_eigenvectors", draw_eigenvectors, eigenvector_claims, circuits_on_device(1)),
-    PaperFigure("11_eigenvalues", draw_eigenvalues, eigenvalue_claims, circuits_on_device(13)),
+    PaperFigure(
+        "11_eigenvalues",
+        draw_eigenvalues,
+        eigenvalue_claims,
+        circuits_on_device(13),
+        draw_extras=draw_eigenvalue_errors,
+    ),
     PaperFigure("12_error_growth", draw_error_growth, error_growth_claims),
 ]

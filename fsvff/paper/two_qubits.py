@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -30,12 +29,33 @@ from ..method.fast_forward import high_fidelity_time
 from ..method.gradients import ShotEcho
 from ..method.tomography import tomography
 from ..method.training import ALTERNATING_PLAN, PAPER_PLAN, Plan, smallest_rates, train_with_plan
-from .claims import Claim, claim, markdown_table, median_and_range, median_place, seeds_note, stands
+from fsvff.paper.claims import (
+    NOTHING_TO_COMPARE,
+    Claim,
+    Method,
+    claim,
+    markdown_table,
+    median_and_range,
+    median_place,
+    seeds_note,
+    stands,
+)
 from .tasks import FigureTask, PaperFigure, device_label, rounded
 from ..problem.limits import Array
 from ..problem.native import Op
 from ..problem.problem import Evolution, read_problem
-from ..style import GREY, IMPROVED, PAPER_METHOD, SECOND, TROTTER, draw_seeds, mark_reported, new_figure
+from fsvff.style import (
+    GREY,
+    IMPROVED,
+    PAPER_METHOD,
+    SECOND,
+    THIRD,
+    TROTTER,
+    draw_seeds,
+    mark_reported,
+    new_figure,
+    tidy_inset,
+)
 
 # %% auto #0
 __all__ = ['AVERAGED_PLAN', 'FIGURES', 'shortened', 'train_pair', 'collect_two_qubits', 'two_qubit_workload', 'lasts',
@@ -50,7 +70,9 @@ _TRAININGS = {
 }
 _TROTTER_STEPS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100)
 _EARLY_STEPS = (1, 3, 10, 30)  # of fast-forwarding, before the points that the task asks for
+_LAST_STEP = 50_000  # no curve is followed further
 _THRESHOLDS = (0.9, 0.8)
+_THE_PAPERS = ("paper", "second")  # the trainings that the paper has
 _READOUT_SHOTS = 20  # times a tomogram's, so that the calibration adds little to the error
 
 
@@ -92,7 +114,7 @@ class _FastForwarder:
 
     def fast(self, ansatz: Ansatz) -> dict[str, Any]:
         # Even at the start and in proportion later, so that the first fall is resolved wherever it comes.
-        steps = np.unique(np.r_[_EARLY_STEPS, np.geomspace(100, 50_000, self.task["points"]).round()])
+        steps = np.unique(np.r_[_EARLY_STEPS, np.geomspace(100, _LAST_STEP, self.task["points"]).round()])
         return self._curve(partial(self.echo.fast_forward, ansatz), steps)
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #70aa9604
@@ -104,13 +126,11 @@ def _train(task: FigureTask, seed: int, name: str, *, share: bool = False) -> tu
     return trace, sampler.shots
 
 
-def _study(
-    task: FigureTask, seed: int, forwarder: _FastForwarder, drawn: dict[str, Any], trace: Trace
-) -> dict[str, Any]:
-    """The horizons for each compilation of U. `drawn` and `trace` are what the figure already has."""
+def _study(task: FigureTask, seed: int, forwarder: _FastForwarder, drawn: dict[str, Any]) -> dict[str, Any]:
+    """The horizons for each compilation of U. `drawn` is what the figure already has."""
     shared, growing = (_train(task, seed, name, share=True)[0] for name in ("paper", "improved"))
     curves = {
-        "separate": drawn | {"last": forwarder.fast(smallest_rates(trace.path[-1], task["dt"]))},
+        "separate": drawn | {"last": drawn["paper"]["last"]},
         "shared": {
             "trotter": forwarder.trotter(share=True),
             "paper": forwarder.fast(shared.ansatz),
@@ -128,28 +148,29 @@ def _study(
     }
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #bf36c663
-_PYQVM_SEEDS = 5  # PyQVM takes far longer than a snapshot, and no horizon is judged on it
+_PYQVM_SEEDS = 5  # PyQVM takes far longer than a snapshot
 
 
 def _one_seed(task: FigureTask, seed: int) -> dict[str, Any]:
     forwarder = _FastForwarder(task, seed)
     dt = task["dt"]
-    traces = {}
     noise_free = EchoCost(GlobalEcho(Evolver(forwarder.system, forwarder.echo.evolution)), [dt, 2 * dt])
     results = {"trotter": forwarder.trotter()}
     for name in _TRAININGS:
         if name == "second" and not task.remote and seed - 1000 * task["seed"] >= _PYQVM_SEEDS:
             continue
         trace, shots = _train(task, seed, name)
-        traces[name] = trace
         results[name] = forwarder.fast(trace.ansatz) | {
             "costs": rounded(trace.costs, 3),
             "noise_free": rounded([noise_free.value(ansatz) for ansatz in [*trace.path, trace.ansatz]], 3),
             "parameters": trace.ansatz.parameters,
             "shots": shots,
         }
+        if name in _THE_PAPERS:
+            last = smallest_rates(trace.path[-1], dt)
+            results[name]["last"] = forwarder.fast(last) | {"parameters": last.parameters}
     if not task.remote:
-        results["study"] = rounded(_study(task, seed, forwarder, results, traces["paper"]))
+        results["study"] = rounded(_study(task, seed, forwarder, results))
     return results
 
 
@@ -162,7 +183,7 @@ def two_qubit_workload(task: FigureTask) -> dict[str, tuple[int, int]]:
     work = {"device": 0, "second_device": 0}
     for key, plan in _TRAININGS.values():
         work[key] += shortened(plan, task["length"]).circuits(two_qubit_ansatz(), 2)
-    states = len(_TROTTER_STEPS) + len(_TRAININGS) * (task["points"] + len(_EARLY_STEPS))
+    states = len(_TROTTER_STEPS) + (len(_TRAININGS) + len(_THE_PAPERS)) * (task["points"] + len(_EARLY_STEPS))
     readings = 9 * states  # X, Y or Z on each of two qubits
     return {key: (circuits, circuits * task["shots"]) for key, circuits in work.items()} | {
         "run_device": (readings + 2, (readings + 2 * _READOUT_SHOTS) * task["tomography_shots"])
@@ -190,7 +211,7 @@ def until_lost(curve: Mapping[str, Any], floor: float = 0.3) -> slice:
 def draw_fidelities(
     axes: Axes, curves: Sequence[Mapping[str, Any]], threshold: float, colour: str, floor: float = 0.3, **style: Any
 ) -> int:
-    """Each seed's curve until it is lost, for a logarithmic axis. Returns which is bold."""
+    """The median seed's curve until it is lost, in a band for all the seeds. Returns which seed that is."""
     lines = []
     for curve in curves:
         steps, values = (np.array(curve[key])[until_lost(curve, floor)] for key in ("steps", "fidelity"))
@@ -205,33 +226,69 @@ def _trained_on(record: dict[str, Any], key: str) -> str:
     return device_label(record, key) + (" with its gate times corrected" if corrected else "")
 
 
+def _arms(record: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    return [run[name] for run in record["results"]["runs"] if name in run]
+
+
+def _last_steps(record: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    """Each seed's result at the last step of training, or the averaged one if the record has no other."""
+    return [arm.get("last", arm) for arm in _arms(record, name)]
+
+
+def _averaged_note(record: dict[str, Any]) -> str:
+    return "" if "last" in _arms(record, "paper")[0] else ", averaged"
+
+
 def draw_two_qubits(record: dict[str, Any]) -> Figure:
-    runs = record["results"]["runs"]
-    figure = new_figure(7.2, 3.9)
+    figure = new_figure(7.2, 3.6)
     training, running = figure.subplots(1, 2, width_ratios=[1, 1.45])
-    labels = {"paper": "paper's method", "second": "paper's method, one state a step", "improved": "growing k"}
-    for (name, label), colour, marker in zip(labels.items(), (PAPER_METHOD, SECOND, IMPROVED), "os^"):
-        arms = [run[name] for run in runs if name in run]
-        label = f"{label}: {_trained_on(record, _TRAININGS[name][0])}; {seeds_note(arms)}"
-        bold = draw_fidelities(running, arms, 0.9, colour, marker=marker, markersize=2.5, label=label)
-        draw_seeds(training, [(range(len(arm["noise_free"])), arm["noise_free"]) for arm in arms], bold, colour)
+    for name, colour, marker in zip(_THE_PAPERS, (PAPER_METHOD, SECOND), "os"):
+        arms = _arms(record, name)
+        label = f"fsVFF{_averaged_note(record)}, from {_trained_on(record, _TRAININGS[name][0])}; {seeds_note(arms)}"
+        bold = draw_fidelities(running, _last_steps(record, name), 0.9, colour, marker=marker, label=label)
+        costs = [arm["noise_free"][:-1] for arm in arms]  # the last is the averaged result's
+        draw_seeds(training, [(range(len(each)), each) for each in costs], bold, colour)
         training.plot(arms[bold]["costs"], "--", color=colour, linewidth=0.9)
     training.plot([], [], "--", color=GREY, label="measured")
     training.plot([], [], color=GREY, label="noise-free")
     training.set(xlabel="training step", ylabel="cost", yscale="log", title="(a) Training", ylim=(None, 3))
-    training.legend(loc="center right", bbox_to_anchor=(1, 0.66))
-    trotter = [run["trotter"] for run in runs]
-    draw_fidelities(running, trotter, 0.9, TROTTER, 0.0, marker="D", markersize=2.5, label="iterated Trotter")
-    mark_reported(running, [4, 8], _THRESHOLDS, "paper:\nTrotter", (7, 2))
-    mark_reported(running, [625, 1275], _THRESHOLDS, "paper:\nfsVFF", (7, 2))
-    for level in (0.9, 0.25):
-        running.axhline(level, color=GREY, linewidth=0.6, linestyle=":")
-    running.set(xscale="log", xlabel="steps N", ylabel="fidelity against exact evolution", ylim=(0, 1.05))
+    training.legend(loc="center right", bbox_to_anchor=(1, 0.64))
+
+    draw_fidelities(running, _arms(record, "trotter"), 0.9, TROTTER, 0.0, marker="D", label="iterated Trotter")
+    mark_reported(running, [4, 8], _THRESHOLDS, "paper", (6, 0))
+    for level, colour in ((0.9, "black"), (0.25, GREY)):
+        running.axhline(level, color=colour, linewidth=0.6, linestyle=":")
+    running.set(xlabel="steps N", ylabel="fidelity against exact evolution", xlim=(0, 102), ylim=(0.15, 1.02))
     running.set_title(f"(b) Fast-forwarding: {device_label(record, 'run_device')}")
+    inset = running.inset_axes((0.5, 0.33, 0.47, 0.33))
+    draw_fidelities(inset, _last_steps(record, "paper"), 0.9, PAPER_METHOD)
+    mark_reported(inset, [625, 1275], _THRESHOLDS, "paper", (5, 6))
+    inset.set(xlim=(0, 2000), ylim=(0.5, 1))
+    tidy_inset(inset, "Longer times")
     figure.legend(*running.get_legend_handles_labels(), loc="outside lower center")
     return figure
 
+# %% ../../nbs/paper/05_two_qubits.ipynb #49aa2759
+def draw_longer_training(record: dict[str, Any]) -> Figure:
+    figure = new_figure(7.2, 3.2)
+    axes = figure.subplots()
+    for curves, label, colour in [
+        (_last_steps(record, "paper"), f"the paper's method{_averaged_note(record)}", PAPER_METHOD),
+        (_arms(record, "paper"), "with averaging", THIRD),
+        (_arms(record, "improved"), "with averaging, and trained on longer evolutions", IMPROVED),
+    ]:
+        draw_fidelities(axes, curves, 0.9, colour, label=label)
+    mark_reported(axes, [625, 1275], _THRESHOLDS, "paper", (6, 0))
+    axes.axhline(0.9, color="black", linewidth=0.6, linestyle=":")
+    axes.set(xscale="log", xlabel="steps N", ylabel="fidelity against exact evolution", xlim=(10, None), ylim=(0.4, 1))
+    axes.set_title(f"The same shots, spent in three ways: {seeds_note(record['results']['runs'])}")
+    axes.legend(loc="lower left")
+    return figure
+
 # %% ../../nbs/paper/05_two_qubits.ipynb #81116688
+_COMPILATIONS = ("separate", "shared")
+
+
 def _studied(record: dict[str, Any], compilation: str, name: str, threshold: float) -> Array:
     place = _THRESHOLDS.index(threshold)
     return np.array([run["study"][compilation][name][place] for run in record["results"]["runs"]])
@@ -243,12 +300,12 @@ def two_qubit_study(record: dict[str, Any]) -> str:
         return "This record has no study."
     names = {
         "trotter": "Iterated Trotter (paper: 4)",
-        "last": "The paper's method, last iterate (paper: 625)",
-        "paper": "The paper's method, mean of the later iterates",
-        "improved": "Growing k, mean of the later iterates",
+        "last": "The paper's method (paper: 625)",
+        "paper": "With averaging",
+        "improved": "With averaging, and trained on longer evolutions",
     }
     rows = [
-        [text, *(median_and_range(_studied(record, each, name, 0.9)) for each in ("separate", "shared"))]
+        [text, *(median_and_range(_studied(record, each, name, 0.9), _LAST_STEP) for each in _COMPILATIONS)]
         for name, text in names.items()
     ]
     return markdown_table(["Steps with F ≥ 0.9: median (range)", "Separate, 4 CNOTs", "Shared, 2 CNOTs"], rows)
@@ -256,72 +313,80 @@ def two_qubit_study(record: dict[str, Any]) -> str:
 # %% ../../nbs/paper/05_two_qubits.ipynb #8c6629fa
 _COMPILATION = "how U is compiled"
 _DEVICE_NOISE = "the device's noise on the day"
-_ENDING = "whether training ends on its last iterate or on a mean"
+_UNSTATED = [_COMPILATION, _DEVICE_NOISE, "the number and size of the training steps"]
+
+
+def _variants(record: dict[str, Any], threshold: float) -> dict[tuple[str, str], Array]:
+    """How long each seed lasts, by compilation and training. A record from hardware has no study."""
+    if "study" in record["results"]["runs"][0]:
+        names = ("trotter", "last", "paper", "improved")
+        return {(each, name): _studied(record, each, name, threshold) for each in _COMPILATIONS for name in names}
+    curves = {name: _arms(record, name) for name in ("trotter", "paper", "improved")}
+    if not _averaged_note(record):
+        curves["last"] = _last_steps(record, "paper")
+    return {("separate", name): np.array([lasts(curve, threshold) for curve in each]) for name, each in curves.items()}
+
+
+_ROWS: dict[tuple[str, str], tuple[str, Method]] = {
+    ("separate", "last"): ("the paper's method, 4 CNOTs a Trotter step", "paper"),
+    ("shared", "last"): ("the paper's method, 2 CNOTs a Trotter step", "paper"),
+    ("separate", "paper"): ("with averaging, 4 CNOTs a Trotter step", "assisted"),
+    ("shared", "paper"): ("with averaging, 2 CNOTs a Trotter step", "assisted"),
+}
 
 
 def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: int, ratio: int) -> list[Claim]:
-    runs = record["results"]["runs"]
-    steps_with = f"Steps with F ≥ {threshold}"
-    paper = np.array([lasts(run["paper"], threshold) for run in runs])
-    growing = np.array([lasts(run["improved"], threshold) for run in runs])
-    trotter = np.array([lasts(run["trotter"], threshold) for run in runs])
-    choices = list(product(["separate", "shared"], ["paper", "last"])) if "study" in runs[0] else []
-    others = [_studied(record, compilation, name, threshold) for compilation, name in choices]
-    rivals = [np.maximum(_studied(record, compilation, "trotter", threshold), 1) for compilation, _ in choices]
-    unstated = [_COMPILATION, _DEVICE_NOISE, _ENDING]
-    lasted = claim(f"{steps_with}, the paper's method", fast, paper, "higher", rests_on=unstated, otherwise=others)
-    rows = [
-        claim(
-            f"{steps_with}, iterated Trotter",
-            slow,
-            trotter,
-            "close",
-            method="baseline",
-            rests_on=[_COMPILATION, _DEVICE_NOISE],
-        ),
-        lasted,
-    ]
-    if choices:
-        shared = _studied(record, "shared", "paper", threshold)
-        rows.append(claim(f"{steps_with}, the paper's method, U in 2 CNOTs", fast, shared, "higher", rests_on=unstated))
-    return [
-        *rows,
-        claim(
-            f"{steps_with}, growing k at the same shots",
-            fast,
-            growing,
-            "higher",
-            method="improved",
-            rests_on=unstated,
-            twin=paper,
-        ),
-        claim(
-            f"Ratio to Trotter at {threshold}, the paper's method",
-            ratio,
-            paper / np.maximum(trotter, 1),
-            "higher",
-            holds=stands(lasted),
-            rests_on=unstated,
-            otherwise=[other / rival for other, rival in zip(others, rivals)],
-        ),
-    ]
+    steps, lasting = _variants(record, threshold), f"Steps with F ≥ {threshold}"
+    trotter = steps["separate", "trotter"]
+    rows = [claim(f"{lasting}, iterated Trotter", slow, trotter, "close", method="baseline", rests_on=_UNSTATED[:2])]
+    judged = partial(claim, rests_on=_UNSTATED)
+    for key, (text, method) in _ROWS.items():
+        if key in steps:
+            capped = steps[key] >= _LAST_STEP
+            rows.append(judged(f"{lasting}, {text}", fast, steps[key], "share", method=method, capped=capped))
+    if (plain := steps.get(("separate", "last"))) is not None:
+        text, ratios = f"Ratio to Trotter at {threshold}, the paper's method", plain / np.maximum(trotter, 1)
+        rows.append(judged(text, ratio, ratios, "share", holds=stands(rows[1]), capped=plain >= _LAST_STEP))
+    longer, twin = steps["separate", "improved"], steps["separate", "paper"]
+    text = f"{lasting}, with averaging, trained on longer evolutions with the same shots"
+    return [*rows, judged(text, fast, longer, "higher", method="improved", twin=twin, capped=longer >= _LAST_STEP)]
 
 # %% ../../nbs/paper/05_two_qubits.ipynb #76f18993
 def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
-    runs = record["results"]["runs"]
     rows = _horizon_claims(record, 0.9, fast=625, slow=4, ratio=156)
     rows += _horizon_claims(record, 0.8, fast=1275, slow=8, ratio=159)
-    for kind, key, paper in [("Measured", "costs", 0.1), ("Noise-free", "noise_free", 1e-3)]:
-        costs = [run["paper"][key][-1] for run in runs]
-        rows.append(
-            claim(f"{kind} cost after training", paper, costs, "close", rests_on=[_COMPILATION, _DEVICE_NOISE, _ENDING])
-        )
+    averaged = _averaged_note(record)
+    judged = partial(claim, method="assisted" if averaged else "paper")
+
+    text = f"Steps with F ≥ 0.9, trained as on Rigetti's Aspen-8{averaged} (the paper's 625 is for Toronto)"
+    steps = [lasts(curve, 0.9) for curve in _last_steps(record, "second")]
+    rows.append(
+        judged(text, 625, steps, NOTHING_TO_COMPARE, rests_on=["Aspen-8's noise, for which we have only a model"])
+    )
+
+    measured, noise_free = np.array([[arm["costs"][-1], arm["noise_free"][-2]] for arm in _arms(record, "paper")]).T
+    rows.append(claim("Measured cost after training", 0.1, measured, "error", rests_on=_UNSTATED))
+    rows.append(claim("Noise-free cost after training", 1e-3, noise_free, "error", rests_on=_UNSTATED))
     for name, vendor, gap in [("paper", "IBM", 1.9995), ("second", "Rigetti", 2.0019)]:
-        gaps = [2 * abs(run[name]["parameters"][-1]) for run in runs if name in run]
-        text = f"Energy gap from D, {vendor} (the true gap is 4)"
-        near_four = abs(np.median(gaps) - 4) < 0.1
-        rows.append(claim(text, gap, gaps, "paper in error", holds=near_four))
+        gaps = [2 * abs(result["parameters"][-1]) for result in _last_steps(record, name)]
+        text = f"Energy gap from D, {vendor}{averaged} (the true gap is 4)"
+        rows.append(judged(text, gap, gaps, "paper in error", holds=abs(np.median(gaps) - 4) < 0.1))
     return rows
 
 
-FIGURES = [PaperFigure("04_two_qubits", draw_two_qubits, two_qubit_claims, two_qubit_workload, minutes=11)]
+_HINDSIGHT = (
+    "Averaging, and training on longer evolutions, were both developed on this problem. Of the two ways to compile a "
+    "Trotter step, the figure shows the one whose Trotter curve fell nearer the paper's; the table has both. The paper "
+    "does not say where training starts. Here it starts from the best of twelve random guesses, by the measured cost."
+)
+FIGURES = [
+    PaperFigure(
+        "04_two_qubits",
+        draw_two_qubits,
+        two_qubit_claims,
+        two_qubit_workload,
+        minutes=11,
+        draw_extras=draw_longer_training,
+        hindsight=_HINDSIGHT,
+    )
+]

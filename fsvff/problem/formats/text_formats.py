@@ -56,7 +56,7 @@ def _shape(line: str) -> tuple[str, list[str]]:
             letters.append("?" if is_stray else "o" if text == "i" else _SHAPES.get(kind, "?"))
             pieces += [] if kind == "times" else [text]
         before = text
-    is_broken = depth or line.count('"') % 2 or line.count("'") % 2 or re.search(r"\w[+-]\t", line)
+    is_broken = depth or line.count('"') % 2 or line.count("'") % 2 or re.search(r"\w[+-]\t|\*[,;]", line)
     return _TIMES_IN_PLACE.sub("", "".join(letters)) + ("?" if is_broken else ""), pieces
 
 
@@ -341,7 +341,8 @@ def _is_table(lines: _Lines) -> bool:
         return True
     if any(re.match(r"\s*\w+\t+[+-][0-9.]", line) and _shape(line)[0].startswith("osn") for _, line in lines):
         return True
-    if not all("\t" in line.strip() for _, line in lines):
+    tabbed = sum("\t" in line.strip() for _, line in lines)
+    if not tabbed or tabbed < len(lines) - 1:  # one row may have lost a cell
         return False
     if any(re.search(r"\w-$", line) for _, line in lines):  # as a sum, it would turn the next row's sign over
         return True

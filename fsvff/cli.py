@@ -301,7 +301,9 @@ def _inspect(*, json: bool, **source: Any) -> int:
         print(f"orbitals {found['orbitals']}")
     print(f"n_eig    {found['n_eig'] or 'too many to count'} (the number of different energies in the state)")
     if found["n_eig"]:
-        print(f"energies {list_levels(found['energies'], found['weights'], _LEVELS_SHOWN)}; shares are in brackets")
+        print(
+            f"energies {list_levels(found['energies'], found['weights'], _LEVELS_SHOWN)}; probabilities are in brackets"
+        )
     return 0
 
 # %% ../nbs/04_cli.ipynb #fc035ded

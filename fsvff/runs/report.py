@@ -60,6 +60,8 @@ def _headline_rows(record: Mapping[str, Any]) -> dict[str, str]:
     verdict = "goal met" if record["goal_met"] else "goal NOT met"
     asked = "" if record["goal_met"] else f", short of the {_moment(record, request['horizon'])} that was asked for"
     size, until = _counted(cnots["total"], "CNOT"), _moment(record, record["horizon"])
+    if "odd" in cnots:
+        size += f" for an even number of cycles and {cnots['odd']:,} for an odd one"
     rows = {"result": f"{verdict}: {size}, good up to {until}{asked}."}
     if record["status"] != "finished":
         rows["stopped"] = (
@@ -78,21 +80,21 @@ def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
         kept = f"the error in {names} is at most {request['tolerance']:g}"
     else:
         kept = f"the fidelity (squared overlap) with {_truth(record)} is at least {request['fidelity']}"
-    rows = {"horizon": f"Up to {until}, {kept}." + ("" if estimate else " That is proved, for a device without noise.")}
+    rows = {"horizon": f"Without noise, {kept} up to {until}." + ("" if estimate else " That is proved.")}
     if names:
         rows["promise"] = (
             "Only those values are kept. The rest of the state, and any other observable, is NOT promised."
         )
     if estimate:
         rows["check"] = (
-            "The state is too large for a proof. The horizon is estimated by an approximate simulation, with "
-            f"matrix-product states, and allows for an error of {estimate['error']:.1g} in that."
+            "The state is too large for a proof. That time is estimated by a compressed simulation, and allows "
+            f"for the simulation's own error of {estimate['error']:.1g}."
         )
         if estimate["stopped"]:
             rows["check"] += " That simulation could go no further, so the circuit may last longer."
     if record["check"] == "speed":
         rows["check"] = (
-            "The state could not be simulated, so this horizon is only a crude bound on how fast it can move."
+            "The state could not be simulated, so that time is only what its fastest possible change allows."
         )
     return rows
 
@@ -101,10 +103,14 @@ def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
     cnots = record["cnots"]
     rows = {
         "circuit": f"{_counted(cnots['total'], 'CNOT')}: {cnots['total'] - cnots['d'] - cnots['w']:,} to prepare the "
-        f"start, {cnots['d']:,} in D (phases that grow with time), {cnots['w']:,} in W (a fixed change of basis)."
+        f"state in a new basis, {cnots['d']:,} to turn its phases with time (D), {cnots['w']:,} to "
+        "change the basis back (W)."
     }
     if "odd" in cnots:
-        rows["odd"] = f"Cycles are learned two at a time. An odd count adds one real cycle, for {cnots['odd']:,} CNOTs."
+        rows["odd"] = (
+            "A cycle is one pass of your circuit. They are learned two at a time, so an odd number "
+            "ends with your circuit itself."
+        )
     return rows
 
 # %% ../../nbs/runs/09_report.ipynb #c164b53e
@@ -113,7 +119,7 @@ _NOISE_DOMINATES = 3  # times the infidelity that the goal allows
 
 def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
     gates = _counted(chip["two_qubit_gates"], "two-qubit gate")
-    rows = {"chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')}."}
+    rows = {"chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')} of simultaneous ones."}
     if "odd" in chip:
         rows["chip"] += f" An odd count takes {chip['odd']['two_qubit_gates']:,}."
     if (expected := chip["expected_fidelity"]) is None:
@@ -121,7 +127,8 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
     rows["chip"] += f" The chip's stated error rates predict a fidelity of {expected:.2g}."
     if not request.get("observables") and 1 - expected > _NOISE_DOMINATES * (1 - request["fidelity"]):
         rows["noise"] = (
-            f"Noise loses far more than the {1 - request['fidelity']:.2g} that the goal allows, so a stricter "
+            f"Noise lowers the fidelity by far more than the {1 - request['fidelity']:.2g} that the "
+            "goal allows, so a stricter "
             "--fidelity is pointless there. Measure with --calibrate, which corrects for it."
         )
     return rows
@@ -130,11 +137,11 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
 def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[str, str]:
     request, (low, high) = record["request"], map(_number, outcome["interval"])
     ending = "succeeded" if outcome["succeeded"] else "did NOT succeed"
-    against = "H as the device measures it" if request["evolution"] == "exact" else "the device's own steps"
+    against = "the Hamiltonian" if request["evolution"] == "exact" else "the evolution that the device ran"
     rows = {
-        "counts": f"Judged by the device's counts alone, training {ending}. "
+        "counts": f"Judged by the device's counts alone (its measured bits), training {ending}. "
         f"They suggest that the circuit follows {against} to about {_moment(record, outcome['horizon'])} "
-        f"(from {low} to {high})."
+        f"(plausibly {low} to {high}). This is only an estimate; the horizon above is a separate check."
     }
     if "longest" in outcome:
         rows["trained"] = (
@@ -143,7 +150,7 @@ def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[
         )
     if outcome["energies"]:
         listed = list_levels(outcome["energies"], outcome["weights"])
-        rows["learned"] = f"The energies that it learned, with their shares of the state: {listed}."
+        rows["learned"] = f"The energies that it learned, each with its probability: {listed}."
     return rows
 
 
@@ -160,15 +167,17 @@ def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = {}
     if record["trotter_horizon"] is not None:
         rows["steps"] = (
-            f"It was trained on small steps of {record['request']['dt']:g}, which have their own error. It follows "
-            f"those steps up to t = {_number(record['trotter_horizon'])}."
+            f"It was trained on an approximation that advances time by {record['request']['dt']:g} "
+            "a step. A simulation shows that it follows "
+            f"that up to t = {_number(record['trotter_horizon'])}."
         )
     if (trotter := record["trotter"]) and _repeats(record):
         rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs."
     elif trotter:
         rows["Trotter"] = (
-            f"The usual method, a series of small steps, would need {'about ' if trotter['estimated'] else ''}"
-            f"{trotter['cnots']:,} CNOTs for the goal ({_counted(trotter['steps'], 'step')}, second order)."
+            f"The usual method, a series of small time steps, would need {'about ' if trotter['estimated'] else ''}"
+            f"{trotter['cnots']:,} CNOTs ({_counted(trotter['steps'], 'step')}) to reach t = "
+            f"{record['request']['horizon']:g}."
         )
     if record["qubits"] <= _PREPARED_QUBITS:
         rows["one time"] = (
@@ -183,12 +192,15 @@ def _state_rows(record: Mapping[str, Any]) -> dict[str, str]:
     if record.get("orbitals"):
         rows["orbitals"] = record["orbitals"]
     if record["energies"]:
-        words = ("phase a cycle", "phases a cycle") if _repeats(record) else ("energy", "energies")
+        quantity = "phase gained in a cycle" if _repeats(record) else "energy"
         listed = list_levels(record["energies"], record["weights"])
-        rows["energies"] = f"The state contains {_counted(record['n_eig'], *words)}, with these shares: {listed}."
+        rows["energies"] = (
+            f"The state's {quantity} has {_counted(record['n_eig'], 'possible value')}, with these "
+            f"probabilities: {listed}."
+        )
     if left_out["levels"]:
         rows["left out"] = (
-            f"The circuit does not follow {left_out['levels']} of them, whose shares add up to "
+            f"The circuit does not follow {left_out['levels']} of them, whose probabilities add up to "
             f"{left_out['weight']:.2g}."
         )
     return rows

@@ -56,7 +56,8 @@ def reference_page(title: str, paths: list[Path]) -> str:
     for path in paths:
         tree = ast.parse(path.read_text("utf-8"))
         assignments = (node for node in tree.body if isinstance(node, ast.Assign))
-        public = next((ast.literal_eval(a.value) for a in assignments if ast.unparse(a.targets[0]) == "__all__"), [])
+        lists = [ast.literal_eval(node.value) for node in assignments if ast.unparse(node.targets[0]) == "__all__"]
+        public = lists[0] if lists else []
         definitions = [n for n in tree.body if isinstance(n, ast.FunctionDef | ast.ClassDef) and n.name in public]
         parts += [f"## {'.'.join(path.relative_to(ROOT).with_suffix('').parts)}"] if definitions else []
         parts += [part for node in definitions for part in described(node, 3)]

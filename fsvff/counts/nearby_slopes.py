@@ -50,7 +50,7 @@ _ANGLE_PROBE, _PHASE_PROBE = 0.3, 0.7  # radians: large against shot noise, and 
 
 def probes(ansatz: Ansatz, times: Sequence[float]) -> Array:
     """How far each trained parameter is moved."""
-    return np.r_[np.full(len(ansatz.gates), _ANGLE_PROBE), np.full(ansatz.qubits, _PHASE_PROBE / max(times))]
+    return np.array([_ANGLE_PROBE] * len(ansatz.gates) + [_PHASE_PROBE / max(times)] * ansatz.qubits)
 
 
 def stepped(ansatz: Ansatz, change: Array) -> Ansatz:

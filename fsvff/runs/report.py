@@ -266,8 +266,8 @@ def _draw_spectrum(axes: Axes, record: Mapping[str, Any]) -> None:
         axes.set_axis_off()
     title = f"The state's energies: {record['n_eig']}" if record["n_eig"] else "Too many energies to list"
     axes.set(
-        xlabel="quasi-energy" if _repeats(record) else "energy",
-        ylabel="weight in the state",
+        xlabel="phase gained in a cycle" if _repeats(record) else "energy",
+        ylabel="probability in the state",
         ylim=(0, None),
         title=title,
     )

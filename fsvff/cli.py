@@ -315,6 +315,7 @@ def _confirm_spending(dry_run: bool, yes: bool, workload: Spending) -> None:
 
     print(workload, flush=True)
     if dry_run:
+        print("This was a dry run, so nothing was sent.")
         raise SystemExit(0)
     if workload.remote and not yes:
         ask_to_spend(workload.device)

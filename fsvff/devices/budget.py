@@ -56,8 +56,10 @@ class Spending:
 
     def __str__(self) -> str:
         text = (
-            f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all.\n"
-            f"That is {_counted(self.jobs, 'job')}, in {_counted(self.rounds, 'round')} of waiting in the queue."
+            f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all. "
+            "A shot is one run of a circuit.\n"
+            f"They are sent as {_counted(self.jobs, 'job')} (batches), in {_counted(self.rounds, 'round')}. "
+            "On hardware, each round waits in a queue."
         )
         if self.at_most:
             text += (

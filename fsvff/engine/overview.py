@@ -60,5 +60,5 @@ def list_levels(energies: Sequence[float], weights: Sequence[float], most: int =
     """The heaviest levels with their weights, in order of energy."""
     shown, scale = sorted(np.argsort(weights)[-most:]), max(map(abs, energies))
     cleaned = [energy if abs(energy) > 1e-12 * scale else 0.0 for energy in energies]
-    text = ", ".join(f"{cleaned[k]:.7g} ({weights[k]:.2g})" for k in shown)
+    text = ", ".join(f"{cleaned[k]:.7g} ({round(weights[k], 12):.2g})" for k in shown)
     return f"{text}, and {len(energies) - most} less likely ones" if len(energies) > most else text

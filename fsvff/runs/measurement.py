@@ -187,10 +187,11 @@ def _summary(found: Measurement) -> str:
     rows = (found._rows[key] for key in ("value", "raw", "error", "noise_free"))
     for name, value, raw, error, ideal in zip(found.names, *rows):
         gap, raw_gap, bar = (math.sqrt(np.mean(np.abs(each) ** 2)) for each in (value - ideal, raw - ideal, error))
-        compared = f", and {gap:.2g} from the noise-free curve" if math.isfinite(gap) else ""
-        if compared and _is_corrected(found):
-            compared += f", against {raw_gap:.2g} raw"
-        lines.append(f"{name}: error bar {bar:.2g}{compared} (root mean square)")
+        line = f"{name}: the typical error bar is {bar:.2g}."
+        if math.isfinite(gap):
+            before = f", and by {raw_gap:.2g} before they were corrected for noise" if _is_corrected(found) else ""
+            line += f" The values differ from the noise-free curve by {gap:.2g} (root mean square){before}."
+        lines.append(line)
     return "\n".join(lines)
 
 

@@ -58,11 +58,10 @@ def _moment(record: Mapping[str, Any], time: float) -> str:
 def _headline_rows(record: Mapping[str, Any]) -> dict[str, str]:
     request, cnots = record["request"], record["cnots"]
     verdict = "goal met" if record["goal_met"] else "goal NOT met"
-    asked = "" if record["goal_met"] else f", short of the {_moment(record, request['horizon'])} that was asked for"
     size, until = _counted(cnots["total"], "CNOT"), _moment(record, record["horizon"])
     if "odd" in cnots:
         size += f" for an even number of cycles and {cnots['odd']:,} for an odd one"
-    rows = {"result": f"{verdict}: {size}, good up to {until}{asked}."}
+    rows = {"result": f"{verdict}: {size}, good up to {until}. The goal was {_moment(record, request['horizon'])}."}
     if record["status"] != "finished":
         rows["stopped"] = (
             f"The run was stopped ({record['status']}). This is its best so far; the same command resumes."
@@ -83,7 +82,7 @@ def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = {"horizon": f"Without noise, {kept} up to {until}." + ("" if estimate else " That is proved.")}
     if names:
         rows["promise"] = (
-            "Only those values are kept. The rest of the state, and any other observable, is NOT promised."
+            "⟨A⟩ is the mean value of A. Any other value, and the state itself, is NOT promised to be right."
         )
     if estimate:
         rows["check"] = (
@@ -104,7 +103,7 @@ def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = {
         "circuit": f"{_counted(cnots['total'], 'CNOT')}: {cnots['total'] - cnots['d'] - cnots['w']:,} to prepare the "
         f"state in a new basis, {cnots['d']:,} to turn its phases with time (D), {cnots['w']:,} to "
-        "change the basis back (W)."
+        "change the basis back (W). The rest are one-qubit gates."
     }
     if "odd" in cnots:
         rows["odd"] = (
@@ -119,7 +118,10 @@ _NOISE_DOMINATES = 3  # times the infidelity that the goal allows
 
 def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
     gates = _counted(chip["two_qubit_gates"], "two-qubit gate")
-    rows = {"chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')} of simultaneous ones."}
+    rows = {
+        "chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')}. "
+        "The gates of a layer run at once."
+    }
     if "odd" in chip:
         rows["chip"] += f" An odd count takes {chip['odd']['two_qubit_gates']:,}."
     if (expected := chip["expected_fidelity"]) is None:
@@ -129,18 +131,18 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
         rows["noise"] = (
             f"Noise lowers the fidelity by far more than the {1 - request['fidelity']:.2g} that the "
             "goal allows, so a stricter "
-            "--fidelity is pointless there. Measure with --calibrate, which corrects for it."
+            "--fidelity is pointless there. Measure with --calibrate, which corrects measured values for noise."
         )
     return rows
 
 
 def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[str, str]:
-    request, (low, high) = record["request"], map(_number, outcome["interval"])
+    low, high = map(_number, outcome["interval"])
     ending = "succeeded" if outcome["succeeded"] else "did NOT succeed"
-    against = "the Hamiltonian" if request["evolution"] == "exact" else "the evolution that the device ran"
+    against = _truth(record) if record["trotter_horizon"] is None else "those steps"
     rows = {
         "counts": f"Judged by the device's counts alone (its measured bits), training {ending}. "
-        f"They suggest that the circuit follows {against} to about {_moment(record, outcome['horizon'])} "
+        f"They suggest that the circuit matches {against} until about {_moment(record, outcome['horizon'])} "
         f"(plausibly {low} to {high}). This is only an estimate; the horizon above is a separate check."
     }
     if "longest" in outcome:
@@ -157,20 +159,20 @@ def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[
 def _device_rows(record: Mapping[str, Any]) -> dict[str, str]:
     device, kind = record["device"], "simulated" if record["device"]["simulated"] else "hardware"
     spent = f"{device['circuits']:,} circuits and {device['shots']:,} shots"
-    rows = {"device": f"Trained on {device['label']} ({kind}), with {spent}."}
-    if outcome := device.get("outcome"):
-        rows |= _counts_rows(record, outcome)
-    return rows
+    return {"device": f"Trained on {device['label']} ({kind}), with {spent}."}
+
+
+def _step_rows(record: Mapping[str, Any]) -> dict[str, str]:
+    if record["trotter_horizon"] is None:
+        return {}
+    return {
+        "steps": f"The circuit was trained to copy small time steps of {record['request']['dt']:g}, which approximate "
+        f"exact evolution. In a simulation it matches those steps up to t = {_number(record['trotter_horizon'])}."
+    }
 
 # %% ../../nbs/runs/09_report.ipynb #12661fbb
 def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = {}
-    if record["trotter_horizon"] is not None:
-        rows["steps"] = (
-            f"It was trained on an approximation that advances time by {record['request']['dt']:g} "
-            "a step. A simulation shows that it follows "
-            f"that up to t = {_number(record['trotter_horizon'])}."
-        )
     if (trotter := record["trotter"]) and _repeats(record):
         rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs."
     elif trotter:
@@ -181,7 +183,8 @@ def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
         )
     if record["qubits"] <= _PREPARED_QUBITS:
         rows["one time"] = (
-            f"For a single time, Qiskit's state preparation needs {_counted(direct_cnots(record['qubits']), 'CNOT')}. "
+            f"For a single time, Qiskit's state preparation, which builds any known state, needs "
+            f"{_counted(direct_cnots(record['qubits']), 'CNOT')}. "
             "`fsvff circuit --single` may need fewer."
         )
     return rows
@@ -210,8 +213,11 @@ def _rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = _headline_rows(record) | _promise_rows(record) | _circuit_rows(record)
     if record.get("chip"):
         rows |= _chip_rows(record["chip"], record["request"])
-    if record["device"]:
+    rows |= _step_rows(record)
+    if device := record["device"]:
         rows |= _device_rows(record)
+        if outcome := device.get("outcome"):
+            rows |= _counts_rows(record, outcome)
     return rows | _comparison_rows(record) | _state_rows(record)
 
 

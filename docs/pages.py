@@ -49,7 +49,7 @@ def names(cells: Iterable[Cell], context: type[ast.expr_context]) -> set[str]:
 
 
 def needed_imports(module: str, library: Iterable[Cell], wanted: set[str]) -> Iterator[str]:
-    """Statements that bring in what the examples take from the folded source."""
+    """Statements that bring in what the examples take from the folded source and the hidden imports."""
     own = []
     for node in (node for cell in library for node in ast.parse(cell["source"]).body):
         if isinstance(node, ast.Import | ast.ImportFrom):
@@ -61,6 +61,11 @@ def needed_imports(module: str, library: Iterable[Cell], wanted: set[str]) -> It
             own += names([{"source": ast.unparse(node)}], ast.Store)
     if used := sorted(wanted.intersection(own)):
         yield f"from {module} import {', '.join(used)}"
+
+
+def import_order(statement: str) -> tuple[bool, bool, str]:
+    """Other libraries come before fsvff, and whole modules before single names."""
+    return " fsvff" in statement, statement.startswith("from"), statement
 
 
 def fold(cell: Cell, summary: str) -> None:
@@ -106,9 +111,13 @@ def as_page(cells: list[Cell], source: str) -> list[Cell]:
             kept.append(cell)
     code = [cell for cell in kept if cell["cell_type"] == "code"]
     library = [cell for cell in code if LIBRARY_SOURCE & set(cell.get("directives_") or ())]
-    examples = [cell for cell in code if not LIBRARY_SOURCE & set(cell.get("directives_") or ())]
-    if examples and (imports := "\n".join(needed_imports(module, library, names(examples, ast.Load)))):
-        examples[0]["source"] = f"{imports}\n{examples[0]['source']}"
+    hidden_imports = [cell for cell in code if "hide" in (cell.get("directives_") or ())]
+    examples = [cell for cell in code if cell not in library + hidden_imports]
+    statements = set(needed_imports(module, library + hidden_imports, names(examples, ast.Load)))
+    for cell in hidden_imports:
+        cell["source"] = ""
+    for cell in (hidden_imports or examples)[:1]:
+        cell["source"] = "\n".join([*sorted(statements, key=import_order), cell["source"]]).strip()
     for cell in [cell for k, cell in enumerate(examples) if only_plots(cell, examples[k + 1 :])]:
         fold(cell, "The code for this picture")
     for cell in library:
@@ -118,7 +127,7 @@ def as_page(cells: list[Cell], source: str) -> list[Cell]:
         defined = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
         shown = [name for name in defined if not name.startswith("_")] or defined
         fold(cell, f"Library source: {', '.join(f'`{name}`' for name in shown[:3]) or 'constants'}")
-    return kept
+    return [cell for cell in kept if cell["source"]]
 
 
 class Page:

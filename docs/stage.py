@@ -34,7 +34,10 @@ def figure_page(source: str) -> str:
     first = notebook["cells"][0]
     title, _, body = text_of(first["source"]).partition("\n")
     first["source"] = front_matter(title.removeprefix("# ")) + body
-    return json.dumps(notebook | {"cells": as_page(notebook["cells"], source)})
+    cells = as_page(notebook["cells"], source)
+    for cell in cells:
+        cell["source"] = cell["source"].splitlines(keepends=True)  # given one string, Quarto drops its line breaks
+    return json.dumps(notebook | {"cells": cells})
 
 
 def described(node: ast.FunctionDef | ast.ClassDef, level: int, owner: str = "") -> Iterator[str]:

@@ -7,7 +7,9 @@ format:
     theme: default
     css: styles.css
     toc: true
-    include-after-body: fit_formulas.html
+    grid:
+      body-width: 950px
+    include-after-body: fit_page.html
     code-overflow: wrap
     # MathML needs no script from the network.
     html-math-method: mathml

@@ -1,11 +1,15 @@
 -- Formulas as MathML that reads well: kets are set close, and a long display breaks between its parts.
 
+local THIN_SPACE = '<mspace width="0.15em"></mspace>'
+
 local function as_mathml(formula)
   local html = pandoc.write(pandoc.Pandoc({ pandoc.Plain({ formula }) }), "html", { html_math_method = "mathml" })
   -- A browser would space the bar of a ket as it spaces a relation.
   for _, fence in ipairs({ "|", "∥", "‖", "⟨", "⟩" }) do
     html = html:gsub("<mo[^>]*>" .. fence .. "</mo>", '<mo stretchy="false" lspace="0" rspace="0">' .. fence .. "</mo>")
   end
+  -- It would leave no space round the name of a function, such as cos.
+  html = html:gsub('(<mi mathvariant="normal">%a+</mi>)<mo>\u{2061}</mo>', THIN_SPACE .. "%1" .. THIN_SPACE)
   return html
 end
 

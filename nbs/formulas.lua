@@ -9,7 +9,7 @@ local function as_mathml(formula)
     html = html:gsub("<mo[^>]*>" .. fence .. "</mo>", '<mo stretchy="false" lspace="0" rspace="0">' .. fence .. "</mo>")
   end
   -- It would leave no space round the name of a function, such as cos.
-  html = html:gsub('(<mi mathvariant="normal">%a+</mi>)<mo>\u{2061}</mo>', THIN_SPACE .. "%1" .. THIN_SPACE)
+  html = html:gsub('(<mi mathvariant="normal">%a+</mi>)<mo>&#8289;</mo>', THIN_SPACE .. "%1" .. THIN_SPACE)
   return html
 end
 

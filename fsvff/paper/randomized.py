@@ -323,13 +323,14 @@ def _arm_claims(record: dict[str, Any], state: str, paper_cnots: int, name: str)
     who, method, seeds = _named(name, record), _ARMS[name][1], _arms(record, state)[name]
     unstated = [] if method == "classical" else [_SEARCH_SETTINGS]
     judged = partial(claim, method=method, rests_on=unstated)
-    reach, sizes, costs = ([seed[key] for seed in seeds] for key in ("reach", "cnots", "cost"))
+    reach = [seed["reach"] for seed in seeds]
     at_other_steps = list(zip(*(seed.get("other_steps", []) for seed in seeds)))
 
     text = f"{state}: steps with infidelity under 0.01, {who}"
-    lasted = judged(
-        text, 100, reach, "higher", rests_on=[*unstated, "Δt for fast-forwarding"], otherwise=at_other_steps
-    )
+    lasted = judged(text, 100, reach, "share", rests_on=[*unstated, "Δt for fast-forwarding"], otherwise=at_other_steps)
+    lasting = [seed for seed in seeds if seed["reach"] >= 100 / 2] or seeds
+    sizes, costs = [seed["cnots"] for seed in lasting], [seed["cost"] for seed in lasting]
+    judged = partial(judged, out_of=len(seeds))
     text = f"{state}: CNOTs in a W that fast-forwards, {who}"
     rows = [lasted, judged(text, paper_cnots, sizes, "lower", holds=stands(lasted))]
     if name == "paper":

@@ -3528,6 +3528,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                    'fsvff.runs.report._rows': ('runs/report.html#_rows', 'fsvff/runs/report.py'),
                                    'fsvff.runs.report._state_rows': ('runs/report.html#_state_rows', 'fsvff/runs/report.py'),
                                    'fsvff.runs.report._step_rows': ('runs/report.html#_step_rows', 'fsvff/runs/report.py'),
+                                   'fsvff.runs.report._trained_on': ('runs/report.html#_trained_on', 'fsvff/runs/report.py'),
                                    'fsvff.runs.report._truth': ('runs/report.html#_truth', 'fsvff/runs/report.py'),
                                    'fsvff.runs.report.direct_cnots': ('runs/report.html#direct_cnots', 'fsvff/runs/report.py'),
                                    'fsvff.runs.report.draw_report': ('runs/report.html#draw_report', 'fsvff/runs/report.py'),

@@ -136,14 +136,22 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
     return rows
 
 
+def _trained_on(record: Mapping[str, Any]) -> str:
+    """The counts cannot see Trotter error, so they speak only of the evolution that the device ran."""
+    if record["request"]["evolution"] in ("exact", "cycle"):
+        return _truth(record)
+    has_steps_row = record["trotter_horizon"] is not None
+    return "those steps" if has_steps_row else "the approximate time steps that the device ran"
+
+
 def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[str, str]:
     low, high = map(_number, outcome["interval"])
     ending = "succeeded" if outcome["succeeded"] else "did NOT succeed"
-    against = _truth(record) if record["trotter_horizon"] is None else "those steps"
     rows = {
         "counts": f"Judged by the device's counts alone (its measured bits), training {ending}. "
-        f"They suggest that the circuit matches {against} until about {_moment(record, outcome['horizon'])} "
-        f"(plausibly {low} to {high}). This is only an estimate; the horizon above is a separate check."
+        f"They suggest that the circuit matches {_trained_on(record)} until about "
+        f"{_moment(record, outcome['horizon'])} (plausibly {low} to {high}). "
+        "This is only an estimate; the horizon above is a separate check."
     }
     if "longest" in outcome:
         rows["trained"] = (

@@ -21,8 +21,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fsvff.problem.basics import InputError
 from fsvff.problem.formats.molecules import is_fcidump, read_fcidump
-from fsvff.problem.limits import InputError
 from fsvff.problem.readers import read_operator
 
 Meaning = dict[Any, complex]

@@ -32,7 +32,7 @@ from fsvff.devices.ibm import IBMDevice
 from fsvff.devices.sampler import Sampler
 from fsvff.engine.krylov import System
 from fsvff.measuring.batch import amplified
-from fsvff.problem.limits import Array
+from fsvff.problem.basics import Array
 from fsvff.problem.native import from_qiskit
 from fsvff.problem.problem import read_problem
 

@@ -20,6 +20,7 @@ from benchmarks.timing import ROOT
 from fsvff.checks.goal import Goal
 from fsvff.circuits.ansatz import Ansatz
 from fsvff.circuits.coupling import Coupling
+from fsvff.circuits.diagonal import decode_ansatz, encode_ansatz
 from fsvff.circuits.echo import evolution_ops
 from fsvff.circuits.layers import Family
 from fsvff.devices.means import shared_bases
@@ -33,12 +34,12 @@ from fsvff.engine.sector import Sector
 from fsvff.method.baselines import trotter_cost, vff_cost, vhd_cost
 from fsvff.method.cost import EchoCost, training_times
 from fsvff.method.svqs import SubspaceEnergy
-from fsvff.problem.limits import Array
+from fsvff.problem.basics import Array
 from fsvff.problem.native import to_qiskit
 from fsvff.problem.problem import Evolution, read_problem
 from fsvff.problem.readers import read_hamiltonian
 from fsvff.problem.storage import package_versions, to_json, write_atomically
-from fsvff.runs.records import decode_ansatz, encode_ansatz, read_record
+from fsvff.runs.records import read_record
 from fsvff.training.keeper import total_cnots
 
 Row = dict[str, Any]

@@ -14,7 +14,7 @@ from scipy.linalg import expm
 
 from fsvff.circuits.ansatz import Ansatz
 from fsvff.circuits.gates import Gate
-from fsvff.problem.limits import Array
+from fsvff.problem.basics import Array
 from fsvff.problem.pauli import Hamiltonian
 from fsvff.problem.states import z_signs
 

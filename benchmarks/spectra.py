@@ -14,7 +14,7 @@ import fsvff
 from benchmarks.chips import Row
 from benchmarks.timing import store
 from fsvff.measuring.spectrum import spectrum_of
-from fsvff.problem.limits import Array
+from fsvff.problem.basics import Array
 
 SEEDS, TIMES = range(3), np.linspace(0, 100, 150)
 STRONG, NEAR = 0.05, 0.01  # the weight of a line that must be found, and how closely

@@ -17,11 +17,12 @@ import fsvff
 from benchmarks.devices import opened_device
 from benchmarks.search import MOLECULES, random_case
 from benchmarks.timing import store
+from fsvff.circuits.diagonal import decode_ansatz
 from fsvff.circuits.echo import evolution_ops
 from fsvff.engine.parallel import run_tasks
 from fsvff.problem.native import to_qiskit
 from fsvff.problem.problem import Evolution, read_problem
-from fsvff.runs.records import decode_ansatz, read_record
+from fsvff.runs.records import read_record
 
 DT, MOST_STEPS = 0.5, 20_000
 

@@ -6,14 +6,17 @@ Those are the README, the manual, the figures' notebooks, and a reference made f
 from __future__ import annotations
 
 import ast
+import inspect
 import json
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import cast
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from docs.pages import ROOT, as_page, relinked, site_path, text_of
+from fsvff.api import fit
 
 CALLED = ["api", "runs/result", "runs/measurement", "measuring/spectrum", "problem/models", "problem/named_states"]
 COMPONENTS = ["method", "problem", "circuits", "devices", "engine", "paper"]
@@ -40,8 +43,17 @@ def figure_page(source: str) -> str:
     return json.dumps(notebook | {"cells": cells})
 
 
+def written_out(function: Callable[..., object]) -> ast.FunctionDef:
+    """The definition that a function would have, if its signature and its docstring were not generated."""
+    signature = re.sub(
+        r": '(.*?)'(?= =|,|\))", lambda found: f": {found[1]}".replace("\\", ""), str(inspect.signature(function))
+    )
+    return cast(ast.FunctionDef, ast.parse(f"def {function.__name__}{signature}: {function.__doc__!r}").body[0])
+
+
 def described(node: ast.FunctionDef | ast.ClassDef, level: int, owner: str = "") -> Iterator[str]:
     """A heading, the signature, and the docstring with its sections as lists."""
+    node = written_out(fit) if node.name == "fit" and not owner else node
     yield f"{'#' * level} `{owner}{node.name}`"
     is_property = any("property" in ast.unparse(each) for each in node.decorator_list)
     if isinstance(node, ast.FunctionDef) and not is_property:

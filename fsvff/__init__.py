@@ -16,8 +16,8 @@ __all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising'
 # %% ../nbs/05_package.ipynb #5d394dc4
 if TYPE_CHECKING:
     from fsvff.api import fit as fit
-    from fsvff.problem.limits import InputError as InputError
-    from fsvff.problem.limits import Notice as Notice
+    from fsvff.problem.basics import InputError as InputError
+    from fsvff.problem.basics import Notice as Notice
     from fsvff.problem.models import disordered as disordered
     from fsvff.problem.models import hubbard as hubbard
     from fsvff.problem.models import ising as ising
@@ -35,8 +35,8 @@ _HOMES = {
     "fit": "api",
     "load": "runs.result",
     "Result": "runs.result",
-    "InputError": "problem.limits",
-    "Notice": "problem.limits",
+    "InputError": "problem.basics",
+    "Notice": "problem.basics",
     "xy": "problem.models",
     "xxz": "problem.models",
     "ising": "problem.models",

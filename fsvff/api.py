@@ -10,11 +10,11 @@ import json
 import math
 import os
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -22,22 +22,22 @@ from threadpoolctl import threadpool_limits
 from .circuits.chip import Chip
 from .circuits.coupling import Coupling
 from .circuits.routing import require_room
-from .devices.budget import Spending, approve
-from .devices.device import Device, StillWaiting, require_folder
+from .devices.budget import approve
+from .devices.device import StillWaiting, require_folder
 from .devices.sampler import Sampler, open_device
 from .engine.ground import read_start
 from .engine.optimisers import Meter, OutOfTime
-from .problem.cycles import RepeatedProblem, whole_counts
-from .problem.limits import InputError, notify, quote, require_choice, require_positive
+from .problem.basics import InputError, quote
 from .problem.observables import read_observables
-from .problem.problem import EVOLUTIONS, EvolutionName, Problem
+from .problem.problem import Problem
 from .problem.storage import held_folder, to_json
-from .runs.choice import TABLE, Row, choose
+from .runs.choice import choose
 from .runs.for_a_chip import read_chip
 from .runs.records import Record, decode_request, encode_problem, read_record, write_record
 from .runs.result import Result, load
 from .runs.run import Run
-from .training.request import CostName, Request, StoredObservable, TrainingName
+from .training.options import DECLARED, PROBLEM, Options, notify_unused, taking
+from .training.request import Request, StoredObservable
 from .training.task import Resources
 
 # %% auto #0
@@ -93,6 +93,7 @@ _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's fr
 _TRAINING_SHARE = 0.85  # of a time limit; the rest is for the record
 _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
+_READING = [name for name, option in DECLARED.items() if option.group == PROBLEM]
 
 
 def _stored_observables(source: Any, problem: Problem, order: str) -> tuple[StoredObservable, ...]:
@@ -104,26 +105,48 @@ def _stored_observables(source: Any, problem: Problem, order: str) -> tuple[Stor
     )
 
 
-def _device_run_in(out: str | os.PathLike[str] | None) -> Request | None:
-    """The request in `out`, if it is a device run."""
-    if out is None or not Path(out, "result.json").is_file():
+def _begun_on_device(options: Options) -> Request | None:
+    """The request in the output folder, if it is a device run that `options` may take up."""
+    if options.overwrite or options.device is None or options.training == "measured":
         return None
-    stored = load(out)._request
+    if options.out is None or not Path(options.out, "result.json").is_file():
+        return None
+    stored = load(options.out)._request
     return stored if stored.device else None
 
 
-def _device_options(
-    shots: int | None, max_shots: int | None, training: str | None, evolution: str, begun: Request | None
-) -> dict[str, Any]:
+def _counting(options: Options, evolution: str, begun: Request | None) -> dict[str, Any]:
     """The options of a device run, with their defaults. One that has `begun` on an earlier trainer stays on it."""
+    shots, max_shots, training = options.shots, options.max_shots, cast(str | None, options.training)
     if begun and begun.training is None:
-        return {"shots": _FIXED_PLAN_SHOTS if shots is None else shots, "max_shots": max_shots, "training": None}
-    if shots is None and max_shots is None:
-        max_shots = _DEFAULT_BUDGET
-    if begun and begun.training == "echo with n_eig":
-        training = begun.training
-    default = "energies" if evolution == "exact" else "auto"
-    return {"shots": shots, "max_shots": max_shots, "training": training or default}
+        shots, training = shots or _FIXED_PLAN_SHOTS, None
+    elif options.device is not None:
+        max_shots = max_shots or (None if shots else _DEFAULT_BUDGET)
+        if begun and begun.training == "echo with n_eig":
+            training = begun.training
+        training = training or ("energies" if evolution == "exact" else "auto")
+    return {"shots": shots, "max_shots": max_shots, "training": training}
+
+
+def _request(options: Options, problem: Problem, chip: Chip | None, begun: Request | None) -> Request:
+    """`options`, with the defaults that depend on the problem and on each other."""
+    (evolution, dt), device, watched = problem.training_evolution(vars(options)), options.device, options.observable
+    problem.allowed_times(np.array(options.horizon), "The horizon")
+    if begun and begun.training == "echo" and dt is None:
+        dt = begun.dt  # the default step of an earlier release may differ
+    as_given = ("horizon", "fidelity", "seed", "max_cnots", "free_fermions", "restarts", "mitigate")
+    return Request(
+        **{name: getattr(options, name) for name in as_given},
+        evolution=evolution,
+        dt=dt,
+        cost=options.cost or ("spectral" if device is None or evolution == "exact" else "global"),
+        device=getattr(device, "name", cast(str | None, device)),
+        observables=None if watched is None else _stored_observables(watched, problem, options.order),
+        tolerance=options.tolerance or (None if watched is None else _DEFAULT_TOLERANCE),
+        edges=Coupling.read("all" if options.coupling is None else options.coupling, problem.qubits).edges,
+        chip=chip.name if chip else None,
+        **_counting(options, evolution, begun),
+    )
 
 
 def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
@@ -134,119 +157,18 @@ def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
     return chip
 
 
-def _require_suits_a_cycle(horizon: float, evolution: Any, dt: Any, cost: Any, observable: Any) -> None:
-    require_positive(horizon, "The horizon")
-    whole_counts(np.array(horizon), "The horizon")
-    if evolution is not None or dt is not None or cost == "randomized":
-        raise InputError("A repeated circuit is its own time step; leave out --evolution, --dt and --cost randomized.")
-    if observable is not None:
-        raise InputError(
-            "A repeated circuit is learned for its whole state; leave out --observable, and set --fidelity."
-        )
-
-
-def _table(begun: Request | None) -> Sequence[Row]:
-    if begun is None or begun.training not in (None, "echo with n_eig"):
-        return TABLE
-    from fsvff.legacy.fixed_plan import EARLIER_ECHO_ROW, FIXED_PLAN_ROW
-
-    return [FIXED_PLAN_ROW, EARLIER_ECHO_ROW, *TABLE]
-
-
 def _title(hamiltonian: Any, problem: Problem) -> str:
     if not isinstance(hamiltonian, str | os.PathLike) or "OPENQASM" in str(hamiltonian):
-        return f"{problem.qubits}-qubit {'cycle' if isinstance(problem, RepeatedProblem) else 'Hamiltonian'}"
+        return f"{problem.qubits}-qubit {problem.words.source}"
     text = str(hamiltonian)
     return Path(text).name if os.path.exists(text) else text  # noqa: PTH110 - a sum may be too long for a Path
 
 # %% ../nbs/03_api.ipynb #85e63a81
-def fit(
-    hamiltonian: Any,
-    state: Any,
-    *,
-    kick: Any = None,
-    horizon: float = 1000.0,
-    fidelity: float = 0.99,
-    seed: int = 0,
-    max_seconds: float | None = None,
-    max_cnots: int | None = None,
-    observable: Any = None,
-    tolerance: float | None = None,
-    order: Literal["right", "left"] = "right",
-    key: str | None = None,
-    qubits: int | None = None,
-    spins: Literal["interleaved", "blocks"] = "interleaved",
-    amplitudes: Literal["right", "left"] | None = None,
-    evolution: EvolutionName | None = None,
-    dt: float | None = None,
-    cost: CostName | None = None,
-    device: str | Device | None = None,
-    shots: int | None = None,
-    max_shots: int | None = None,
-    training: TrainingName | None = None,
-    mitigate: bool = False,
-    coupling: str | Iterable[Sequence[int]] | None = None,
-    chip: Any = None,
-    free_fermions: bool = True,
-    restarts: int = 1,
-    scheduler: str | None = None,
-    out: str | os.PathLike[str] | None = None,
-    overwrite: bool = False,
-    progress: bool = True,
-    confirm: Callable[[int, int], None] | None = None,
-    review: Callable[[Spending], None] | None = None,
-) -> Result:
+@taking(Options)
+def fit(options: Options) -> Result:
     """The shortest circuit found that keeps `fidelity` at every time up to `horizon`.
 
     Args:
-        hamiltonian: A model such as `"xy:6"` or `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, a sum
-            as text, a path, another library's operator or molecule, or a dense or sparse matrix. Or a circuit to
-            repeat, from Qiskit or as OpenQASM; every time is then a whole number of repetitions.
-        state: A bitstring, which may have `+` and `-` in it; `"neel"`; `"hf"` for a molecule's Hartree–Fock state;
-            amplitudes; a pure density matrix; a Qiskit circuit; or a path. `"ground"` is H's lowest state, for a
-            molecule with its own electrons and spin, and `"ground:0011"` the lowest that those bits can reach.
-        kick: Start from exp(iπ·kick/4) on that state, for a response function. It is a Pauli string such as `"X0"`.
-        horizon: The time to reach.
-        fidelity: The fidelity with exact evolution to keep until then, between 0 and 1.
-        seed: The same seed gives the same circuit.
-        max_seconds: Return the best so far within about this long. Training stops early enough for its check.
-        max_cnots: The most CNOTs in the whole circuit. If the goal needs more, the longest horizon within them.
-        observable: Keep only this expectation value right, or each of a list or a dict, as in `Result.expectation`.
-            The circuit is usually shorter, `fidelity` does not apply, and the rest of the state is not promised.
-        tolerance: The error that each may have up to `horizon`; 0.05 unless it is given.
-        order: The side of qubit 0 in labels, bitstrings and matrices, and later in observables. Qiskit has it on the
-            right.
-        key: The entry to read from an HDF5, JSON or .npz file.
-        qubits: Add idle qubits up to this number.
-        spins: How a molecule's orbitals lie on the qubits: `interleaved`, or in `blocks` with all of spin up first,
-            as in Qiskit Nature and ffsim.
-        amplitudes: The side of qubit 0 in the index of the state's amplitudes. It is `right`, as in Qiskit, unless it
-            is given. Cirq, OpenFermion, PennyLane, pytket and QuTiP have it on the `left`.
-        evolution: What training follows: exact evolution, or Trotter steps of first or second order. By default
-            `exact`, and on a device `trotter2`. With `exact`, a device measures H and runs no Trotter circuit.
-        dt: The step between training states. By default it is chosen from the energies.
-        cost: `spectral` is classical compilation, and the default. The other three are the paper's, and `global` is
-            the default on a device.
-        device: Train from this device's counts: a name such as `aer` or `ibm:fake_toronto`, or a `Device`.
-        shots: For each circuit on a device. By default `max_shots` is shared out.
-        max_shots: The most shots in all; a million, unless `shots` is given.
-        training: On a device, `measured` measures the Trotter states once and fits to them, and is the default for
-            small problems. `echo` is the paper's loop.
-        mitigate: Correct the device's readout errors in the echo. Measured training always does.
-        coupling: The pairs that a CNOT may join: `all`, `linear`, text such as `0-1,1-2`, or a list of pairs. By
-            default all, or the device's.
-        chip: Seek the circuit with the least error on this chip, and choose its physical qubits: a name such as
-            `ibm:fake_fez`, a Qiskit backend or a `CouplingMap`. Nothing is sent to it. See `Result.chip`.
-        free_fermions: Read W from the single-particle modes when H allows it.
-        restarts: Keep the best of this many searches, run side by side.
-        scheduler: The address of a Dask scheduler on which to run them.
-        out: A folder that holds the run, so that the same call resumes it. Hardware needs one.
-        overwrite: Replace the result in `out`, even if it is of another problem.
-        progress: Show a progress bar.
-        confirm: Called with the number of circuits and of shots before a device is sent anything. It may raise to
-            call the run off.
-        review: The same, called with a `Spending` that also has the jobs and the price. With neither function the
-            workload is printed, and a person at a terminal is asked before a vendor's account is used.
 
     Returns:
         The result. Check its `goal_met`: a goal that is missed is not an error.
@@ -254,68 +176,31 @@ def fit(
     Raises:
         InputError: If an input or an option is not usable. The message says what to do.
     """
-    if max_seconds is not None:
-        require_positive(max_seconds, "The time limit")
-    deadline = time.monotonic() + (max_seconds or math.inf)
-    problem = read_start(
-        hamiltonian, state, kick=kick, order=order, key=key, qubits=qubits, spins=spins, amplitudes=amplitudes
-    )
-    followed: str = evolution or ("exact" if device is None else "trotter2")
-    if isinstance(problem, RepeatedProblem):
-        _require_suits_a_cycle(horizon, evolution, dt, cost, observable)
-        followed, dt = "cycle", float(problem.cycle.stride)
-    elif evolution is not None:
-        require_choice(evolution, "The evolution", EVOLUTIONS)
-    begun = None if overwrite or device is None or training == "measured" else _device_run_in(out)
-    if begun and begun.training == "echo" and dt is None:
-        dt = begun.dt  # the default step of an earlier release may differ
-    counting: dict[str, Any] = {"shots": shots, "max_shots": max_shots, "training": training}
-    if device is not None:
-        counting = _device_options(shots, max_shots, training, followed, begun)
-    if observable is not None and fidelity != Request.fidelity:
-        notify("The fidelity is not used with observables; their goal is the tolerance.")
-    processor = None if chip is None else _chip_for(chip, problem.qubits, coupling)
-    request = Request(
-        horizon=horizon,
-        fidelity=fidelity,
-        seed=seed,
-        evolution=followed,
-        dt=dt,
-        cost=cost or ("spectral" if device is None or followed == "exact" else "global"),
-        device=getattr(device, "name", cast(str | None, device)),
-        max_cnots=max_cnots,
-        observables=None if observable is None else _stored_observables(observable, problem, order),
-        tolerance=_DEFAULT_TOLERANCE if tolerance is None and observable is not None else tolerance,
-        edges=Coupling.read("all" if coupling is None else coupling, problem.qubits).edges,
-        free_fermions=free_fermions,
-        restarts=restarts,
-        mitigate=mitigate,
-        chip=processor.name if processor else None,
-        **counting,
-    )
-    machine = None if device is None else open_device(device)
-    if machine is not None and coupling is None:
-        request = replace(
-            request, edges=begun.edges if begun and not begun.training else machine.coupling(problem.qubits).edges
-        )
-    if machine is not None:
-        require_folder(machine, out)
-
-    seconds = max_seconds and _TRAINING_SHARE * max_seconds
+    deadline = time.monotonic() + (options.max_seconds or math.inf)
+    problem = read_start(options.hamiltonian, **{name: getattr(options, name) for name in _READING})
+    chip = None if options.chip is None else _chip_for(options.chip, problem.qubits, options.coupling)
+    request = _request(options, problem, chip, begun := _begun_on_device(options))
+    notify_unused(options)
+    if machine := None if options.device is None else open_device(options.device):
+        if options.coupling is None:
+            wiring = begun if begun and not begun.training else machine.coupling(problem.qubits)
+            request = replace(request, edges=wiring.edges)
+        require_folder(machine, options.out)
+    seconds = options.max_seconds and _TRAINING_SHARE * options.max_seconds
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
-    with contextlib.closing(Meter(max_seconds=seconds, progress=progress)) as meter, threadpool_limits(1):
-        choice = choose(problem, request, deadline=deadline, scheduler=scheduler, chip=processor, table=_table(begun))
-        run = Run(choice, _title(hamiltonian, problem))
+    with contextlib.closing(Meter(max_seconds=seconds, progress=options.progress)) as meter, threadpool_limits(1):
+        choice = choose(problem, request, deadline=deadline, scheduler=options.scheduler, chip=chip)
+        run = Run(choice, _title(options.hamiltonian, problem))
         run.prepare()
 
         def train(folder: Path | None) -> None:
             run.warn()
             sampler = None
             if machine is not None:
-                approve(run.workload_on(machine), confirm, review)
+                approve(run.workload_on(machine), options.confirm, options.review)
                 ledger, budget = folder and folder / "jobs.jsonl", request.max_shots
-                sampler = Sampler(machine, seed=seed, ledger=ledger, max_shots=budget, deadline=meter.deadline)
+                sampler = Sampler(machine, seed=request.seed, ledger=ledger, max_shots=budget, deadline=meter.deadline)
             run.train(Resources(meter, sampler, seconds))
 
-        with held_folder(out) as folder:
-            return _carry_out(run, folder, overwrite, partial(train, folder))
+        with held_folder(options.out) as folder:
+            return _carry_out(run, folder, options.overwrite, partial(train, folder))

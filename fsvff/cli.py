@@ -20,6 +20,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from .training.options import CHIP, DEVICE, GOAL, PROBLEM, SAVING, SEARCH, add_flags
+
 # %% auto #0
 __all__ = ['main']
 
@@ -36,100 +38,19 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"fsvff: {message}; see {self.prog} --help.\n")
 
-
-def _add_problem_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "hamiltonian",
-        metavar="HAMILTONIAN",
-        help="a file, a sum, a model such as xy:6 or hubbard:4,J=1,U=2, or an OpenQASM circuit to repeat",
-    )
-    add("--state", required=True, help="a bitstring such as 0011 or +-01, neel, hf, ground, ground:BITS, or a file")
-    add("--kick", metavar="B", help="start from exp(iπB/4) on that state; B is a Pauli string such as X0")
-    add(
-        "--order",
-        choices=["right", "left"],
-        default="right",
-        help="which end of a label, a bitstring or a matrix is qubit 0 (default: right)",
-    )
-    add(
-        "--amplitudes",
-        choices=["right", "left"],
-        help="which end of an amplitude's index is qubit 0 (default: right; Cirq's is left)",
-    )
-    add(
-        "--spins",
-        choices=["interleaved", "blocks"],
-        default="interleaved",
-        help="how a molecule's orbitals lie on the qubits (default: interleaved)",
-    )
-    add("--key", help="the entry to read from an HDF5, JSON or .npz file")
-    add("--qubits", type=int, help="add idle qubits up to this number")
-
 # %% ../nbs/04_cli.ipynb #18a52a56
+_RUN_EXAMPLES = """Find the shortest circuit that meets a goal. For example:
+
+  fsvff run xy:6 --state 000111 --out chain
+  fsvff run h.txt --state 0101 --horizon 100 --chip ibm:fake_fez --out on_fez
+  fsvff run xy:2 --state 01 --device aer --training echo --horizon 50 --out pair
+"""
+
+
 def _add_run_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--out",
-        required=True,
-        metavar="DIR",
-        help="the folder for result.json and report.png; the same command resumes it",
-    )
-    add("--overwrite", action="store_true", help="replace the result in DIR")
-    add("--horizon", type=float, default=1000.0, help="the time up to which the circuit must be good (default: 1000)")
-    add(
-        "--fidelity",
-        type=float,
-        default=0.99,
-        help="the least squared overlap with the exact state until then (default: 0.99)",
-    )
-    add("--seed", type=int, default=0, help="another seed gives another random search")
-    add("--max-seconds", type=float, metavar="S", help="save the best so far, and end within about this long")
-    add("--max-cnots", type=int, metavar="N", help="use at most N CNOTs, and last as long as they allow")
-    add(
-        "--observable",
-        action="append",
-        metavar="O",
-        help="keep only this expectation value accurate, and not the whole state",
-    )
-    add("--tolerance", type=float, help="the error that each observable may have (default: 0.05)")
-    add(
-        "--evolution",
-        choices=["exact", "trotter1", "trotter2"],
-        help="train on exact evolution, or on Trotter steps of order 1 or 2 (default: exact, or trotter2 on a device)",
-    )
-    add("--dt", type=float, help="the length of one Trotter step in training (default: chosen from H)")
-    add(
-        "--cost",
-        choices=["spectral", "global", "local", "randomized"],
-        help="spectral is classical compilation; the others are the paper's (default: spectral; on a device, global)",
-    )
-    add("--chip", metavar="NAME", help="compile for this chip's qubits, such as ibm:fake_fez; nothing is sent")
-    add(
-        "--coupling",
-        help="which qubits a CNOT may join: all, linear, or pairs such as 0-1,1-2 (default: all, or the device's)",
-    )
-    add(
-        "--no-free-fermions",
-        dest="free_fermions",
-        action="store_false",
-        help="search for W even where free fermions give it by a formula",
-    )
-    add("--restarts", type=int, default=1, metavar="N", help="keep the best of N searches, run side by side")
-    add("--scheduler", metavar="ADDRESS", help="run the searches on this Dask scheduler")
-    add("--device", metavar="NAME", help=_DEVICE_HELP)
-    add("--shots", type=int, metavar="N", help="the shots for each circuit (default: --max-shots, shared out)")
-    add(
-        "--max-shots", type=int, metavar="N", help="the most shots in all (default: a million, unless --shots is given)"
-    )
-    add(
-        "--training",
-        choices=["measured", "echo"],
-        help="measured fits the circuit to measured states; echo is the paper's training (default: by size)",
-    )
-    add("--yes", action="store_true", help=_YES_HELP)
-    add("--mitigate", action="store_true", help="correct the device's readout errors")
-    add("--dry-run", action="store_true", help=_DRY_RUN_HELP)
+    on_a_device = add_flags(parser, [PROBLEM, GOAL, CHIP, SEARCH, DEVICE, SAVING])[DEVICE]
+    on_a_device.add_argument("--yes", action="store_true", help=_YES_HELP)
+    on_a_device.add_argument("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
 # %% ../nbs/04_cli.ipynb #43c2acbb
 _MOST_TIMES = 100_000  # each time is at least one circuit, so a larger count is a slip
@@ -151,7 +72,7 @@ def _time_span(text: str) -> tuple[float, float, int]:
 def _all_times(spans: Sequence[tuple[float, float, int]]) -> Any:
     import numpy as np
 
-    from fsvff.problem.limits import InputError, notify
+    from fsvff.problem.basics import InputError, notify
 
     if sum(count for _, _, count in spans) > _MOST_TIMES:
         raise InputError(f"The ranges have over {_MOST_TIMES:,} times together; ask for fewer.")
@@ -257,11 +178,16 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     inspect = commands.add_parser("inspect", help="show how a problem is read, and its energy levels")
-    _add_problem_options(inspect)
+    add_flags(inspect, [PROBLEM])
     inspect.add_argument("--json", action="store_true", help="print JSON")
 
-    run = commands.add_parser("run", help="find the shortest circuit that meets a goal")
-    _add_problem_options(run)
+    run = commands.add_parser(
+        "run",
+        help="find the shortest circuit that meets a goal",
+        usage="%(prog)s HAMILTONIAN --state STATE --out DIR [options]",
+        description=_RUN_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     _add_run_options(run)
 
     _add_circuit_options(commands.add_parser("circuit", help="print a run's circuit"))
@@ -280,22 +206,16 @@ def _inspect(*, json: bool, **source: Any) -> int:
     from fsvff.engine.cycles import system_of
     from fsvff.engine.ground import read_start
     from fsvff.engine.overview import describe_problem, describe_state, list_levels
-    from fsvff.problem.cycles import RepeatedProblem
-    from fsvff.problem.native import count_cnots
     from fsvff.problem.storage import to_json
-    from fsvff.regimes.cycles import is_long_cycle
 
     problem = read_start(**source)
-    system, in_patches = system_of(problem), is_long_cycle(problem)
-    found = describe_problem(problem, None if in_patches else system.levels)
+    system = system_of(problem)
+    found = describe_problem(problem, None if system.needs_patches else system.levels)
     if json:
         print(to_json(found), end="")
         return 0
-    size = f"{len(problem.hamiltonian.terms):,} terms"
-    if isinstance(problem, RepeatedProblem):
-        size = f"a cycle of {count_cnots(problem.cycle.ops):,} CNOTs, learned {problem.cycle.stride} at a time"
-    reach = "a long chain" if in_patches else f"{len(system.sector):,} basis states can be reached"
-    print(f"qubits   {found['qubits']}; {size}; {reach}")
+    reach = "a long chain" if system.needs_patches else f"{len(system.sector):,} basis states can be reached"
+    print(f"qubits   {found['qubits']}; {problem.describe_size()}; {reach}")
     print(f"state    {describe_state(found)}")
     if found["orbitals"]:
         print(f"orbitals {found['orbitals']}")
@@ -323,11 +243,11 @@ def _confirm_spending(dry_run: bool, yes: bool, workload: Spending) -> None:
 
 def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
     from fsvff.api import fit
-    from fsvff.problem.limits import InputError
+    from fsvff.problem.basics import InputError
     from fsvff.problem.storage import write_atomically
     from fsvff.style import render
 
-    if dry_run and options["device"] is None:
+    if dry_run and "device" not in options:
         raise InputError("--dry-run counts a device's circuits; add --device.")
 
     result = fit(review=partial(_confirm_spending, dry_run, yes), **options)
@@ -340,7 +260,7 @@ def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
 
 # %% ../nbs/04_cli.ipynb #9b2fedc4
 def _circuit(*, folder: str, time: list[float] | None, out: str | None, **options: Any) -> int:
-    from fsvff.problem.limits import InputError, notify, quote
+    from fsvff.problem.basics import InputError, notify, quote
     from fsvff.problem.storage import write_atomically
     from fsvff.runs.result import load
 
@@ -404,7 +324,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    from fsvff.problem.limits import InputError
+    from fsvff.problem.basics import InputError
 
     try:
         with warnings.catch_warnings():

@@ -21,7 +21,8 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.numbering import Numbering
 from ..engine.lattice import folded_flat, is_ring
 from ..engine.mps import MatrixProduct, circuit_states, split_hamiltonian
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from ..problem.states import qubit_factors

@@ -17,12 +17,13 @@ from .goal import Check
 from .horizon import exact_check, halved
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
+from ..engine.exact_echo import packed_rows
 from ..engine.kernels import build_tables, compiled, sweep
 from ..engine.krylov import System
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
 from ..problem.states import State, z_signs
@@ -58,11 +59,6 @@ def _column_slopes(data: Array, dual: Array, pairs: Array, spans: Array, cos: Ar
         for rows in (data, dual):
             sweep(rows.reshape(-1), width, pairs, spans[g : g + 1], cos[g : g + 1], -sin[g : g + 1])
     return slopes
-
-
-def _packed(columns: Array) -> Array:
-    """Complex `columns` as the kernels' rows: the real part and then the imaginary part of each basis state."""
-    return np.stack([columns.real, columns.imag], axis=1).reshape(-1, columns.shape[1])
 
 # %% ../../nbs/checks/04_curves.ipynb #571763b9
 _AMPLITUDES_A_CHUNK = 2**15  # so that a sweep stays in the cache
@@ -121,8 +117,8 @@ class CircuitCurves:
             states = self._program.apply(ansatz.theta, phi[:, None] * phases)
             rows = []
             for matrix in self._matrices:
-                dual = _packed(2 * (matrix @ states))
-                outer = _column_slopes(_packed(states), dual, *tables, cos, sin)
+                dual = packed_rows(2 * (matrix @ states))
+                outer = _column_slopes(packed_rows(states), dual, *tables, cos, sin)
                 bras = (dual[0::2] - 1j * dual[1::2]) * phases
                 rows.append(np.vstack([outer + (inner @ bras).real, signs @ (bras * phi[:, None]).imag * part]))
             found.append(np.stack(rows, axis=1))
@@ -143,10 +139,12 @@ class ObservableCheck(Check):
     def circuit(self, ansatz: Ansatz, times: Array) -> Array:
         """The same in the circuit's state."""
 
-    def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
+    def error(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         """The largest error of any observable, at each time."""
         moments = np.atleast_1d(np.asarray(times, float))
         return np.asarray(np.abs(self.circuit(ansatz, moments) - self.truth(moments)).max(axis=0))
+
+    infidelity = error  # its released name
 
 # %% ../../nbs/checks/04_curves.ipynb #5c76a424
 _FIRST_SLACK, _MOST_HALVINGS = 0.4, 6  # of the tolerance; each halving quarters it
@@ -183,7 +181,7 @@ class ProvedCurves(ObservableCheck):
         """The error that is seen, and the most by which the true curves may differ from those of the levels."""
         levels = self.system.levels
         off = 0 * times if levels is None else levels.missing + levels.drift * times
-        return np.asarray(self.infidelity(ansatz, times) + max(each.scale for each in self.operators) * off * (2 + off))
+        return np.asarray(self.error(ansatz, times) + max(each.scale for each in self.operators) * off * (2 + off))
 
     def _holds_until(self, ansatz: Ansatz, times: Array, slack: float) -> float:
         errors = self._most_error(ansatz, times)

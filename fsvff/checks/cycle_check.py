@@ -23,9 +23,10 @@ from ..circuits.numbering import Numbering
 from ..engine.cycles import CycleSystem, through
 from ..engine.lattice import folded_flat, is_ring
 from ..engine.mps import MatrixProduct, circuit_states
-from ..engine.spectral import Pullback
+from ..engine.spectral import echo_overlaps
+from ..problem.basics import Array
 from ..problem.cycles import RepeatedProblem
-from ..problem.limits import Array, LimitError
+from ..problem.limits import LimitError
 from ..problem.states import qubit_factors
 
 # %% auto #0
@@ -93,12 +94,9 @@ class WholeCycleCheck(StepCheck):
         self._by_levels = None if system.levels is None else LevelCheck(system.levels, system.deadline)
 
     def _compared(self, ansatz: Ansatz, states: Array, times: Array) -> Array:
-        pullback = Pullback(self.system.sector, np.column_stack([self.system.vector, states]))
-        pulled, rates = pullback.pull(ansatz), ansatz.gamma * [mask != 0 for mask in ansatz.strings]
-        phases = np.exp(1j * np.outer(rates @ pullback.signs, times))
         gates = len(ansatz.gates) + len(self.system.step)
-        self.work += len(times) * (_SECONDS_A_STEP + len(pulled) * gates * _SECONDS_AN_ENTRY)
-        return np.asarray(pulled[:, 0].conj() @ (phases * pulled[:, 1:]))
+        self.work += len(times) * (_SECONDS_A_STEP + len(states) * gates * _SECONDS_AN_ENTRY)
+        return echo_overlaps(self.system.sector, self.system.vector, states, ansatz, times)
 
     def overlaps(self, ansatz: Ansatz) -> Iterator[Overlap]:
         system, done, size = self.system, 0, _FIRST_BATCH

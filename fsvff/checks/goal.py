@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..circuits.ansatz import Ansatz
-from ..problem.limits import Array, InputError, require_positive
+from ..problem.basics import Array, InputError, require_positive
 
 # %% auto #0
 __all__ = []
@@ -61,6 +61,10 @@ class Check(ABC):
     @abstractmethod
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         """1 − F at each time."""
+
+    def error(self, ansatz: Ansatz, times: ArrayLike) -> Array:
+        """What the goal limits, at each time. That is 1 − F, unless the goal is for observables."""
+        return self.infidelity(ansatz, times)
 
     @abstractmethod
     def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:

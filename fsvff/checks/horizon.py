@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,8 @@ from .goal import Check, Goal
 from ..circuits.ansatz import Ansatz
 from ..engine.krylov import Levels, System, propagate
 from ..engine.program import side_by_side
-from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..engine.spectral import Pullback, echo_overlaps, without_phase
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []
@@ -26,11 +25,6 @@ __all__ = []
 # %% ../../nbs/checks/01_horizon.ipynb #01b839ab
 LONGEST_HORIZON = 1e15
 _ROUNDING = 1e-8  # charged to every distance, as the square root of double precision
-
-
-def _without_phase(ansatz: Ansatz) -> Ansatz:
-    """The identity string is only a phase, and may be so large that it would swallow the rest."""
-    return replace(ansatz, gamma=ansatz.gamma * [mask != 0 for mask in ansatz.strings])
 
 # %% ../../nbs/checks/01_horizon.ipynb #848af088
 _HORIZON_PRECISION = 1.001  # the bisection ends once its two ends are within this factor
@@ -126,7 +120,7 @@ class LevelCheck(Check):
     def frame(self, ansatz: Ansatz) -> tuple[Array, Array, Array]:
         """The basis states, the columns u, and Λ shifted to meet the levels' energies."""
         pulled = self._pullback.pull(ansatz)
-        diagonal = _without_phase(ansatz).gamma @ self._pullback.signs
+        diagonal = without_phase(ansatz).gamma @ self._pullback.signs
         homes = np.argmax(np.abs(pulled), axis=0)
         offsets = diagonal[homes] - self.levels.energies
         order = np.argsort(offsets)
@@ -206,7 +200,7 @@ def _overlap_curvature(system: System, ansatz: Ansatz) -> tuple[float, float]:
     once = matrix @ state - mean * state
     pullback = Pullback(system.sector, state[:, None])
     weights = np.abs(pullback.pull(ansatz)[:, 0]) ** 2
-    diagonal = _without_phase(ansatz).gamma @ pullback.signs
+    diagonal = without_phase(ansatz).gamma @ pullback.signs
     centred = diagonal - weights @ diagonal
     curvature = np.linalg.norm(matrix @ once - mean * once) + math.sqrt(weights @ centred**4)
     curvature += 2 * np.linalg.norm(once) * math.sqrt(weights @ centred**2)
@@ -226,10 +220,7 @@ class SampledCheck(Check):
         self.system, self.work, self.deadline = system, 0.0, system.deadline
 
     def _overlaps(self, ansatz: Ansatz, states: Array, times: Array) -> Array:
-        pullback = Pullback(self.system.sector, np.column_stack([self.system.vector, states]))
-        pulled = pullback.pull(ansatz)
-        phases = np.exp(1j * np.outer(_without_phase(ansatz).gamma @ pullback.signs, times))
-        return np.asarray(pulled[:, 0].conj() @ (phases * pulled[:, 1:]))
+        return echo_overlaps(self.system.sector, self.system.vector, states, ansatz, times)
 
     def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
         moments = np.atleast_1d(np.asarray(times, float))
@@ -255,7 +246,7 @@ class SampledCheck(Check):
             probes = rng.normal(size=(len(self.system.sector), 2 * _PROBES_A_BATCH)).view(complex)
             pullback = Pullback(self.system.sector, np.hstack([probes, self.system.matrix @ probes]))
             pulled, images = np.hsplit(pullback.pull(ansatz), 2)
-            residual = (_without_phase(ansatz).gamma @ pullback.signs)[:, None] * pulled - images
+            residual = (without_phase(ansatz).gamma @ pullback.signs)[:, None] * pulled - images
             if shift is None:
                 shift = np.vdot(pulled, residual).real / np.vdot(pulled, pulled).real
             largest = max(largest, np.linalg.norm(residual - shift * pulled, axis=0).max())

@@ -16,7 +16,8 @@ from .horizon import LONGEST_HORIZON
 from ..circuits.ansatz import Ansatz
 from ..engine.axes import axis_layer, turn_axes
 from ..engine.fermions import majorana_matrix, mode_rotation
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem
 

@@ -22,7 +22,7 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..engine.locality import frozen_terms
 from ..engine.mps import MatrixProduct, circuit_states
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.named_states import product_state
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .coupling import Coupling
 from .gates import Gate, check_gate
 from .lowering import lower, lower_diagonal
-from ..problem.limits import Array, InputError
+from ..problem.basics import Array, InputError
 from ..problem.native import Op, count_cnots, invert, to_qiskit
 from ..problem.pauli import PAULI_MATRICES
 from ..problem.states import z_signs
@@ -28,13 +28,17 @@ __all__ = ['Ansatz', 'two_qubit_ansatz', 'merge_gates', 'euler_angles', 'shorten
 # %% ../../nbs/circuits/03_ansatz.ipynb #8e51705e
 @dataclass(frozen=True, eq=False)
 class Ansatz:
-    """The gates of W with their angles `theta`, and the Z strings of D with their rates `gamma`."""
+    """The gates of W with their angles `theta`, and the Z strings of D with their rates `gamma`.
+
+    A `windowed` one was fitted over a window of time, and so follows none of the state's levels for ever.
+    """
 
     qubits: int
     gates: tuple[Gate, ...]
     theta: Array
     strings: tuple[int, ...]
     gamma: Array
+    windowed: bool = False
 
     @classmethod
     def identity(cls, qubits: int, gates: Iterable[Gate] = (), strings: Iterable[int] | None = None) -> Ansatz:

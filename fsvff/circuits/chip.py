@@ -14,7 +14,7 @@ import numpy as np
 
 from .coupling import Edge
 from .paths import best_path
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from .echo import trotter_gates
 from .gates import Gate
 from .lowering import lower
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, invert
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Evolution

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, pairwise
 
-from ..problem.limits import InputError, quote
+from ..problem.basics import InputError, quote
 from ..problem.native import Op
 
 # %% auto #0

@@ -16,8 +16,8 @@ from .ansatz import Ansatz
 from .coupling import Coupling
 from .gates import Gate
 from .lowering import lower
+from ..problem.basics import Array
 from ..problem.cycles import RepeatedProblem
-from ..problem.limits import Array
 from ..problem.native import Op, bind, bitstring_ops, from_qiskit, invert, to_qiskit
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Evolution, Problem

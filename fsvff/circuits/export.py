@@ -9,7 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..problem.limits import InputError, require_choice
+from ..problem.basics import InputError, require_choice
 from ..problem.native import ROTATIONS, Op
 
 # %% auto #0

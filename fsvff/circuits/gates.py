@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from ..problem.limits import InputError, quote
+from ..problem.basics import InputError, quote
 from ..problem.pauli import Pauli
 
 # %% auto #0

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..problem.limits import InputError
+from ..problem.basics import InputError
 from ..problem.native import Op
 
 # %% auto #0

@@ -14,7 +14,6 @@ import numpy as np
 from .ansatz import Ansatz
 from .coupling import Edge
 from .gates import Gate
-from ..problem.cycles import RepeatedProblem
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem
@@ -75,7 +74,4 @@ class Numbering:
         if self.changes_nothing:
             return problem
         moved = replace(problem, hamiltonian=self.operator(problem.hamiltonian), state=self.state(problem.state))
-        if not isinstance(moved, RepeatedProblem):
-            return moved
-        pieces = tuple(tuple(self.ops(piece)) for piece in moved.cycle.pieces)
-        return replace(moved, cycle=replace(moved.cycle, pieces=pieces))
+        return moved.with_gates(self.ops)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .coupling import Edge
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []

@@ -11,14 +11,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .ansatz import Ansatz
 from .chip import Chip
-from .coupling import Coupling, Edge
-from .echo import unfolded
+from .coupling import Edge
 from .numbering import Numbering
-from ..problem.cycles import RepeatedProblem
-from ..problem.native import Op, bind, count_cnots
-from ..problem.problem import Problem
+from ..problem.native import Op, count_cnots
 
 # %% auto #0
 __all__ = []
@@ -29,7 +25,7 @@ class Placement:
     """A circuit from |0…0⟩, which leaves the problem's qubit q on wire q.
 
     Attributes:
-        ops: The circuit, with time in slot 0.
+        ops: The circuit, whose slots take the angles for a time.
         qubits: How many the problem has. Any further wires only carry others past.
         layout: The physical qubit of each wire; None on a device that has none to choose.
     """
@@ -72,23 +68,6 @@ class Placement:
             found[bits[-self.qubits :]] += count
         return dict(found)
 
-# %% ../../nbs/circuits/13_placement.ipynb #87ab95bc
-def last_cycle(problem: Problem, coupling: Coupling) -> list[Op]:
-    """The gates that an odd count adds, if the problem's cycles are learned two at a time."""
-    return (
-        coupling.route(problem.cycle.ops) if isinstance(problem, RepeatedProblem) and problem.cycle.stride > 1 else []
-    )
-
-
-def timed_parts(
-    problem: Problem, ansatz: Ansatz, coupling: Coupling, folded: list[Op] | None
-) -> tuple[list[Op], list[Op], list[Op]]:
-    """The three parts, with time in slot 0 of the second. `folded` is a short circuit for the first, or None."""
-    w, d = ansatz.ops(coupling)
-    rates, first = ansatz.gamma.tolist(), len(ansatz.gates)
-    d = [op if op.slot < 0 else op._replace(slot=0, scale=op.scale * rates[op.slot - first]) for op in d]
-    return unfolded(problem, ansatz, coupling) if folded is None else folded, d, bind(w, ansatz.theta)
-
 # %% ../../nbs/circuits/13_placement.ipynb #76e3c33e
 def expected_fidelity(placement: Placement, chip: Chip) -> float:
     """The product of 1 − error over the gates and readouts. It is zero if any of them is dead."""
@@ -108,6 +87,7 @@ def expected_fidelity(placement: Placement, chip: Chip) -> float:
 def encode_placement(placement: Placement) -> dict[str, Any]:
     ops = [
         [op.name, list(map(int, op.qubits)), float(op.angle), float(op.scale) if op.slot >= 0 else None]
+        + [op.slot] * (op.slot > 0)
         for op in placement.ops
     ]
     return {"layout": placement.layout and list(placement.layout), "qubits": placement.qubits, "circuit": ops}
@@ -115,7 +95,7 @@ def encode_placement(placement: Placement) -> dict[str, Any]:
 
 def decode_placement(data: Mapping[str, Any]) -> Placement:
     ops = [
-        Op(name, tuple(wires), angle, -1 if rate is None else 0, rate or 0.0)
-        for name, wires, angle, rate in data["circuit"]
+        Op(name, tuple(wires), angle, -1 if rate is None else sum(slot), rate or 0.0)
+        for name, wires, angle, rate, *slot in data["circuit"]
     ]
     return Placement(ops, data["qubits"], data["layout"] and tuple(data["layout"]))

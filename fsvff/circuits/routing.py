@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -17,38 +18,43 @@ from .chip import Chip
 from .coupling import Coupling
 from .placement import Placement, expected_fidelity
 from .swaps import with_swaps, without_known_controls
-from ..problem.limits import InputError
+from ..problem.basics import InputError
 from ..problem.native import Op, to_qiskit
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/circuits/15_routing.ipynb #894e0322
-def _measured_circuit(placement: Placement) -> tuple[Any, dict[Any, float]]:
-    """The circuit for Qiskit, and the rate at which each of its parameters grows with time."""
+def _measured_circuit(placement: Placement) -> tuple[Any, dict[Any, Op]]:
+    """The circuit for Qiskit, and the operation that each of its parameters stands for."""
     from qiskit.circuit import ClassicalRegister, ParameterVector
 
     ops: list[Op] = []
-    rates: list[float] = []
+    timed: list[Op] = []
     for op in (each for each in placement.ops if each.name != "phase"):
-        ops.append(op if op.slot < 0 else op._replace(slot=len(rates), scale=1.0))
-        rates += [] if op.slot < 0 else [op.scale]
-    parameters = ParameterVector("angle", len(rates))
+        ops.append(op if op.slot < 0 else op._replace(slot=len(timed), scale=1.0))
+        timed += [] if op.slot < 0 else [op]
+    parameters = ParameterVector("angle", len(timed))
     circuit = to_qiskit(ops, placement.wires, parameters)
     circuit.add_register(ClassicalRegister(placement.qubits))
     circuit.barrier()  # or a last Rz would be dropped, though a change of basis may yet follow it
     circuit.measure(range(placement.qubits), range(placement.qubits))
-    return circuit, dict(zip(parameters, rates))
+    return circuit, dict(zip(parameters, timed))
 
 
-def _z_rotation(wire: int, angle: Any, rates: dict[Any, float]) -> Op:
+def _z_rotations(wire: int, angle: Any, timed: dict[Any, Op]) -> list[Op]:
+    """One for each slot in `angle`, which the transpiler may have added up from several gates."""
     if not (moving := getattr(angle, "parameters", None)):
-        return Op("rz", (wire,), float(angle))
-    rate = math.fsum(float(angle.gradient(each)) * rates[each] for each in moving)
-    return Op("rz", (wire,), float(angle.bind(dict.fromkeys(moving, 0.0))), 0, rate)
+        return [Op("rz", (wire,), float(angle))]
+    fixed, rates = float(angle.bind(dict.fromkeys(moving, 0.0))), defaultdict(list)
+    for each in moving:
+        rates[timed[each].slot].append(float(angle.gradient(each)) * timed[each].scale)
+    return [
+        Op("rz", (wire,), 0.0 if k else fixed, slot, math.fsum(rates[slot])) for k, slot in enumerate(sorted(rates))
+    ]
 
 
-def _read_back(circuit: Any, rates: dict[Any, float], chip: Chip) -> Placement:
+def _read_back(circuit: Any, timed: dict[Any, Op], chip: Chip) -> Placement:
     """A circuit that was transpiled for `chip.target`, on only the wires that it uses."""
     read = {circuit.find_bit(item.clbits[0]).index: item.qubits[0] for item in circuit.data if item.name == "measure"}
     gates = [item for item in circuit.data if item.name not in ("barrier", "measure")]
@@ -57,7 +63,7 @@ def _read_back(circuit: Any, rates: dict[Any, float], chip: Chip) -> Placement:
     for item in gates:
         wires = tuple(wire_of[qubit] for qubit in item.qubits)
         if item.name == "rz":
-            ops.append(_z_rotation(wires[0], item.params[0], rates))
+            ops += _z_rotations(wires[0], item.params[0], timed)
         else:
             ops.append(Op("rx", wires, math.pi / 2) if item.name == "sx" else Op(item.name, wires))
     return Placement(ops, len(read), tuple(chip.qubits[circuit.find_bit(qubit).index] for qubit in used))
@@ -101,13 +107,13 @@ def _routings(circuit: Placement, chip: Chip, effort: float) -> Iterator[Placeme
     from qiskit.transpiler import generate_preset_pass_manager
 
     def transpiled(start: Placement, seeds: int, **options: Any) -> Iterator[Placement]:
-        given, rates = _measured_circuit(start)
+        given, timed = _measured_circuit(start)
         passes = (
             generate_preset_pass_manager(3, target=chip.target, seed_transpiler=seed, **options)
             for seed in range(seeds)
         )
         yield _read_back(
-            min((each.run(given) for each in passes), key=lambda each: each.count_ops().get("cx", 0)), rates, chip
+            min((each.run(given) for each in passes), key=lambda each: each.count_ops().get("cx", 0)), timed, chip
         )
 
     seeds = math.ceil(effort * np.clip(_GATES_IN_ALL // (1 + circuit.two_qubit_gates), _FEWEST_SEEDS, _MOST_SEEDS))

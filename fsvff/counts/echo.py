@@ -133,8 +133,8 @@ def _by_echo(starting: Callable[[Task], Start], task: Task, resources: Resources
     request, problem, evolution, start = task.request, task.problem, task.evolution, starting(task)
     sampler, meter = resources.device, resources.meter
     plan, rng, randomized = _plan(task, start), np.random.default_rng(request.seed), request.cost == "randomized"
-    meter.watch = partial(keeper.follow, method="echo")
-    keeper.follow(start.layout(0), "echo")
+    meter.watch = partial(keeper.keep_and_save, method="echo")
+    keeper.keep_and_save(start.layout(0), "echo")
 
     echo = echo_of(problem, evolution, task.coupling)
     evaluator = ShotEcho(sampler, echo, plan.searching[0].shots, request.cost == "local")
@@ -146,7 +146,7 @@ def _by_echo(starting: Callable[[Task], Start], task: Task, resources: Resources
         found = refine_by_echo(finer, found, _spread(times, start.refined), rng, meter, randomized=randomized)
 
     best = found.ansatz if randomized else smallest_rates(found.ansatz, evolution.dt)
-    keeper.take(best, "echo")
+    keeper.keep(best, "echo")
     draws = (circuit_levels(problem, moved(best, error)) for error in found.errors)
     known = LearnedEvolution(draws, evolution.dt, len(times), found.decay, found.excess)
     keeper.progress.costs, keeper.progress.outcome = found.costs, judge_counts(problem, best, known, keeper.goal, rng)

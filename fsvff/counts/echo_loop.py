@@ -23,7 +23,7 @@ from ..engine.spectral import Pullback
 from ..method.cost import random_times
 from ..method.fast_forward import fast_forward_states
 from ..method.gradients import ShotEcho, circuits_per_gradient
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, bind, bitstring_ops
 from ..problem.problem import Problem
 from ..problem.states import z_signs

@@ -23,7 +23,8 @@ from ..devices.device import Batch
 from ..devices.sampler import Sampler
 from ..engine.optimisers import moved
 from ..engine.sector import widen
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.native import bind
 from ..problem.pauli import qubits_of
 from ..problem.states import z_signs
@@ -179,7 +180,7 @@ def _from_energies(task: Task, resources: Resources, keeper: Keeper) -> None:
     request, problem, rng = task.request, task.problem, np.random.default_rng(task.request.seed)
     readings = _Readings(task, resources, keeper.progress.costs)
     plan, probe = readings.plan, readings.probe
-    keeper.follow(Ansatz.identity(problem.qubits, strings=[]), "energies")
+    keeper.keep_and_save(Ansatz.identity(problem.qubits, strings=[]), "energies")
     ansatz = _search(readings, rng)
     for _ in range(_REFINEMENTS):
         last = readings.step(ansatz, plan.refining.shots, jacobi=False)
@@ -194,7 +195,7 @@ def _from_energies(task: Task, resources: Resources, keeper: Keeper) -> None:
     moving = qubits_of(int(np.bitwise_or.reduce(labels ^ labels[0])))
     strings, rates = fit_strings(labels, energies, moving, _WITHIN * errors.max())
     best = replace(ansatz, strings=strings, gamma=rates)
-    keeper.take(best, "energies")
+    keeper.keep(best, "energies")
 
     spread = math.sqrt(np.cov(energies, aweights=weights, ddof=0)) or problem.hamiltonian.scale or 1.0
     left = max(estimated_variance(readings.seen), last.variance - _CLEAR_OF_NOISE * last.error)

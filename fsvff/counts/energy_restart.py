@@ -21,7 +21,7 @@ from ..engine.optimisers import levenberg_marquardt
 from ..engine.program import Program
 from ..engine.sector import Sector, widen
 from ..engine.spectral import LeakCost, Pullback, SpectralCost
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []

@@ -21,7 +21,7 @@ from ..engine.program import Program
 from ..engine.sector import widen
 from ..engine.spectral import Pullback
 from ..method.gradients import shifted_circuits
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import bind, bitstring_ops
 from ..problem.pauli import Hamiltonian, Pauli
 

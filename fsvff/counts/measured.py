@@ -46,7 +46,8 @@ from ..engine.krylov import Levels, System
 from ..engine.optimisers import Meter, moved
 from ..engine.sector import Sector, sector_matrix
 from ..method.training import smallest_rates
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.native import Op, count_cnots
 from ..training.keeper import Keeper, total_cnots
 from ..training.request import Request
@@ -238,12 +239,12 @@ def _measure_and_fit(task: Task, resources: Resources, keeper: Keeper) -> None:
     problem, plan, rng = task.problem, _plan(task), np.random.default_rng(task.request.seed)
     echo = echo_of(problem, task.evolver.evolution, resources.device.device.coupling(problem.qubits))
     best = Ansatz.identity(problem.qubits, strings=[])
-    keeper.follow(best, "measured")
+    keeper.keep_and_save(best, "measured")
     known, cost, decay = LearnedEvolution([circuit_levels(problem, best)], echo.evolution.dt, 1), 0.0, 0.0
     if len(plan.sector) > 1:  # otherwise no gate moves the state
         evidence, decay = _measure(task, resources, echo, plan, rng)
         best, known, cost = _fit(task, resources.meter, evidence, plan.real, rng)
-    keeper.take(best, "measured")
+    keeper.keep(best, "measured")
     keeper.progress.costs = [cost]
     keeper.progress.outcome = judge_counts(problem, best, known._replace(decay=decay), keeper.goal, rng)
 

@@ -20,7 +20,7 @@ from ..engine.krylov import Levels, group_levels
 from ..engine.optimisers import Meter, levenberg_marquardt
 from ..engine.sector import Sector
 from ..engine.spectral import as_real_rows
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []

@@ -14,7 +14,7 @@ import numpy as np
 from ..devices.counts import Readout
 from ..devices.device import Counts
 from ..engine.sector import Sector
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 from ..problem.pauli import PAULI_MATRICES, qubits_of
 

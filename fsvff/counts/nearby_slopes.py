@@ -14,7 +14,7 @@ from ..circuits.ansatz import Ansatz
 from .settling import chance_of_ones
 from ..engine.optimisers import moved
 from ..method.gradients import ShotEcho
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import bind
 
 # %% auto #0

@@ -19,7 +19,7 @@ from ..engine.krylov import Levels, group_levels, mean_energy
 from ..engine.program import Program
 from ..engine.sector import Sector, widen
 from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.problem import Problem
 
 # %% auto #0

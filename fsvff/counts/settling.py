@@ -13,7 +13,7 @@ from ..circuits.ansatz import Ansatz
 from ..devices.counts import bit_values
 from ..devices.device import Counts
 from ..method.gradients import ShotEcho
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
 
 # %% auto #0

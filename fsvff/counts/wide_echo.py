@@ -24,7 +24,7 @@ from ..devices.device import Batch
 from ..engine.locality import keeps_number
 from ..engine.optimisers import Meter, Trace
 from ..method.gradients import ShotEcho
-from ..problem.limits import Array, InputError
+from ..problem.basics import Array, InputError
 from ..problem.pauli import Hamiltonian, Pauli
 from ..training.keeper import Keeper
 from ..training.request import Request
@@ -199,13 +199,13 @@ def _rounds(task: Task) -> list[Batch]:
 
 def _by_wide_echo(task: Task, resources: Resources, keeper: Keeper) -> None:
     request, sampler, start = task.request, resources.device, starting_ansatz(task.problem.hamiltonian)
-    resources.meter.watch = lambda ansatz: keeper.follow(ansatz, "echo")
-    keeper.follow(start, "echo")
+    resources.meter.watch = lambda ansatz: keeper.keep_and_save(ansatz, "echo")
+    keeper.keep_and_save(start, "echo")
     evaluator = ShotEcho(sampler, _echo(task), _rounds(task)[0].shots, request.cost == "local")
     if request.mitigate:
         evaluator.readout = Readout(sampler, start.qubits, evaluator.shots)
     found = _train_in_stages(evaluator, start, request.horizon, resources.meter)
-    keeper.take(found.ansatz, "echo")
+    keeper.keep(found.ansatz, "echo")
     keeper.progress.costs = found.costs
     keeper.progress.outcome = _judge(evaluator, found, request.goal, np.random.default_rng(request.seed))
 

@@ -43,11 +43,11 @@ def _make_attempt(plan: PlannedAttempt, space: Workspace, keeper: Keeper, rng: n
     try:
         for ansatz in plan.attempt(space, rng, progress.current):
             progress.current, pruning = ansatz, True
-            keeper.offer(plan.view.finish(ansatz), plan.name, space.check, seen=ansatz)
+            keeper.check_and_keep(plan.view.finish(ansatz), plan.name, space.check, seen=ansatz)
             meter.describe(f"{plan.name}, best {keeper.cnots_to_beat} CNOTs" if keeper.met else plan.name)
     except (OutOfTime, KeyboardInterrupt):
         if progress.current is not None and not pruning:
-            keeper.offer(plan.view.finish(progress.current), plan.name)
+            keeper.check_and_keep(plan.view.finish(progress.current), plan.name)
         raise
 
 # %% ../../nbs/dense/06_compiler.ipynb #3e630a0f
@@ -138,7 +138,7 @@ def compile_circuit(
     check = SampledCheck(system) if levels is None else LevelCheck(levels)
     keeper = Keeper(goal, coupling, check, partial(whole_cnots, system.problem, coupling=coupling))
     run_attempts(system, levels, keeper, meter, seed=seed, free_fermions=free_fermions, blind=blind)
-    keeper.settle()
+    keeper.keep_shortest_finalist()
     return keeper.progress
 
 # %% ../../nbs/dense/06_compiler.ipynb #20fd853e
@@ -163,7 +163,7 @@ def _on_a_line_too(task: Task, resources: Resources, keeper: Keeper) -> None:
         free_fermions=request.free_fermions,
     )
     meter.work += before
-    keeper.offer(cast(Ansatz, found.best), found.method)
+    keeper.check_and_keep(cast(Ansatz, found.best), found.method)
 
 
 ON_A_LINE = Trainer("the same on a line", _on_a_line_too)

@@ -23,7 +23,7 @@ from ..engine.krylov import Levels
 from ..engine.optimisers import Meter, OutOfTime, levenberg_marquardt
 from ..engine.sector import Sector, gate_action
 from ..engine.spectral import LeakCost, Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, bind, bitstring_ops, count_cnots
 from ..problem.pauli import qubits_of
 from ..problem.problem import Problem

@@ -22,7 +22,7 @@ from ..engine.exact_echo import gates_from_ops
 from ..engine.krylov import Levels
 from ..engine.optimisers import Meter, gram, jacobian_work
 from ..engine.spectral import LeakCost, Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, from_qiskit
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.states import basis_array, z_signs

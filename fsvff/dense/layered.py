@@ -19,7 +19,7 @@ from .layouts import untrained_layout
 from ..engine.exact_echo import GlobalEcho, LocalEcho
 from ..engine.optimisers import Meter, Trace, gradient_descent, shrink
 from ..method.cost import EchoCost, Evaluator, Schedule, SumOfSquares, has_jacobian, random_times, training_times
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..training.keeper import Keeper
 from ..training.task import Resources, Task
 from ..training.trainer import Trainer
@@ -158,7 +158,7 @@ def _in_layers(task: Task, resources: Resources, keeper: Keeper) -> None:
         seed=request.seed,
         meter=resources.meter,
     ):
-        keeper.offer(ansatz, "layered")
+        keeper.check_and_keep(ansatz, "layered")
 
 
 LAYERS = Trainer("layered ansatz", _in_layers)

@@ -6,15 +6,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..circuits.ansatz import Ansatz, shorten_runs
 from ..circuits.lowering import entanglers
 from ..engine.optimisers import LeastSquares, Meter, Trace, gram, jacobian_work, levenberg_marquardt, moved
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []
@@ -37,25 +38,33 @@ class Removals:
         curvature, values = gram(jacobian), ansatz.parameters
         ridge = _RIDGE * np.trace(curvature) / len(curvature) + 1e-30
         inverse = np.linalg.inv(curvature + ridge * np.eye(len(curvature)))
-
-        def rise(part: tuple[list[int], float]) -> float:
-            slots, cnots = part
-            return float(values[slots] @ holding_force(inverse, values, slots)) / cnots
-
-        return cls(ansatz, [slots for slots, _ in sorted(priced, key=rise)], inverse)
+        return cls(ansatz, [cut.slots for cut in cheapest_cuts(inverse, values, priced)], inverse)
 
     def trials(self, cost: Callable[[Ansatz], float], batch: int, tries: int) -> Iterator[Ansatz]:
         """The ansatz without its first `batch` parts; or if that is one, without each of the first `tries` in turn."""
         for slots in [sum(self.parts[:batch], [])] if batch > 1 and self.parts else self.parts[:tries]:
-            step = -self.inverse[:, slots] @ holding_force(self.inverse, self.ansatz.parameters, slots)
+            step = cheapest_cuts(self.inverse, self.ansatz.parameters, [(slots, 1)])[0].step
             # The correction is linear, so for a large angle a part of it, or none, may do better.
             corrected = (_without(moved(self.ansatz, share * step), slots) for share in (1.0, 0.5, 0.0))
             yield shorten_runs(min(corrected, key=cost))
 
 
-def holding_force(inverse: Array, values: Array, slots: Sequence[int]) -> Array:
-    """The force that holds the parameters `slots` at zero while the others follow."""
-    return np.asarray(np.linalg.solve(inverse[np.ix_(slots, slots)], values[slots]))
+class Cut(NamedTuple):
+    """The parameters `slots` set to zero: the `loss` for each of `price` CNOTs, and the `step` that all then take."""
+
+    loss: float
+    price: float
+    slots: list[int]
+    step: Array
+
+
+def cheapest_cuts(inverse: Array, values: Array, priced: Iterable[tuple[list[int], float]]) -> list[Cut]:
+    """A cut for each of the `priced` parts, the cheapest first, by the `inverse` curvature at `values`."""
+    cuts = []
+    for slots, price in priced:
+        force = np.linalg.solve(inverse[np.ix_(slots, slots)], values[slots])  # holds them at zero as the rest follow
+        cuts.append(Cut(float(values[slots] @ force) / price, price, slots, -inverse[:, slots] @ force))
+    return sorted(cuts, key=lambda cut: cut.loss)
 
 
 def _without(ansatz: Ansatz, slots: list[int]) -> Ansatz:

@@ -14,7 +14,7 @@ from ..circuits.gates import Gate
 from ..engine.axes import quadratic_axis
 from ..engine.locality import keeps_number
 from ..engine.sector import Sector, sector_matrix
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from ..problem.states import basis_array

@@ -20,7 +20,7 @@ from ..circuits.gates import Gate
 from ..engine.krylov import Levels, System
 from ..engine.sector import Sector
 from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian, qubits_of
 from ..problem.states import count_ones
 

@@ -13,7 +13,8 @@ from typing import Any
 from ..circuits.noise import IBM_LIKE, NOISY_GATES, TRAPPED_ION, Noise
 from .device import Counts, Device, DeviceError, DeviceKind, Job
 from .wide_circuits import WIDEST_DENSITY_MATRIX, run_if_wide
-from ..problem.limits import quote, require_memory
+from ..problem.basics import quote
+from ..problem.limits import require_memory
 from ..problem.native import Op, to_qiskit
 
 # %% auto #0

@@ -12,16 +12,12 @@ from dataclasses import dataclass
 
 from .device import Batch, Device
 from .sampler import shot_parts
-from ..problem.limits import InputError
+from ..problem.basics import InputError, counted
 
 # %% auto #0
 __all__ = ['Spending', 'ask_to_spend', 'approve']
 
 # %% ../../nbs/devices/05_budget.ipynb #173a9bea
-def _counted(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 @dataclass(frozen=True)
 class Spending:
     """The work that a device is about to be sent.
@@ -58,7 +54,7 @@ class Spending:
         text = (
             f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all. "
             "A shot is one run of a circuit.\n"
-            f"They are sent as {_counted(self.jobs, 'job')} (batches), in {_counted(self.rounds, 'round')}. "
+            f"They are sent as {counted(self.jobs, 'job')} (batches), in {counted(self.rounds, 'round')}. "
             "On hardware, each round waits in a queue."
         )
         if self.at_most:

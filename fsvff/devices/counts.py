@@ -12,7 +12,7 @@ import numpy as np
 
 from .device import Counts, DeviceError
 from .sampler import Sampler
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 
 # %% auto #0

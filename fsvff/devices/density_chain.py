@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import LinAlgError, svd
 
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []

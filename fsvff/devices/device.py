@@ -18,8 +18,8 @@ import numpy as np
 
 from ..circuits.chip import Chip
 from ..circuits.coupling import Coupling
+from ..problem.basics import Array, InputError, quote
 from ..problem.discovery import declared_in
-from ..problem.limits import Array, InputError, quote
 from ..problem.native import Op
 
 # %% auto #0

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..circuits.chip import Chip, chip_of_target
 from .device import Device
 from .ibm import part_of_target
 from .sampler import open_device
-from ..problem.limits import Array, InputError, quote
+from ..problem.basics import Array, InputError, quote
 from ..problem.observables import Observables
 
 # %% auto #0
@@ -77,8 +77,13 @@ def transpiled(circuit: Any, target: Any, layout: Sequence[int] | None = None) -
         ) from None
 
 # %% ../../nbs/devices/13_estimator.ipynb #b6f5b969
-def estimator_pub(circuit: Any, observables: Observables, times: Array, backend: Any) -> Pub:
-    """The PUB for a `circuit` whose one parameter is time. With no `backend`, it is taken as it is."""
+def estimator_pub(
+    circuit: Any, observables: Observables, times: Array, backend: Any, values: Mapping[Any, Array] | None = None
+) -> Pub:
+    """The PUB for a `circuit`. With no `backend`, it is taken as it is.
+
+    `values` gives each parameter at the times. Without it, the circuit's one parameter is the time.
+    """
     for item in observables.items:
         if len(item.parts) > 1:
             raise InputError(f"{quote(item.name)} is not Hermitian, as an Estimator needs; split it, or use measure.")
@@ -92,5 +97,5 @@ def estimator_pub(circuit: Any, observables: Observables, times: Array, backend:
     placed: Any = [part.to_qiskit().apply_layout(ends[: part.qubits], circuit.num_qubits) for part in observables.parts]
     for _ in times.shape:  # an axis of length one, along which each observable meets every time
         placed = [[each] for each in placed]
-    values = np.repeat(times[..., None], circuit.num_parameters, axis=-1)
-    return Pub(circuit, placed if observables.several else placed[0], values)
+    columns = np.array([values[each] if values else times.ravel() for each in circuit.parameters])
+    return Pub(circuit, placed if observables.several else placed[0], columns.T.reshape(*times.shape, len(columns)))

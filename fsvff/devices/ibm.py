@@ -31,7 +31,7 @@ from fsvff.devices.device import (
 )
 from .lines import cheapest_line
 from .wide_circuits import run_if_wide
-from ..problem.limits import Array, quote
+from ..problem.basics import Array, quote
 from ..problem.native import ROTATIONS, Op, to_qiskit
 
 # %% auto #0

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..problem.limits import InputError, quote
+from ..problem.basics import InputError, quote
 
 # %% auto #0
 __all__ = ['LEDGER_FORMAT', 'Ledger']

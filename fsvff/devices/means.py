@@ -13,7 +13,7 @@ import numpy as np
 
 from .counts import Readout, bit_values, readout_circuits
 from .device import Counts
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 

@@ -36,7 +36,7 @@ from fsvff.devices.device import (
     tally,
 )
 from .lines import cheapest_line
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 
 # %% auto #0

@@ -28,7 +28,8 @@ from fsvff.devices.device import (
     describe_failure,
     device_kinds,
 )
-from ..problem.limits import Array, InputError, notify, quote, require_integer, require_memory
+from ..problem.basics import Array, InputError, notify, quote, require_integer
+from ..problem.limits import require_memory
 from ..problem.native import Op
 
 # %% auto #0

@@ -12,7 +12,7 @@ import numpy as np
 
 from .device import Counts, DeviceError, Job
 from .ibm import IBMDevice, _batches
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.states import z_signs
 
 # %% auto #0

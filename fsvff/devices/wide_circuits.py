@@ -17,7 +17,8 @@ from ..circuits.placement import Placement
 from ..circuits.routing import line_orders
 from .density_chain import Channel, DensityChain, Outcomes, TooEntangled, nearest_first
 from .device import Counts, DeviceError, Job, StillWaiting, tally
-from ..problem.limits import Array, free_memory
+from ..problem.basics import Array
+from ..problem.limits import free_memory
 from ..problem.native import Op
 
 # %% auto #0

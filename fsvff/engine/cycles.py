@@ -16,10 +16,13 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .krylov import Levels, System, group_levels
+from .lattice import lattice_numbering
 from .sector import Sector, sector_matrix
+from ..problem.basics import Array
 from ..problem.cycles import Block, RepeatedProblem
-from ..problem.limits import MAX_SECTOR, Array, LimitError
+from ..problem.limits import MAX_SECTOR, LimitError
 from ..problem.problem import Problem
+from ..problem.states import ProductState, qubit_factors
 
 # %% auto #0
 __all__ = []
@@ -97,6 +100,17 @@ class CycleSystem(System):
         if (sector := closure(self.problem.cycle.blocks, start, STEPPED_STATES)) is None:
             raise LimitError(f"The circuit spreads the state over more than {STEPPED_STATES:,} basis states.")
         return sector
+
+    @cached_property
+    def needs_patches(self) -> bool:
+        """It is a chain, a ring or a ladder from a product state, with too many basis states to list."""
+        problem = self.problem
+        if qubit_factors(problem.state) is None:
+            return False
+        listed = not isinstance(problem.state, ProductState)
+        if listed and closure(problem.cycle.blocks, Sector(problem.qubits, problem.state.basis), LISTED_STATES):
+            return False
+        return lattice_numbering(problem.links) is not None
 
     @cached_property
     def step(self) -> list[Any]:

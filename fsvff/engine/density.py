@@ -15,7 +15,8 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
 from ..circuits.noise import NOISY_GATES, Noise
 from .kernels import compiled
-from ..problem.limits import Array, LimitError, require_memory
+from ..problem.basics import Array
+from ..problem.limits import LimitError, require_memory
 from ..problem.native import ROTATIONS, Op
 from ..problem.pauli import PAULI_MATRICES
 

@@ -15,7 +15,7 @@ from .evolver import Evolver
 from .exact_echo import _duals, _overlaps
 from .kernels import build_tables, compiled, sweep, sweep_back
 from .sector import widen
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.states import z_signs
 
 # %% auto #0

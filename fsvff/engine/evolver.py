@@ -16,7 +16,8 @@ from ..circuits.echo import trotter_gates
 from .krylov import Levels, System, group_levels
 from .program import Program
 from .sector import sector_matrix, widen
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.problem import Evolution
 
 # %% auto #0

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from types import SimpleNamespace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,11 +17,11 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.echo import preparation_ops
 from ..circuits.gates import Gate
 from .evolver import Evolver
-from .kernels import compiled
-from .program import THREADED_FROM, Program, in_shares, side_by_side
+from .kernels import build_tables, compiled, sweep, sweep_back
+from .program import THREADED_FROM, in_shares, side_by_side
 from .sector import Sector, widen
 from .spectral import Pullback, as_real_rows
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import ROTATIONS, Op, invert
 
 # %% auto #0
@@ -149,7 +149,7 @@ class GlobalEcho(_EchoEvaluator):
         """The cost as a sum of squares: the part of each exp(iΛt)u that is orthogonal to φ."""
         pullback = self._prepare(ansatz, times)
         pulled, tangents = pullback.tangents(ansatz)
-        phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, [0, *times]))
+        phases = pullback.phases(ansatz, [0, *times])
         turned = pulled * phases
         phi, overlaps, scale = turned[:, :1], turned[:, 0].conj() @ turned, 1 / math.sqrt(len(times))
         by_rate, gates = 1j * np.array([0, *times]) * turned, len(ansatz.gates)
@@ -174,6 +174,45 @@ def echo_of_states(sector: Sector, start: Array, states: Array) -> GlobalEcho:
     return GlobalEcho(cast(Evolver, given))
 
 # %% ../../nbs/engine/08_exact_echo.ipynb #5539ba8f
+@compiled
+def _turn_phases(rows: Array, cos: Array, sin: Array, sense: float) -> None:
+    for b in range(cos.shape[0]):
+        for k in range(cos.shape[1]):
+            real, imag, s = rows[2 * b, k], rows[2 * b + 1, k], sense * sin[b, k]
+            rows[2 * b, k], rows[2 * b + 1, k] = cos[b, k] * real - s * imag, s * real + cos[b, k] * imag
+
+
+@compiled
+def local_echo(
+    states: Array, times: Array, charge: Array, energies: Array, angles: Array, tables: Any, count: int, slopes: bool
+) -> tuple[Array, Array, Array]:
+    """The cost at each time, and its mean's slopes by the angles and by Λ. W is the first `count` of the gates."""
+    (pairs, spans), rows, width = tables, states.copy(), len(times)
+    cos, sin, flat = np.cos(angles / 2), np.sin(angles / 2), rows.reshape(-1)
+    back = spans[:count][::-1].copy(), cos[:count][::-1].copy(), -sin[:count][::-1]
+    turns = np.outer(energies, times)
+    phases = np.cos(turns), np.sin(turns)
+    sweep(flat, width, pairs, *back)
+    _turn_phases(rows, *phases, 1.0)
+    sweep(flat, width, pairs, spans, cos, sin)
+    dual = rows * (2 / width * charge).reshape(-1, 1)
+    costs, by_angle, by_energy = (rows * dual).sum(axis=0) * width / 2, np.zeros(len(angles)), np.zeros(len(energies))
+    if slopes:
+        sweep_back(flat, dual.reshape(-1), width, pairs, spans, cos, sin, by_angle)
+        by_energy = (dual[1::2] * rows[0::2] - dual[0::2] * rows[1::2]) @ times
+        _turn_phases(rows, *phases, -1.0)
+        _turn_phases(dual, *phases, -1.0)
+        backwards = np.zeros(count)
+        sweep_back(flat, dual.reshape(-1), width, pairs, *back, backwards)
+        by_angle[:count] -= backwards[::-1]
+    return costs, by_angle[:count], by_energy
+
+
+def packed_rows(columns: Array) -> Array:
+    """Complex `columns` as the kernels' rows: the real part and then the imaginary part of each basis state."""
+    return np.stack([columns.real, columns.imag], axis=1).reshape(-1, columns.shape[1])
+
+# %% ../../nbs/engine/08_exact_echo.ipynb #62dc9846
 def gates_from_ops(ops: Iterable[Op]) -> tuple[list[Gate], Array]:
     """Bound native operations as gates and angles, up to a global phase."""
     fixed = {"h": [("Z", math.pi), ("Y", math.pi / 2)], "x": [("X", math.pi)], "cx": [("cx", 0.0)]}
@@ -202,22 +241,15 @@ class LocalEcho(_EchoEvaluator):
         return self.gradient(ansatz, times)[0]
 
     def gradient(self, ansatz: Ansatz, times: Sequence[float]) -> tuple[float, Array]:
-        pullback = self._prepare(ansatz, times)
-        pulled = pullback.pull(ansatz)
-        phases = np.exp(1j * np.outer(ansatz.gamma @ pullback.signs, times))
-        turned = pulled[:, 1:] * phases
-
-        gates = [*ansatz.gates, *self._undo_gates]
-        angles = np.concatenate([ansatz.theta, self._undo_angles])
-        sector = widen(pullback.sector, gates)
-        onward = Program(sector, gates)
-        echoed = onward.apply(angles, sector.embed(pullback.sector.basis, turned))
-        outcomes = sector.basis ^ (self._bits or 0)
-        charge = np.mean([outcomes & group != 0 for group in self._groups], axis=0)[:, None] / len(times)
-
-        rows = onward.pack(2 * charge * echoed)
-        slopes = onward.slopes(angles, onward.pack(echoed), rows)[: len(ansatz.gates)]
-        dual = onward.unpack(rows, echoed)[sector.find(pullback.sector.basis)[0]]
-        rates = -pullback.signs @ ((dual.conj() * turned).imag @ np.array(times))
-        slopes += pullback.slopes(ansatz, pulled, np.column_stack([0 * dual[:, 0], dual * phases.conj()]))
-        return float(np.sum(charge * np.abs(echoed) ** 2)), np.concatenate([slopes, rates])
+        pullback, gates = self._prepare(ansatz, times), [*ansatz.gates, *self._undo_gates]
+        sector, angles = widen(pullback.sector, gates), np.concatenate([ansatz.theta, self._undo_angles])
+        rows = packed_rows(sector.embed(pullback.sector.basis, pullback.vectors[:, 1:]))
+        signs = sector.embed(pullback.sector.basis, pullback.signs.T)
+        charge = np.repeat(
+            np.mean([(sector.basis ^ (self._bits or 0)) & group != 0 for group in self._groups], axis=0), 2
+        )
+        tables = tuple(build_tables(sector, gates, 2))
+        costs, by_angle, by_energy = local_echo(
+            rows, self._moments, charge, signs @ ansatz.gamma, angles, tables, len(ansatz.gates), True
+        )
+        return float(costs.mean()), np.concatenate([by_angle, by_energy @ signs])

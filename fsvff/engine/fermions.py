@@ -16,7 +16,8 @@ from scipy.linalg import cossin, schur
 
 from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.gates import Gate
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.pauli import IDENTITY, Hamiltonian, Pauli, qubits_of
 
 # %% auto #0

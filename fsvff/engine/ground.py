@@ -19,11 +19,12 @@ from ..circuits.gates import Gate
 from ..circuits.lowering import lower
 from .mean_field import with_stride
 from .sector import Sector, find_sector, sector_matrix
+from ..problem.basics import Array, InputError, notify, quote
 from ..problem.conventions import read_initial_state
 from ..problem.cycle_reader import read_cycle
 from ..problem.cycles import Cycle, RepeatedProblem
 from ..problem.formats.terms import Reading
-from ..problem.limits import Array, InputError, LimitError, notify, quote
+from ..problem.limits import LimitError
 from ..problem.named_states import named_state
 from ..problem.native import bind
 from ..problem.observables import read_observables

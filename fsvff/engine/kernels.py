@@ -17,7 +17,7 @@ import numpy as np
 from ..circuits.gates import Gate
 from .sector import Sector, gate_action
 from .simd import SIMD_WIDTH, filled_vector, load_vector, store_vector, sum_vector, weighted_sum
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = ['compiled', 'Tables', 'build_tables', 'sweep', 'sweep_back', 'sweep_blocks', 'tangents_forward', 'tangents_backward']

@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .sector import Sector, find_sector, sector_matrix
+from ..problem.basics import Array
 from ..problem.carriers import find_carriers, without
-from ..problem.limits import Array, LimitError, free_memory
+from ..problem.limits import LimitError, free_memory
 from ..problem.problem import Problem
 from ..problem.states import ProductState, pauli_means
 
@@ -181,6 +182,11 @@ class System:
     problem: Problem
     deadline: float = math.inf
     _levels_found: list[Levels | None] = field(default_factory=list, init=False, repr=False)
+
+    @cached_property
+    def needs_patches(self) -> bool:
+        """Whether even the sector is out of reach, so that the state can only be followed a few qubits at a time."""
+        return False
 
     @cached_property
     def sector(self) -> Sector:

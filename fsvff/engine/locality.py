@@ -8,8 +8,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
+from ..problem.basics import Array
 from ..problem.carriers import conserves_ones
-from ..problem.limits import Array
 from ..problem.pauli import Hamiltonian, Pauli
 
 # %% auto #0

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..problem.basics import Array
 from ..problem.cycles import Block, Cycle
-from ..problem.limits import Array
 from ..problem.states import State, qubit_factors
 
 # %% auto #0

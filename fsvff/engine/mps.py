@@ -17,7 +17,7 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from .locality import term_span
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli, qubits_of
 from ..problem.states import z_signs
 

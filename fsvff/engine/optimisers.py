@@ -19,7 +19,7 @@ from scipy.linalg.blas import dtrsv
 
 from ..circuits.ansatz import Ansatz
 from .program import THREADED_FROM, in_shares
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = ['Objective', 'LeastSquares', 'OutOfTime', 'Meter', 'Trace', 'gradient_descent', 'quasi_newton', 'jacobian_work',

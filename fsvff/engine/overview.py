@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
-from ..problem.cycles import RepeatedProblem
 from ..problem.problem import Problem
 
 # %% auto #0
@@ -43,7 +42,7 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),
-        "mean_energy": None if isinstance(problem, RepeatedProblem) else mean_energy(problem),
+        "mean_energy": mean_energy(problem) if problem.has_energy else None,
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),
         "weights": [] if levels is None else levels.weights.tolist(),

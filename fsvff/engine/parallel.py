@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from .optimisers import OutOfTime
 from .program import thread_count
-from ..problem.limits import InputError, notify, quote
+from ..problem.basics import InputError, notify, quote
 
 # %% auto #0
 __all__ = ['run_tasks']

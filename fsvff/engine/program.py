@@ -27,7 +27,8 @@ from fsvff.engine.kernels import (
     tangents_forward,
 )
 from .sector import Sector
-from ..problem.limits import Array, require_memory
+from ..problem.basics import Array
+from ..problem.limits import require_memory
 
 # %% auto #0
 __all__ = ['THREADED_FROM', 'thread_count', 'in_shares', 'Program']

@@ -14,7 +14,8 @@ import numpy as np
 from scipy import sparse
 
 from ..circuits.gates import Gate
-from ..problem.limits import MAX_SECTOR, Array, LimitError, require_memory
+from ..problem.basics import Array
+from ..problem.limits import MAX_SECTOR, LimitError, require_memory
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem
 from ..problem.states import count_ones, z_signs

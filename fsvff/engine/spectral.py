@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from ..circuits.gates import Gate
 from .krylov import Levels, System, propagate
 from .program import Program
 from .sector import Sector, widen
-from ..problem.limits import Array, require_memory
+from ..problem.basics import Array
+from ..problem.limits import require_memory
 from ..problem.states import z_signs
 
 # %% auto #0
@@ -48,6 +50,11 @@ class Pullback:
             self._strings = ansatz.strings
         return self.program
 
+    def phases(self, ansatz: Ansatz, times: Sequence[float] | Array) -> Array:
+        """exp(iΛt), which is D(t)†, with a row for each basis state and a column for each time."""
+        self.prepare(ansatz)
+        return np.asarray(np.exp(1j * np.outer(ansatz.gamma @ self.signs, times)))
+
     def pull(self, ansatz: Ansatz) -> Array:
         """W† applied to the columns."""
         return self.prepare(ansatz).apply(ansatz.theta, self.vectors)
@@ -67,6 +74,18 @@ class Pullback:
 def as_real_rows(values: Array) -> Array:
     """Each entry along the first axis as one row of real numbers."""
     return np.ascontiguousarray(values).reshape(len(values), math.prod(values.shape[1:])).view(float)
+
+# %% ../../nbs/engine/06_spectral.ipynb #dc2f8aec
+def echo_overlaps(sector: Sector, start: Array, states: Array, ansatz: Ansatz, times: Array) -> Array:
+    """The overlap of the circuit's state with the column of `states` for each time, without D's global phase."""
+    pullback = Pullback(sector, np.column_stack([start, states]))
+    pulled = pullback.pull(ansatz)
+    return np.asarray(pulled[:, 0].conj() @ (pullback.phases(without_phase(ansatz), times) * pulled[:, 1:]))
+
+
+def without_phase(ansatz: Ansatz) -> Ansatz:
+    """The identity string is only a phase, and may be so large that it would swallow the rest."""
+    return replace(ansatz, gamma=ansatz.gamma * [mask != 0 for mask in ansatz.strings])
 
 # %% ../../nbs/engine/06_spectral.ipynb #0f85229d
 _SAMPLE_TIMES = (2, 6)  # the earliest and the latest, in units of qubits / spread

@@ -24,12 +24,19 @@ from ..engine.optimisers import Meter
 from ..engine.program import side_by_side
 from ..engine.sector import Sector
 from .moves import GatePool
-from .patched_circuit import PatchedCircuit
 from .patches import LocalPatch, Patch, Site, patch_sites
-from .trainers import RIDGE, closed_sector, effort_for, grow_and_prune, has_one_number
+from fsvff.growth.trainers import (
+    Start,
+    effort_for,
+    grow_and_prune,
+    has_one_number,
+    on_patches,
+    spins_along,
+    whole_state_patch,
+)
 from .window import Setting
+from ..problem.basics import Array
 from ..problem.cycles import Block, Cycle, RepeatedProblem
-from ..problem.limits import Array
 from ..problem.pauli import PAULI_MATRICES, Hamiltonian, qubits_of
 from ..problem.states import pauli_means
 from ..training.keeper import Keeper
@@ -43,24 +50,15 @@ __all__ = []
 _BEFORE = 2  # qubits
 
 
-class SteppedPatch(Patch):
-    """Is looked at only after whole steps of `stride` cycles."""
-
-    stride = 1
-
-    def beat_rates(self, gaps: Array) -> Array:
-        return np.asarray(np.angle(np.exp(1j * self.stride * gaps)) / self.stride)
-
-
-class CyclePatch(LocalPatch, SteppedPatch):
+class CyclePatch(LocalPatch):
     """A patch that evolves by the `step`, which is `stride` cycles on its own qubits."""
 
     def __init__(self, step: Sequence[Block], stride: int, factors: Array, site: Site) -> None:
-        self._step, self.stride = step, stride
+        self._blocks, self.step = step, stride
         super().__init__(Hamiltonian(len(factors), ()), factors, site.sector, site.low, site.centre, site.period)
 
     def _eigensystem(self, hamiltonian: Hamiltonian, sector: Sector) -> tuple[Array, Array]:
-        return step_eigensystem(block_matrices(self._step, sector), len(sector), self.stride)
+        return step_eigensystem(block_matrices(self._blocks, sector), len(sector), cast(int, self.step))
 
 
 class FirstFlipPatch(CyclePatch):
@@ -98,26 +96,7 @@ def _phases_of(turn: Array) -> Array:
     """A turn that keeps the number of ones."""
     return np.diag(np.exp(1j * np.angle(np.diag(turn))))
 
-
-class SteppedCircuit(PatchedCircuit):
-    """Is trained and judged only after whole steps of `stride` cycles."""
-
-    def __init__(self, patches: Sequence[Patch], start: Start, stride: int, ridge: float, meter: Meter) -> None:
-        self._stride = stride
-        super().__init__(patches, *start, ridge, meter)
-
-    def allowed(self, times: Array) -> Array:
-        return np.asarray(self._stride * np.ceil(times / self._stride))
-
-    def descend(self, window: float, steps: int, rng: np.random.Generator) -> float:
-        """The window's last step is judged, so it must have its full share of the training."""
-        return super().descend(float(self.allowed(np.array(window))), steps, rng)
-
 # %% ../../nbs/growth/06_cycle_patches.ipynb #88df23d0
-Start = tuple[Ansatz, Array]
-"""A first circuit, and each qubit's mean of Z once W is undone."""
-
-
 def _whole_turns(cycle: Cycle, factors: Array) -> Array:
     """Each qubit's turn over one step, with determinant one."""
     whole = np.tile(np.eye(2, dtype=complex), (cycle.qubits, 1, 1))
@@ -139,7 +118,7 @@ def own_axes(cycle: Cycle, factors: Array) -> Start:
     sizes = np.linalg.norm(sines, axis=1) * np.where(sines[:, 2] < 0, -1, 1)  # so that every axis points up
     rates, axes = np.arctan2(sizes, np.einsum("qii->q", turns).real / 2) / cycle.stride, sines / sizes[:, None]
     ansatz = Ansatz(cycle.qubits, *_tilts(axes), tuple(1 << q for q in range(cycle.qubits)), rates)
-    return ansatz, np.sum(axes.T * list(pauli_means(factors).values()), axis=0)
+    return ansatz, spins_along(axes, factors)
 
 
 def along_z(cycle: Cycle, factors: Array, conserving: bool) -> Start:
@@ -208,9 +187,19 @@ class _Grower:
         if keeper.cnots_to_beat == 0 or (from_own_axes and self.pool.conserving):
             return
         start = own_axes(cycle, factors) if from_own_axes else along_z(cycle, factors, self.pool.conserving)
-        circuit = SteppedCircuit(self.patches, start, cycle.stride, RIDGE * (1 - keeper.goal.fidelity), self.meter)
+        circuit = on_patches(self.task, self.patches, start, self.meter)
         name = self.method + (_OWN_AXES if from_own_axes else "")
-        grow_and_prune(self.task, keeper, circuit, self.pool, name, keeper.check, cycle.stride, effort, self.setting)
+        grow_and_prune(
+            self.task,
+            keeper,
+            circuit,
+            self.pool,
+            method=name,
+            check=keeper.check,
+            window=cycle.stride,
+            effort=effort,
+            setting=self.setting,
+        )
 
 # %% ../../nbs/growth/06_cycle_patches.ipynb #685a373e
 _BRIEF, _MAIN, _SECOND_TRY = 0.15, 0.9, 0.6  # times the effort that a Hamiltonian's patches get
@@ -234,10 +223,9 @@ def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
 def _on_whole_state(effort: float, task: Task, resources: Resources, keeper: Keeper) -> None:
     system, meter = task.system, resources.meter
     pool = _pool(task, (pauli.qubits for pauli, _ in _cycle(task).links.terms))
-    if (sector := closed_sector(system, pool)) is None:
+    if (patch := whole_state_patch(task, pool, system.evolve)) is None:
         return
-    patch = SteppedPatch(sector, lambda times: sector.embed(system.sector.basis, system.evolve(times)))
-    before, patch.stride = meter.work, _cycle(task).stride
+    before = meter.work
     for from_own_axes in (True, False):
         share = min(effort, (meter.deadline - time.monotonic()) / 2) / 2
         _Grower(task, meter, keeper, pool, [patch], "window").grow(share, from_own_axes=from_own_axes)

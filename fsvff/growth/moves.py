@@ -19,13 +19,13 @@ from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.lowering import entanglers, lower, lower_diagonal
 from ..dense.labels import after_choosing, with_others_following
-from ..dense.pruning import holding_force
+from ..dense.pruning import cheapest_cuts
 from ..engine.exact_echo import echo_of_states
 from ..engine.optimisers import gram, moved
 from ..engine.program import Program
 from ..engine.sector import Sector, gate_action
 from .patches import Patch
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import count_cnots
 from ..problem.states import z_signs
 
@@ -244,12 +244,9 @@ def removal(
     inverse[free] = np.linalg.inv(matrix[free] + ridge * np.eye(len(matrix[free])))
     units = np.r_[np.ones(count), np.full(len(near) - count, window)]
     values, before, found = ansatz.parameters * units, patch.echo.cost(ansatz, list(patch.times)), []
-    pushes = [holding_force(inverse, values, k) for k, _ in runs]
-    losses = [values[k] @ push / price for (k, price), push in zip(runs, pushes)]
-    for best, share in product(np.argsort(losses)[:_REMOVALS_TRIED], (1, 0)):
-        slots, price = runs[best]
-        step = -share * inverse[:, slots] @ pushes[best] / units
-        step[slots] = -ansatz.parameters[slots]
-        loss = max(losses[best], (patch.echo.cost(moved(ansatz, step), list(patch.times)) - before) / price)
-        found.append(Removal(loss, price, patch.slots[slots].tolist(), step * (patch.factors == 1), patch))
+    for cut, share in product(cheapest_cuts(inverse, values, runs)[:_REMOVALS_TRIED], (1, 0)):
+        step = share * cut.step / units
+        step[cut.slots] = -ansatz.parameters[cut.slots]
+        loss = max(cut.loss, (patch.echo.cost(moved(ansatz, step), list(patch.times)) - before) / cut.price)
+        found.append(Removal(loss, cut.price, patch.slots[cut.slots].tolist(), step * (patch.factors == 1), patch))
     return min(found, key=lambda each: each.worth)

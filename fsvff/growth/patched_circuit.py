@@ -22,7 +22,7 @@ from ..engine.optimisers import Meter, whitened_descent
 from ..engine.program import side_by_side
 from .moves import CURVATURE_TIMES, Addition, GatePool, Removal, curvature, nearness
 from .patches import ParameterMap, Patch
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian, Pauli
 
 # %% auto #0
@@ -89,13 +89,9 @@ class PatchedCircuit:
     def __init__(self, patches: Sequence[Patch], ansatz: Ansatz, spins: Array, ridge: float, meter: Meter) -> None:
         self.patches, self._spins, self.ridge, self.meter = patches, spins, ridge, meter
         self.cost = math.nan
-        self.become(ansatz)
+        self.set_ansatz(ansatz)
 
-    def allowed(self, times: Array) -> Array:
-        """The times at which the evolution is known, in place of `times`."""
-        return times
-
-    def become(self, ansatz: Ansatz) -> None:
+    def set_ansatz(self, ansatz: Ansatz) -> None:
         self.ansatz, self._map = ansatz, ParameterMap(ansatz, self._spins, bool(self.patches[0].period))
         for patch in self.patches:
             patch.bind(self._map)
@@ -109,13 +105,14 @@ class PatchedCircuit:
 
     def descend(self, window: float, steps: int, rng: np.random.Generator) -> float:
         """Train at new times up to `window`, and return the share of the cost that is left."""
-        times = self.allowed(window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES)
+        window = float(self.patches[0].next_known(np.array(window)))  # its last step gets a full share of the training
+        times = self.patches[0].next_known(window * (np.arange(_TIMES) + rng.random(_TIMES)) / _TIMES)
         self.each(lambda patch: patch.train_at(times), 1)
         return _descend(self, window, steps)
 
     def costs(self, window: float) -> Array:
         """Each patch's cost, at many times up to `window`."""
-        times = self.allowed(window * np.linspace(0, 1, _TIMES_JUDGED + 1)[1:] ** _LATE)
+        times = self.patches[0].next_known(window * np.linspace(0, 1, _TIMES_JUDGED + 1)[1:] ** _LATE)
         parameters = self.ansatz.parameters
         return np.array(self.each(lambda patch: patch.costs(parameters, times), 2))
 
@@ -131,7 +128,7 @@ class PatchedCircuit:
         blocks = [each.part for each in added[::-1] if not isinstance(each.part, int)]
         smaller = self.ansatz.with_parameters(parameters).without(gone)
         larger = smaller.insert(0, [gate for block in blocks for gate in [*pool.singles(block[0].qubits), *block]])
-        self.become(replace(shorten_runs(larger), strings=tuple(rates), gamma=np.array(list(rates.values()))))
+        self.set_ansatz(replace(shorten_runs(larger), strings=tuple(rates), gamma=np.array(list(rates.values()))))
 
 # %% ../../nbs/growth/02_patched_circuit.ipynb #cd2b0b15
 _MORE_RIDGE = 0.02  # of a patch's cost; far from the minimum the curvature is a poor guide

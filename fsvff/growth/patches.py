@@ -9,61 +9,27 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..circuits.numbering import Numbering
-from ..engine.exact_echo import echo_of_states
-from ..engine.kernels import build_tables, compiled, sweep, sweep_back
+from ..engine.exact_echo import echo_of_states, local_echo, packed_rows
+from ..engine.kernels import build_tables
 from ..engine.krylov import Levels
 from ..engine.lattice import is_ring
 from ..engine.locality import frozen_terms
 from ..engine.program import side_by_side
 from ..engine.sector import Sector, sector_matrix
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian, qubits_of
 from ..problem.problem import Problem
 from ..problem.states import count_ones, pauli_means, qubit_factors, z_signs
 
 # %% auto #0
 __all__ = []
-
-# %% ../../nbs/growth/00_patches.ipynb #09065831
-@compiled
-def _turn_phases(rows: Array, cos: Array, sin: Array, sense: float) -> None:
-    for b in range(cos.shape[0]):
-        for k in range(cos.shape[1]):
-            real, imag, s = rows[2 * b, k], rows[2 * b + 1, k], sense * sin[b, k]
-            rows[2 * b, k], rows[2 * b + 1, k] = cos[b, k] * real - s * imag, s * real + cos[b, k] * imag
-
-
-@compiled
-def _local_echo(
-    states: Array, times: Array, charge: Array, energies: Array, angles: Array, tables: Any, count: int, slopes: bool
-) -> tuple[Array, Array, Array]:
-    """The cost at each time, and its mean's slopes by the angles and by Λ. W is the first `count` of the gates."""
-    (pairs, spans), rows, width = tables, states.copy(), len(times)
-    cos, sin, flat = np.cos(angles / 2), np.sin(angles / 2), rows.reshape(-1)
-    back = spans[:count][::-1].copy(), cos[:count][::-1].copy(), -sin[:count][::-1]
-    turns = np.outer(energies, times)
-    phases = np.cos(turns), np.sin(turns)
-    sweep(flat, width, pairs, *back)
-    _turn_phases(rows, *phases, 1.0)
-    sweep(flat, width, pairs, spans, cos, sin)
-    dual = rows * (2 / width * charge).reshape(-1, 1)
-    costs, by_angle, by_energy = (rows * dual).sum(axis=0) * width / 2, np.zeros(len(angles)), np.zeros(len(energies))
-    if slopes:
-        sweep_back(flat, dual.reshape(-1), width, pairs, spans, cos, sin, by_angle)
-        by_energy = (dual[1::2] * rows[0::2] - dual[0::2] * rows[1::2]) @ times
-        _turn_phases(rows, *phases, -1.0)
-        _turn_phases(dual, *phases, -1.0)
-        backwards = np.zeros(count)
-        sweep_back(flat, dual.reshape(-1), width, pairs, *back, backwards)
-        by_angle[:count] -= backwards[::-1]
-    return costs, by_angle[:count], by_energy
 
 # %% ../../nbs/growth/00_patches.ipynb #7db6f17c
 def _middle(support: Sequence[int], period: int) -> float:
@@ -99,6 +65,8 @@ class Patch:
     """
 
     centre: tuple[int, ...] | None = None
+    step: int | None = None
+    """If the state moves only in whole steps, their length."""
 
     def __init__(self, sector: Sector, evolve: Callable[[Array], Array], low: int = 0, period: int = 0) -> None:
         self.sector, self.evolve, self.low, self.period = sector, evolve, low, period
@@ -110,7 +78,11 @@ class Patch:
 
     def beat_rates(self, gaps: Array) -> Array:
         """How fast two levels with each of these gaps in energy are seen to beat."""
-        return gaps
+        return np.asarray(np.angle(np.exp(1j * self.step * gaps)) / self.step) if self.step else gaps
+
+    def next_known(self, times: Array) -> Array:
+        """The first time at which the state is known, at or after each of `times`."""
+        return np.asarray(self.step * np.ceil(times / self.step)) if self.step else times
 
     def on_chain(self, mask: int) -> int:
         return sum(1 << self.site(q) for q in qubits_of(mask))
@@ -145,10 +117,6 @@ class Patch:
         return self.echo.gradient(self.local(parameters), list(self.times))
 
 # %% ../../nbs/growth/00_patches.ipynb #201649eb
-def _as_rows(states: Array) -> Array:
-    return np.stack([states.real, states.imag], axis=1).reshape(2 * len(states), -1)
-
-
 class LocalPatch(Patch):
     """A patch whose cost asks only its `centre`. `factors` are its own qubits' initial states."""
 
@@ -194,15 +162,15 @@ class LocalPatch(Patch):
 
     def train_at(self, times: Array) -> None:
         super().train_at(times)
-        self._rows = _as_rows(self.states)
+        self._rows = packed_rows(self.states)
 
     def _run(self, parameters: Array, rows: Array, times: Array, slopes: bool) -> tuple[Array, Array, Array]:
         values, count = parameters[self.slots] * self.factors, len(self.gates)
         angles = np.concatenate([values[:count], [angle for _, angle in self._undo]])
-        return _local_echo(rows, times, self._charge, values[count:] @ self.signs, angles, self._tables, count, slopes)
+        return local_echo(rows, times, self._charge, values[count:] @ self.signs, angles, self._tables, count, slopes)
 
     def costs(self, parameters: Array, times: Array) -> Array:
-        return self._run(parameters, _as_rows(self.evolve(times)), times, False)[0]
+        return self._run(parameters, packed_rows(self.evolve(times)), times, False)[0]
 
     def gradient(self, parameters: Array) -> tuple[float, Array]:
         costs, by_angle, by_energy = self._run(parameters, self._rows, self.times, True)

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 from typing import cast
 
@@ -18,7 +18,6 @@ import numpy as np
 from ..checks.goal import Check
 from ..checks.horizon import SampledCheck
 from ..circuits.ansatz import Ansatz
-from ..engine.krylov import System
 from ..engine.locality import keeps_number
 from ..engine.optimisers import Meter
 from ..engine.sector import Sector
@@ -27,8 +26,8 @@ from .patched_circuit import PatchedCircuit, first_ansatz
 from .patches import Patch, chain_patches
 from .perturbation import perturbative_circuit, suits_perturbation
 from .window import GrowingWindow, Setting
+from ..problem.basics import Array
 from ..problem.carriers import find_carriers
-from ..problem.limits import Array
 from ..problem.pauli import qubits_of
 from ..problem.states import ProductState, State, basis_array, count_ones, pauli_means, qubit_factors
 from ..training.keeper import Keeper, Progress, total_cnots
@@ -39,11 +38,10 @@ from ..training.trainer import Trainer
 __all__ = []
 
 # %% ../../nbs/growth/05_trainers.ipynb #200af496
-RIDGE = 2e-3  # of the infidelity that the goal allows
+_RIDGE = 2e-3  # of the infidelity that the goal allows
 _FIRST_PHASE = 0.25  # radians that the largest flip turns in the first window
 _CHECK_SECONDS = 20.0
 _OVERSHOOT = 1.3  # times the CNOTs to beat; pruning seldom brings a longer circuit back to a win
-GROWN_METHODS = ("patches", "window")
 
 
 def has_one_number(state: State) -> bool:
@@ -75,6 +73,7 @@ def grow_and_prune(
     keeper: Keeper,
     circuit: PatchedCircuit,
     pool: GatePool,
+    *,
     method: str,
     check: Check,
     window: float,
@@ -84,13 +83,16 @@ def grow_and_prune(
     """Grow from `window` for `effort` of work, and prune for half as much. Far past a winning circuit, give up."""
     meter, progress = circuit.meter, keeper.progress
     start, window = _start(progress, method, circuit.ansatz, window)
-    circuit.become(start)
+    circuit.set_ansatz(start)
     meter.watch, stop = None, meter.work + effort
 
     def judge(candidate: Ansatz) -> float:
         before = check.work
-        reached = keeper.offer(
-            candidate, method, check, effort=min(_CHECK_SECONDS, (meter.deadline - time.monotonic()) / 2)
+        reached = keeper.check_and_keep(
+            replace(candidate, windowed=True),
+            method,
+            check,
+            effort=min(_CHECK_SECONDS, (meter.deadline - time.monotonic()) / 2),
         )
         meter.work += check.work - before
         meter.describe(f"{method}, to t = {progress.horizon:.3g}")
@@ -111,12 +113,24 @@ def effort_for(patches: Sequence[Patch]) -> float:
     return max(_LEAST_SECONDS, _SECONDS_A_PATCH * len(patches))
 
 
-def _on_patches(task: Task, pool: GatePool, meter: Meter) -> PatchedCircuit:
+Start = tuple[Ansatz, Array]
+"""A first circuit, and each qubit's mean of Z once W is undone."""
+
+
+def on_patches(task: Task, patches: Sequence[Patch], start: Start, meter: Meter) -> PatchedCircuit:
+    return PatchedCircuit(patches, *start, _RIDGE * (1 - task.request.fidelity), meter)
+
+
+def spins_along(axes: Array, factors: Array) -> Array:
+    """Each qubit's mean spin along its own axis."""
+    return np.asarray(np.sum(axes.T * list(pauli_means(factors).values()), axis=0))
+
+
+def _along_the_chain(task: Task, pool: GatePool, meter: Meter) -> PatchedCircuit:
     problem = task.problem
     ansatz, axes = first_ansatz(problem.hamiltonian, pool)
-    spins = np.sum(axes.T * list(pauli_means(cast(Array, qubit_factors(problem.state))).values()), axis=0)
-    ridge = RIDGE * (1 - task.request.fidelity)
-    return PatchedCircuit(chain_patches(problem, pool.conserving), ansatz, spins, ridge, meter)
+    spins = spins_along(axes, cast(Array, qubit_factors(problem.state)))
+    return on_patches(task, chain_patches(problem, pool.conserving), (ansatz, spins), meter)
 
 
 def _try_perturbation(task: Task, circuit: PatchedCircuit) -> None:
@@ -124,18 +138,25 @@ def _try_perturbation(task: Task, circuit: PatchedCircuit) -> None:
     plain, window = circuit.ansatz, min(_first_window(task), task.request.horizon)
     plain_cost = circuit.costs(window).sum()
     # A bond left at the angle θ costs about θ² of infidelity, so each gets an equal share of what is allowed.
-    circuit.become(perturbative_circuit(task.problem, math.sqrt((1 - task.request.fidelity) / task.problem.qubits)))
+    circuit.set_ansatz(perturbative_circuit(task.problem, math.sqrt((1 - task.request.fidelity) / task.problem.qubits)))
     if circuit.costs(window).sum() > plain_cost:
-        circuit.become(plain)
+        circuit.set_ansatz(plain)
 
 
 def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     pool = _pool(task)
-    circuit = _on_patches(task, pool, resources.meter)
+    circuit = _along_the_chain(task, pool, resources.meter)
     if keeper.progress.method != "patches" and suits_perturbation(task.problem):  # a resumed run has its own start
         _try_perturbation(task, circuit)
     grow_and_prune(
-        task, keeper, circuit, pool, "patches", keeper.check, _first_window(task), effort_for(circuit.patches)
+        task,
+        keeper,
+        circuit,
+        pool,
+        method="patches",
+        check=keeper.check,
+        window=_first_window(task),
+        effort=effort_for(circuit.patches),
     )
 
 
@@ -153,12 +174,12 @@ class PatchModel:
 
     @cached_property
     def _circuit(self) -> PatchedCircuit:
-        return _on_patches(self.task, _pool(self.task), Meter())
+        return _along_the_chain(self.task, _pool(self.task), Meter())
 
     def __call__(self, ansatz: Ansatz, times: Array) -> Array:
         rates = {1 << q: 0.0 for q in range(ansatz.qubits)}  # every patch needs a string, and none the phase
         rates |= {mask: rate for mask, rate in zip(ansatz.strings, ansatz.gamma) if mask}
-        self._circuit.become(replace(ansatz, strings=tuple(rates), gamma=np.array(list(rates.values()))))
+        self._circuit.set_ansatz(replace(ansatz, strings=tuple(rates), gamma=np.array(list(rates.values()))))
         parameters, batches = self._circuit.ansatz.parameters, np.array_split(times, 1 + len(times) // _TIMES_A_BATCH)
         costs = self._circuit.each(lambda patch: np.hstack([patch.costs(parameters, each) for each in batches]), 0)
         return np.asarray(1 - np.exp(-np.sum(costs, axis=0)))
@@ -168,13 +189,17 @@ _WHOLE_STATES, _TERMS_TRIED = 2**14, 200
 _LISTED_AMPLITUDES = 200_000  # in all the levels together; with more, stepping through time is the quicker check
 
 
-def closed_sector(system: System, pool: GatePool) -> Sector | None:
-    """Every basis state that the pool's gates can reach, unless they are too many."""
-    qubits, ones = system.problem.qubits, int(system.sector.basis[0]).bit_count()
+def whole_state_patch(task: Task, pool: GatePool, evolve: Callable[[Array], Array]) -> Patch | None:
+    """One patch on every basis state that the pool's gates can reach, unless they are too many."""
+    basis, qubits = task.system.sector.basis, task.problem.qubits
+    ones = int(basis[0]).bit_count()
     if (math.comb(qubits, ones) if pool.conserving else 2**qubits) > _WHOLE_STATES:
         return None
     fillings = (sum(1 << q for q in each) for each in combinations(range(qubits), ones))
-    return Sector(qubits, basis_array(sorted(fillings) if pool.conserving else range(2**qubits), qubits))
+    sector = Sector(qubits, basis_array(sorted(fillings) if pool.conserving else range(2**qubits), qubits))
+    patch = Patch(sector, lambda times: sector.embed(basis, evolve(times)))
+    patch.step = task.problem.step
+    return patch
 
 
 def grow_whole_state(task: Task, meter: Meter, keeper: Keeper, effort: float) -> None:
@@ -183,16 +208,13 @@ def grow_whole_state(task: Task, meter: Meter, keeper: Keeper, effort: float) ->
     by_size = [pauli for pauli, _ in sorted(hamiltonian.terms, key=lambda term: -abs(term[1])) if pauli.x]
     supports = (each for pauli in by_size[:_TERMS_TRIED] for each in (qubits_of(pauli.x), pauli.qubits))
     pool = _pool(task, dict.fromkeys(each for each in supports if 1 < len(each) <= 4))
-    if not by_size or (sector := closed_sector(system, pool)) is None:
+    evolve = cache(lambda: system.evolve if system.levels is None else system.levels.heaviest(1e-10).evolve)
+    if not by_size or (patch := whole_state_patch(task, pool, lambda times: evolve()(times))) is None:
         return
-    levels = system.levels
-    evolve = system.evolve if levels is None else levels.heaviest(1e-10).evolve
-    patch = Patch(sector, lambda times: sector.embed(system.sector.basis, evolve(times)))
-    ansatz = first_ansatz(hamiltonian, pool)[0]
-    circuit = PatchedCircuit([patch], ansatz, np.ones(qubits), RIDGE * (1 - keeper.goal.fidelity), meter)
-    listed = levels is not None and levels.vectors.size <= _LISTED_AMPLITUDES
+    circuit = on_patches(task, [patch], (first_ansatz(hamiltonian, pool)[0], np.ones(qubits)), meter)
+    listed = system.levels is not None and system.levels.vectors.size <= _LISTED_AMPLITUDES
     check = keeper.check if listed else SampledCheck(system)
-    grow_and_prune(task, keeper, circuit, pool, "window", check, _first_window(task), effort)
+    grow_and_prune(task, keeper, circuit, pool, method="window", check=check, window=_first_window(task), effort=effort)
 
 # %% ../../nbs/growth/05_trainers.ipynb #9ac39a4b
 _QUICK_SECONDS, _RIVAL_SECONDS, _LONG_SECONDS = 10.0, 1.5, 200.0

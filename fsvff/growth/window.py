@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from ..circuits.gates import Gate
 from ..circuits.layers import brickwork
 from .moves import Addition, GatePool, Removal, additions, removal
 from .patched_circuit import PatchedCircuit
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []
@@ -29,7 +29,7 @@ __all__ = []
 class Setting(NamedTuple):
     """Tuned for one kind of cost. The first two are multiples of the cost that the goal allows.
 
-    Each patch offers one removal a round. So that a lone patch keeps pace, it `prunes_in_haste`: it is asked again.
+    Each patch offers one removal a round. So that a lone patch keeps pace, it `repeats_removals`: it is asked again.
     One that `fills_bare` gives a W with no CNOT dense layers throughout, once one-qubit gates have no more to give.
     One that `trusts_judge` asks it before adding gates at the last window, and stops if the goal is met.
     """
@@ -37,14 +37,14 @@ class Setting(NamedTuple):
     aim: float
     prune_until: float
     additions_a_patch: int
-    prunes_in_haste: bool = False
+    repeats_removals: bool = False
     fills_bare: bool = True
     trusts_judge: bool = False
 
 
 _ON_PATCHES = Setting(aim=0.85, prune_until=1.5, additions_a_patch=3)  # this cost overstates 1 − F by up to a half
 # A higher aim gave longer circuits.
-_ON_WHOLE_STATE = Setting(aim=0.72, prune_until=1.05, additions_a_patch=6, prunes_in_haste=True)
+_ON_WHOLE_STATE = Setting(aim=0.72, prune_until=1.05, additions_a_patch=6, repeats_removals=True)
 _CONSERVING_STEPS, _GENERAL_STEPS = 12, 50  # of L-BFGS in a round; gates that break the particle number need more
 
 
@@ -73,26 +73,37 @@ class GrowingWindow:
 
     def __post_init__(self) -> None:
         if self.circuit.patches[0].centre:
-            self._setting, self._allowed = self.tuned or _ON_PATCHES, -math.log(self.goal.fidelity)
+            self.setting, self.allowed = self.tuned or _ON_PATCHES, -math.log(self.goal.fidelity)
         else:
-            self._setting, self._allowed = self.tuned or _ON_WHOLE_STATE, 1 - self.goal.fidelity
-        self._aim = self._setting.aim * self._allowed
+            self.setting, self.allowed = self.tuned or _ON_WHOLE_STATE, 1 - self.goal.fidelity
+        self.aim = self.setting.aim * self.allowed
 
-    def _room(self) -> float:
+    def room(self) -> float:
         """The CNOTs that the budget has left."""
         return self.most - self.size(self.circuit.ansatz) if self.most < math.inf else math.inf
 
-    def _round(self, window: float) -> tuple[float, Array]:
+    def train(self, window: float) -> tuple[float, Array]:
         """Train, and get back within the budget. Returns the share of the cost left, and each patch's costs."""
         left = self.circuit.descend(window, _CONSERVING_STEPS if self.pool.conserving else _GENERAL_STEPS, self.rng)
-        while (room := self._room()) < 0 and (removed := _removals(self, window, 0, 0, strings=True, at_least=-room)):
+        while (room := self.room()) < 0 and (removed := _removals(self, window, 0, 0, strings=True, at_least=-room)):
             self.circuit.change(self.pool, [], removed)
             left = self.circuit.descend(window, _CONSERVING_STEPS, self.rng)
         return left, self.circuit.costs(window)
 
     def grow(self, window: float, running: Callable[[], bool]) -> bool:
         """Grow from `window` for as long as it is `running`, and say whether the goal was met."""
-        return _grow(self, window, running)
+        growth = _Growth(self, window)
+        while running() and growth.setbacks <= _MOST_SETBACKS:
+            if growth.one_round():
+                return True
+        return self.meets_goal()
+
+    def meets_goal(self) -> bool:
+        return self.judge(self.circuit.ansatz) >= self.goal.horizon
+
+    def aim_below(self, cost: float) -> None:
+        """Lower the aim, since the judge has refused a circuit of this `cost`."""
+        self.aim = _TIGHTER * min(self.aim, cost / _TIGHTER**0.5)
 
     def prune(self, running: Callable[[], bool]) -> None:
         """From a circuit that meets the goal, hand the judge shorter ones."""
@@ -127,7 +138,7 @@ def _removals(
 
 def _additions(search: GrowingWindow, window: float, need: float, room: float, worth: float = 0.0) -> list[Addition]:
     """The best additions, until they promise a gain of `need` or fill `room` CNOTs. Each gains `worth` for a CNOT."""
-    circuit, parameters, most = search.circuit, search.circuit.ansatz.parameters, search._setting.additions_a_patch
+    circuit, parameters, most = search.circuit, search.circuit.ansatz.parameters, search.setting.additions_a_patch
     found = circuit.each(
         lambda patch: additions(search.pool, patch, parameters, window, circuit.ridge, most), 1.5, jacobian=True
     )
@@ -146,7 +157,7 @@ _LEAST_TRADE, _TRADES_A_BUDGET = 8, 50  # at the budget, trade so many CNOTs, or
 
 
 def _improve(search: GrowingWindow, window: float, costs: Array) -> None:
-    room, need = search._room(), _SPARE_GAIN * costs.mean() * (1 - search._aim / costs.max())
+    room, need = search.room(), _SPARE_GAIN * costs.mean() * (1 - search.aim / costs.max())
     added = _additions(search, window, need, room) if room >= _SMALLEST_GATE else []
     if not added and search.most < math.inf:
         added = _additions(search, window, need, max(_LEAST_TRADE, search.most / _TRADES_A_BUDGET))
@@ -168,19 +179,13 @@ _DENSE_MARGIN = 2  # the layers cover a patch's centre, and this many more qubit
 
 
 def _is_bare(search: GrowingWindow) -> bool:
-    return search._setting.fills_bare and not (search.pool.conserving or search.circuit.ansatz.cnots())
-
-
-def _stalled(search: GrowingWindow, history: Sequence[float], left: float) -> bool:
-    if _is_bare(search) and left > _CONVERGED and search._room() > _SMALLEST_GATE:
-        return True
-    return len(history) > _PATIENCE and min(history[-_PATIENCE:]) > _PROGRESS * min(history[:-_PATIENCE])
+    return search.setting.fills_bare and not (search.pool.conserving or search.circuit.ansatz.cnots())
 
 
 def _make_dense(search: GrowingWindow, costs: Array) -> bool:
     """Add layers at random angles where the cost is highest, and say whether the budget allowed any."""
     circuit, pool = search.circuit, search.pool
-    qubits, room = circuit.ansatz.qubits, search._room()
+    qubits, room = circuit.ansatz.qubits, search.room()
     bonds: set[tuple[int, int]] = set()
     for patch, cost in zip(circuit.patches, costs):
         if cost >= costs.max() / 2 or _is_bare(search):
@@ -192,53 +197,89 @@ def _make_dense(search: GrowingWindow, costs: Array) -> bool:
         block = pool.block(Gate("givens" if pool.conserving else "ZY", pair))
         if (room := room - pool.price(block)) >= 0:
             gates += [*pool.singles(pair), *block]
-    circuit.become(circuit.ansatz.insert(0, gates, search.rng.normal(0, _DENSE_ANGLE, len(gates))))
+    circuit.set_ansatz(circuit.ansatz.insert(0, gates, search.rng.normal(0, _DENSE_ANGLE, len(gates))))
     return bool(gates)
 
 # %% ../../nbs/growth/03_window.ipynb #0dbcea60
 _GROWTH, _RETREAT = 1.6, 3.0  # of the window; a longer step would lose count of the turns of phase
 _TIGHTER = 0.75  # of the aim, whenever the judge fails a circuit that the cost passed
 _SHOWN_GROWTH = 1.4  # a circuit that has grown so much is judged even before its cost holds, in case the search stops
-_MOST_STALLS = 4  # in one window; a circuit that the judge fails counts as half a stall
+_STALL, _REFUSAL, _MOST_SETBACKS = 2, 1, 8  # points for each; with more than the last in one window, the search ends
 
 
-def _grow(search: GrowingWindow, window: float, running: Callable[[], bool]) -> bool:
-    circuit, horizon = search.circuit, search.goal.horizon
-    held, stalls, gates_shown = 0.0, 0.0, 0
-    history: list[float] = []
-    while running() and stalls <= _MOST_STALLS:
-        window = min(window, horizon)
-        left, by_patch = search._round(window)
+@dataclass
+class _Growth:
+    """The growing half of a `search`, which now trains up to `window`.
+
+    Attributes:
+        held: The longest window in which the cost has reached the aim.
+        setbacks: The points for stalls, and for circuits that the judge refused, since then.
+        gates_shown: The size of the last unfinished circuit that the judge was shown.
+        history: The highest cost after each round, since the window or the aim last changed.
+    """
+
+    search: GrowingWindow
+    window: float
+    held: float = 0.0
+    setbacks: int = 0
+    gates_shown: int = 0
+    history: list[float] = field(default_factory=list)
+
+    def one_round(self) -> bool:
+        """Train, act on the cost, and say whether the goal is now met. So does each of the three actions."""
+        self.window = min(self.window, self.search.goal.horizon)
+        left, by_patch = self.search.train(self.window)
         costs = by_patch.sum(axis=0)
-        history.append(costs.max())
-        if history[-1] <= search._aim:
-            reached = search.judge(circuit.ansatz) if window > held or window == horizon else held
-            if reached >= horizon:
-                return True
-            if window == horizon or (window > held and reached < window / _GROWTH**2):
-                search._aim = _TIGHTER * min(search._aim, history[-1] / _TIGHTER**0.5)
-                stalls += 0.5
-            else:
-                if window > held:
-                    held, stalls = window, 0
-                window *= _GROWTH
-            history = []
-        elif _stalled(search, history, left):
-            if search.judge(circuit.ansatz) >= horizon and search._setting.trusts_judge:
-                return True
-            history, stalls = [], stalls + 1
-            if _make_dense(search, by_patch.max(axis=1)):
-                window /= _RETREAT
-            else:
-                window = math.sqrt(window * max(held, window / _GROWTH**2))
-        elif left > _CONVERGED or len(history) > 1:
-            if search._setting.trusts_judge and window == horizon and search.judge(circuit.ansatz) >= horizon:
-                return True
-            if len(circuit.ansatz.gates) > _SHOWN_GROWTH * gates_shown:
-                gates_shown = len(circuit.ansatz.gates)
-                search.judge(circuit.ansatz)
-            _improve(search, window, costs)
-    return search.judge(circuit.ansatz) >= horizon
+        self.history.append(costs.max())
+        if costs.max() <= self.search.aim:
+            return self._widen_or_aim_lower()
+        if self._has_stalled(left):
+            return self._back_off(by_patch.max(axis=1))
+        training_is_spent = left > _CONVERGED or len(self.history) > 1
+        return training_is_spent and self._add_gates(costs)
+
+    def _widen_or_aim_lower(self) -> bool:
+        search, cost = self.search, self.history[-1]
+        is_new, is_last = self.window > self.held, self.window == search.goal.horizon
+        reached = search.judge(search.circuit.ansatz) if is_new or is_last else self.held
+        if reached >= search.goal.horizon:
+            return True
+        if is_last or (is_new and reached < self.window / _GROWTH**2):  # the cost was too kind to the circuit
+            search.aim_below(cost)
+            self.setbacks += _REFUSAL
+        else:
+            if is_new:
+                self.held, self.setbacks = self.window, 0
+            self.window *= _GROWTH
+        self.history = []
+        return False
+
+    def _has_stalled(self, left: float) -> bool:
+        if _is_bare(self.search) and left > _CONVERGED and self.search.room() > _SMALLEST_GATE:
+            return True
+        earlier, latest = self.history[:-_PATIENCE], self.history[-_PATIENCE:]
+        return bool(earlier) and min(latest) > _PROGRESS * min(earlier)
+
+    def _back_off(self, patch_costs: Array) -> bool:
+        if self.search.meets_goal() and self.search.setting.trusts_judge:
+            return True
+        self.history = []
+        self.setbacks += _STALL
+        if _make_dense(self.search, patch_costs):
+            self.window /= _RETREAT
+        else:  # the budget is spent, so go halfway back to the window that held
+            self.window = math.sqrt(self.window * max(self.held, self.window / _GROWTH**2))
+        return False
+
+    def _add_gates(self, costs: Array) -> bool:
+        search, gates = self.search, len(self.search.circuit.ansatz.gates)
+        if search.setting.trusts_judge and self.window == search.goal.horizon and search.meets_goal():
+            return True
+        if gates > _SHOWN_GROWTH * self.gates_shown:
+            self.gates_shown = gates
+            search.judge(search.circuit.ansatz)
+        _improve(search, self.window, costs)
+        return False
 
 # %% ../../nbs/growth/03_window.ipynb #c12df64f
 _PRUNING_ROUNDS = 80
@@ -261,19 +302,19 @@ def _ever_shorter(search: GrowingWindow, running: Callable[[], bool]) -> list[An
     circuit, window = search.circuit, search.goal.horizon
     costs, shortest, passed = circuit.costs(window).sum(axis=0), search.size(circuit.ansatz), []
     for turn in range(_PRUNING_ROUNDS):
-        if not running() or costs.max() > search._setting.prune_until * search._allowed:
+        if not running() or costs.max() > search.setting.prune_until * search.allowed:
             break
-        loss = costs.mean() * max(_LEAST_LOSS, (search._aim / max(costs.max(), 1e-300) - 1) / 2)
+        loss = costs.mean() * max(_LEAST_LOSS, (search.aim / max(costs.max(), 1e-300) - 1) / 2)
         if not (removed := _removals(search, window, math.inf, loss, strings=True, at_least=1)):
             break
         # Every other round, half of the CNOTs that go may come back as gates that are worth twice as much.
         worth, room = 2 * max(each.worth for each in removed), sum(each.price for each in removed) / 2
-        far_below = search._setting.prunes_in_haste and costs.max() < _FAR_BELOW * search._aim
+        far_below = search.setting.repeats_removals and costs.max() < _FAR_BELOW * search.aim
         added = _additions(search, window, math.inf, room, worth) if turn % 2 and not far_below else []
         circuit.change(search.pool, added, removed)
-        if search._setting.prunes_in_haste and not added:  # new gates are at angle zero, and would be the first to go
+        if search.setting.repeats_removals and not added:  # new gates are at angle zero, and would be the first to go
             _drop_more(search, window, loss - sum(each.worth * each.price for each in removed))
-        costs = search._round(window)[1].sum(axis=0)
+        costs = search.train(window)[1].sum(axis=0)
         passed.append((costs.max(), search.size(circuit.ansatz), circuit.ansatz))
     ever_shorter = []
     for _, size, ansatz in sorted(passed, key=lambda each: each[:2]):

@@ -54,12 +54,15 @@ problem.decoding -> problem.formats.decoding: read_bytes normalise_text decode_t
 problem.json_formats -> problem.formats.json_formats: load_json read_json
 problem.terms -> problem.formats.terms: NUMBER INDEXED LABEL parse_number is_operator Term assemble
 problem.text_formats -> problem.formats.text_formats: strip_comments read_text
-records -> runs.records: FORMAT record_path write_record read_record encode_ops decode_ops encode_problem
-records -> runs.records: decode_problem encode_ansatz decode_ansatz decode_request Status Cnots LeftOut TrotterNeeds
+records -> runs.records: FORMAT record_path write_record read_record encode_problem
+records -> problem.native: encode_ops decode_ops
+records -> circuits.diagonal: encode_ansatz decode_ansatz
+records -> runs.records: decode_problem decode_request Status Cnots LeftOut TrotterNeeds
 records -> runs.records: DeviceUse Resume Record upgraded
 records -> regimes.regime: Observed
 report -> runs.report: summarise draw_report direct_cnots summary_table
-request -> training.request: COSTS Request CostName TrainingName Watched=StoredObservable
+request -> training.options: COSTS CostName TrainingName
+request -> training.request: Request Watched=StoredObservable
 result -> runs.result: Result load
 run -> legacy.trainers: Run
 """
@@ -79,7 +82,7 @@ engine.surroundings -> checks.surroundings: cut_out on_stretch shifted_ansatz ob
 measurement -> runs.measurement: Measurement
 measurement -> legacy.any_circuits: take_measurement
 old_names -> legacy.old_names: MOVED install_old_names
-paper.formats -> legacy.figure_formats: parameters_in_format_1 from_format_1
+paper.formats -> paper.earlier_records: parameters_in_format_1 from_format_1
 queries -> legacy.queries: check_for circuit_means error_curve
 search.attempts -> dense.attempts: MAX_JACOBIAN_BYTES Attempt Workspace attempt_diagonal attempt_modes
 search.attempts -> dense.attempts: attempt_from_modes attempt_layers free_parameters attempt_grown attempt_dense
@@ -88,7 +91,8 @@ search.cluster -> legacy.cluster: solve_cluster
 search.compiler -> training.keeper: Progress total_cnots best_trades
 search.compiler -> dense.plans: quadratic_modes layer_families
 search.compiler -> legacy.search: Search
-search.draft -> growth.patched_circuit: first_ansatz Draft=PatchedCircuit
+search.draft -> growth.patched_circuit: first_ansatz
+search.draft -> legacy.search: Draft
 search.echo_loop -> counts.echo_loop: MOST_EXTRA_LAYERS REFINEMENTS energy_circuits with_measured_rates noise_floor
 search.echo_loop -> counts.echo_loop: own_curvature descend_to_rest step_circuits Found=EchoResult start_circuits
 search.echo_loop -> counts.echo_loop: search_by_echo refine_by_echo
@@ -121,14 +125,18 @@ trainers.from_shots -> legacy.assignment: shot_workload
 trainers.measured -> legacy.trainers: TRAINERS=MEASURED
 trainers.observables -> legacy.trainers: TRAINERS=OBSERVABLES
 trainers.on_the_engine -> legacy.trainers: TRAINERS=ON_THE_ENGINE
-trainers.patches -> growth.trainers: GROWN_METHODS
-trainers.patches -> legacy.trainers: TRAINERS=IN_PATCHES
+trainers.patches -> legacy.trainers: GROWN_METHODS TRAINERS=IN_PATCHES
 trainers.patches -> legacy.assignment: grow_on_whole_state
 trainers.restarts -> legacy.trainers: TRAINERS=RESTARTS
 trainers.trainer -> legacy.trainers: Trainer pick_trainer
 """
 
 # %% ../../nbs/legacy/00_old_names.ipynb #21021744
+_FROM_13757BE = """
+problem.limits -> problem.basics: Array InputError Notice notify quote require_positive require_integer require_choice
+"""
+
+
 def _read_table(text: str) -> tuple[dict[str, dict[str, list[str]]], dict[tuple[str, str], str]]:
     moved: dict[str, dict[str, list[str]]] = {}
     renamed = {}
@@ -141,13 +149,16 @@ def _read_table(text: str) -> tuple[dict[str, dict[str, list[str]]], dict[tuple[
     return moved, renamed
 
 
-MOVED, _NAMES_TODAY = _read_table(_FROM_B2ABADF + _FROM_2CAB787 + "trainers -> legacy.trainers: TRAINERS")
+MOVED, _NAMES_TODAY = _read_table(
+    _FROM_B2ABADF + _FROM_2CAB787 + _FROM_13757BE + "trainers -> legacy.trainers: TRAINERS"
+)
 _FORMER_FOLDERS = ("search", "trainers")
+_WITHOUT_NAMES = ("legacy.figure_formats", "legacy.fixed_plan", "runs.whole_circuits")  # gone, and had no public name
 
 # %% ../../nbs/legacy/00_old_names.ipynb #62071244
 def is_old_module(path: str) -> bool:
     """Whether `fsvff.path` has lost names, or is gone altogether."""
-    return path in MOVED or path in _FORMER_FOLDERS
+    return path in MOVED or path in _FORMER_FOLDERS + _WITHOUT_NAMES
 
 
 def _add_old_names(module: ModuleType) -> None:

@@ -19,7 +19,7 @@ from ..devices.counts import readout_circuits
 from ..devices.device import Batch, Counts
 from ..devices.means import basis_turns, shared_bases
 from .references import Start, calibrated_bases, reference_groups
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, bind, invert
 from ..problem.pauli import Hamiltonian, Pauli
 
@@ -65,9 +65,12 @@ _TWIRLS = 16
 
 # %% ../../nbs/measuring/01_batch.ipynb #fec86a3b
 class CurveBatch:
-    """The `circuits` that give `operators` at `times`, each to be run `shots` times, on the wires of a placement.
+    """The `circuits` that give `operators` at some times, each to be run `shots` times, on the wires of a placement.
+
+    `angles` has a row for each of the times, and then one for the time at which the state is `start`.
 
     Attributes:
+        places: The numbers of the times.
         bases: The strings that each basis gives.
         groups: With calibration, the same strings by their references.
         amplified_places: Which of the times also run with amplified noise.
@@ -77,17 +80,18 @@ class CurveBatch:
         self,
         placement: Placement,
         operators: Sequence[Hamiltonian],
-        times: Array,
+        angles: Array,
         shots: int,
         start: Start,
         corrections: Corrections,
         seed: int = 0,
     ) -> None:
-        self.placement, self.operators, self.times, self.start = placement, operators, times, start
+        self.placement, self.operators, self._angles, self.start = placement, operators, angles, start
+        self.places = range(len(angles) - 1)
         self._corrections = corrections
         self.bases = calibrated_bases(operators, start) if corrections.calibrate else shared_bases(operators)
         self.groups = reference_groups(self.bases, start) if corrections.calibrate else []
-        spread = np.linspace(0, len(times) - 1, _AMPLIFIED_TIMES).round().astype(int)
+        spread = np.linspace(0, len(self.places) - 1, _AMPLIFIED_TIMES).round().astype(int)
         self.amplified_places: list[int] = np.unique(spread).tolist()
         self.copies = copies = corrections.copies
         self.shots, roles, rng = math.ceil(shots / copies), list(self._roles()), np.random.default_rng(seed)
@@ -97,8 +101,8 @@ class CurveBatch:
     def _roles(self) -> Iterator[Role]:
         anchored = dict.fromkeys(group.basis for group in self.groups if group.reference != "amplified")
         loose = [group.basis for group in self.groups if group.reference == "amplified"]
-        for place in range(len(self.times)):
-            if place == len(self.times) // 2:  # halfway, so that a steady drift misleads it least
+        for place in self.places:
+            if place == len(self.places) // 2:  # halfway, so that a steady drift misleads it least
                 yield from (Role("start", 0, basis) for basis in anchored)
             yield from (Role("curve", place, basis) for basis in self.bases)
             yield from (Role("amplified", place, basis) for basis in loose if place in self.amplified_places)
@@ -115,7 +119,7 @@ class CurveBatch:
             if kind == "readout":
                 yield readout_circuits(placement.qubits)[place]
             else:
-                body = bind(thrice if kind == "amplified" else once, [0.0 if kind == "start" else self.times[place]])
+                body = bind(thrice if kind == "amplified" else once, self._angles[-1 if kind == "start" else place])
                 yield body + basis_turns(basis)
 
     @property

@@ -17,7 +17,7 @@ from ..devices.device import Counts
 from ..devices.means import Reading, string_weights, total_variances
 from .batch import CurveBatch, Role
 from .references import Group
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = []
@@ -73,7 +73,7 @@ def plain_curve(measured: Measured, readout: Readout | None) -> Curve:
     """The means as they were counted, or with only the `readout` corrected."""
     batch, columns = measured.batch, []
     weights = {basis: string_weights(strings, batch.operators) for basis, strings in batch.bases.items()}
-    for place in range(len(batch.times)):
+    for place in batch.places:
         parts = [
             (Reading(measured.counts[Role("curve", place, basis)], strings, readout), weights[basis])
             for basis, strings in batch.bases.items()
@@ -145,7 +145,7 @@ def calibrated_curve(measured: Measured) -> Curve:
         unknown += (np.abs(c) * lost).sum(axis=0)
 
     columns = []
-    for place in range(len(batch.times)):
+    for place in batch.places:
         values, pooled_part, parts = measured.constants, 0.0, []
         for group, c, (shares, lost), reference in zip(groups, weights, found, references):
             reading = measured.reading(Role("curve", place), group)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem.limits import Array, InputError
+from ..problem.basics import Array, InputError
 
 # %% auto #0
 __all__ = []

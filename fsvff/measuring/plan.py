@@ -17,11 +17,12 @@ from typing import Any
 from ..circuits.chip import Chip, chip_of_target
 from ..circuits.placement import Placement, decode_placement, encode_placement, expected_fidelity
 from ..circuits.routing import on_best_qubits, route
+from ..circuits.timed import TimedCircuit
 from ..devices.device import Device, DeviceError
 from ..devices.estimator import Pub, estimator_pub, estimator_target, qiskit_backend, transpiled
 from ..devices.sampler import Sampler, reporting
 from .batch import Corrections, CurveBatch
-from ..problem.limits import Array, InputError, notify, quote
+from ..problem.basics import Array, InputError, notify, quote
 from ..problem.native import to_qiskit
 from ..problem.observables import Observables
 from ..problem.storage import write_atomically
@@ -51,16 +52,20 @@ class Circuit:
         return hashlib.sha256(json.dumps(encode_placement(self.plain)).encode()).hexdigest()
 
 # %% ../../nbs/measuring/03_plan.ipynb #ed0b6ffe
-def placed_pub(circuit: Circuit, observables: Observables, times: Array, backend: Any) -> Pub:
-    """The work of `Result.pub`. A circuit that was compiled for a chip always gets the whole of `backend`."""
-    from qiskit.circuit import Parameter
-
-    backend = qiskit_backend(backend)
-    target = backend.target if circuit.compiled else estimator_target(backend, circuit.plain.qubits)
-    chip = chip_of_target("the backend", target)
-    placement = circuit.on(chip) if chip else circuit.plain
-    timed = to_qiskit(placement.ops, placement.wires, [Parameter("t")])
-    return estimator_pub(transpiled(timed, target, placement.layout), observables, times, None)
+def timed_pub(
+    timed: TimedCircuit, compiled: Placement | None, observables: Observables, times: Array, backend: Any
+) -> Pub:
+    """The work of `Result.pub`. A circuit that was `compiled` for a chip always gets the whole of `backend`."""
+    circuit, parameters = Circuit(Placement(timed.gates, timed.qubits), compiled), timed.parameters()
+    if backend is None:
+        ready = to_qiskit(timed.gates, timed.qubits, parameters)
+    else:
+        backend = qiskit_backend(backend)
+        target = backend.target if compiled else estimator_target(backend, timed.qubits)
+        chip = chip_of_target("the backend", target)
+        placement = circuit.on(chip) if chip else circuit.plain
+        ready = transpiled(to_qiskit(placement.ops, placement.wires, parameters), target, placement.layout)
+    return estimator_pub(ready, observables, times, None, dict(zip(parameters, timed.angles(times.ravel()).T)))
 
 # %% ../../nbs/measuring/03_plan.ipynb #a337a8c5
 _FORMAT = 1

@@ -13,14 +13,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..circuits.ansatz import Ansatz
-from ..circuits.gates import GENERATORS
+from ..circuits.timed import TimedCircuit
 from ..devices.means import shared_bases
 from ..engine.cycles import system_of
 from ..engine.sector import Sector
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian, Pauli
-from ..problem.problem import Problem
 from ..problem.states import ProductState, State, count_ones, pauli_means, z_signs
 
 # %% auto #0
@@ -31,15 +29,16 @@ _MOST_SELECTED_QUBITS = 16
 _LEAST_FIDELITY = 0.98  # so that no more than 2% of the circuit's state lies outside the sector
 
 
-def allowed_outcomes(problem: Problem, ansatz: Ansatz, fidelity: float) -> Array | None:
+def allowed_outcomes(circuit: TimedCircuit, fidelity: float) -> Array | None:
     """The bitstrings that the circuit can give, if that is not all of them. `fidelity` is what it is promised."""
+    problem = circuit.problem
     if problem.qubits > _MOST_SELECTED_QUBITS or isinstance(problem.state, ProductState):
         return None
     every, numbers = np.arange(2**problem.qubits), count_ones(problem.state.basis)
     allowed = every
     if fidelity >= _LEAST_FIDELITY:
         allowed = system_of(problem).sector.basis
-    elif all(gate.kind in GENERATORS or set(gate.kind) == {"Z"} for gate in ansatz.gates):
+    elif circuit.keeps_ones():
         allowed = every[np.isin(count_ones(every), numbers)]
     return allowed if len(allowed) < len(every) else None
 
@@ -71,8 +70,8 @@ class Start:
 
 # %% ../../nbs/measuring/00_references.ipynb #f6c9405c
 @dataclass(frozen=True, eq=False)
-class StartAfterCycle(Start):
-    """`mean_after` gives a string's mean after one cycle."""
+class LaterStart(Start):
+    """For a circuit whose first time is not zero. `mean_after` gives a string's mean at that time."""
 
     mean_after: Callable[[Pauli], float]
 

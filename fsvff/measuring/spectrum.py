@@ -16,7 +16,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .lines import Points, find_lines, highest_frequency
-from ..problem.limits import Array, notify, quote
+from ..problem.basics import Array, notify, quote
 from ..problem.storage import as_text
 from ..style import GREY, PAPER_METHOD, STYLE, new_figure
 

@@ -15,7 +15,7 @@ from ..circuits.ansatz import Ansatz, merge_gates
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..engine.optimisers import Objective, Trace
-from ..problem.limits import require_integer
+from ..problem.basics import require_integer
 
 # %% auto #0
 __all__ = ['gate_dictionary', 'keep_chance', 'Annealing', 'Round', 'AdaptiveResult', 'adaptive_search', 'Restarts',

@@ -22,7 +22,8 @@ from ..engine.optimisers import Trace, levenberg_marquardt, train_from_restarts
 from ..engine.sector import Sector, sector_matrix
 from ..engine.spectral import SpectralCost
 from .cost import EchoCost
-from ..problem.limits import Array, LimitError, require_memory
+from ..problem.basics import Array
+from ..problem.limits import LimitError, require_memory
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Evolution, Problem

@@ -16,7 +16,7 @@ from ..circuits.ansatz import Ansatz
 from ..engine.evolver import Evolver
 from ..engine.krylov import System
 from ..engine.optimisers import Meter, Trace, levenberg_marquardt, quasi_newton
-from ..problem.limits import Array, InputError, notify
+from ..problem.basics import Array, InputError, notify
 
 # %% auto #0
 __all__ = ['Schedule', 'Evaluator', 'SumOfSquares', 'has_jacobian', 'training_times', 'EchoCost', 'random_times', 'default_step',

@@ -21,7 +21,7 @@ from ..devices.device import Counts
 from ..devices.sampler import Sampler, probabilities
 from .gramian import ancilla_means, gramian
 from .tomography import measure_expectation
-from ..problem.limits import Array, InputError
+from ..problem.basics import Array, InputError
 from ..problem.native import Op, bind, bitstring_ops
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Evolution, Problem

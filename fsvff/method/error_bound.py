@@ -12,7 +12,7 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..engine.krylov import Levels
 from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.problem import Problem
 
 # %% auto #0

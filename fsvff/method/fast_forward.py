@@ -17,7 +17,7 @@ from ..engine.krylov import Levels, mean_energy
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.spectral import Pullback
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
 
@@ -39,7 +39,7 @@ def fast_forward_states(problem: Problem, ansatz: Ansatz, times: Array) -> tuple
     """
     state = problem.state
     pullback = Pullback(Sector(state.qubits, state.basis), state.amplitudes[:, None])
-    turned = pullback.pull(ansatz) * np.exp(-1j * np.outer(ansatz.energies(pullback.sector.basis), times))
+    turned = pullback.pull(ansatz) * pullback.phases(ansatz, times).conj()
     sector = widen(pullback.sector, ansatz.gates)
     return sector, Program(sector, ansatz.gates).apply(ansatz.theta, sector.embed(pullback.sector.basis, turned))
 

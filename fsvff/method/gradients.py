@@ -16,7 +16,7 @@ from ..circuits.echo import Echo
 from ..circuits.noise import twirl
 from ..devices.counts import Readout, bit_values, shot_mean
 from ..devices.sampler import Sampler
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op, bind
 
 # %% auto #0

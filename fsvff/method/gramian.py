@@ -15,7 +15,7 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.controlled import controlled_evolution, hadamard_test
 from ..devices.counts import bit_values, shot_mean
 from ..devices.sampler import Sampler
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 from ..problem.problem import Evolution, Problem
 

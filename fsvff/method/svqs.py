@@ -16,7 +16,8 @@ from ..circuits.ansatz import Ansatz
 from ..engine.optimisers import quasi_newton, train_from_restarts
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix
-from ..problem.limits import Array, InputError, require_integer, require_memory
+from ..problem.basics import Array, InputError, require_integer
+from ..problem.limits import require_memory
 from ..problem.pauli import Hamiltonian
 from ..problem.states import z_signs
 

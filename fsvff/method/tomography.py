@@ -16,7 +16,8 @@ import numpy as np
 from ..devices.counts import Readout, bit_values, shot_mean
 from ..devices.device import Counts
 from ..devices.sampler import Sampler
-from ..problem.limits import Array, LimitError
+from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.native import Op
 from ..problem.pauli import PAULI_MATRICES, Hamiltonian
 

@@ -16,7 +16,7 @@ from ..circuits.ansatz import Ansatz
 from ..engine.optimisers import Meter, Trace, gradient_descent
 from .cost import Evaluator, Schedule, random_times, training_times
 from .gradients import circuits_per_gradient
-from ..problem.limits import Array
+from ..problem.basics import Array
 
 # %% auto #0
 __all__ = ['PAPER_PLAN', 'ALTERNATING_PLAN', 'all_at_once', 'one_at_a_time', 'descend', 'Plan', 'smallest_rates',

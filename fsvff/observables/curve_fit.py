@@ -19,7 +19,7 @@ from ..circuits.coupling import Coupling
 from ..circuits.lowering import entanglers, lower_diagonal
 from ..dense.pruning import Removals, shrink_in_batches
 from ..engine.optimisers import Meter, levenberg_marquardt
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import count_cnots
 from ..problem.pauli import Hamiltonian
 from ..problem.states import State

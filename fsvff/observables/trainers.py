@@ -25,7 +25,7 @@ from ..engine.krylov import System
 from ..engine.optimisers import Meter, OutOfTime
 from ..growth.trainers import grow_whole_state
 from .curve_fit import CurveFit
-from ..problem.limits import Array, InputError
+from ..problem.basics import Array, InputError
 from ..problem.problem import Problem
 from ..training.keeper import Keeper, Progress
 from ..training.task import Resources, Task
@@ -39,11 +39,10 @@ __all__ = []
 _CHECK_SECONDS = 20.0  # of estimated work
 
 
-def _offer(task: Task, meter: Meter, keeper: Keeper, ansatz: Ansatz) -> float:
+def _try(task: Task, meter: Meter, keeper: Keeper, ansatz: Ansatz) -> float:
     """Keep `ansatz` if it is the best so far, and return its horizon, even if it is not."""
-    until, effort = keeper.goal.horizon, max(0.1, task.seconds_for_check(_CHECK_SECONDS))
-    reached, cnots = min(until, keeper.check.horizon(ansatz, 0.0, until, effort=effort)), keeper.count(ansatz)
-    keeper.enter(ansatz, "observables", reached, cnots, ranked_by=cnots)
+    reached, cnots = keeper.horizon_of(ansatz, max(0.1, task.seconds_for_check(_CHECK_SECONDS))), keeper.count(ansatz)
+    keeper.keep_if_best(ansatz, "observables", reached, cnots, ranked_by=cnots)
     meter.describe(f"observables, to t = {keeper.progress.horizon:.3g}")
     return reached
 
@@ -51,9 +50,9 @@ def _offer(task: Task, meter: Meter, keeper: Keeper, ansatz: Ansatz) -> float:
 def _needs_gates(task: Task, meter: Meter, keeper: Keeper) -> bool:
     """Offer no gates at all, and the circuit of a stopped run. Say whether there is more to do."""
     earlier, method = keeper.resumed
-    _offer(task, meter, keeper, Ansatz.identity(task.problem.qubits, strings=[]))
+    _try(task, meter, keeper, Ansatz.identity(task.problem.qubits, strings=[]))
     if earlier is not None and method != "modes":
-        _offer(task, meter, keeper, earlier)
+        _try(task, meter, keeper, earlier)
     if keeper.progress.best is None:
         raise InputError("Preparing the state alone takes more CNOTs than the limit; raise --max-cnots.")
     return not keeper.met or bool(keeper.progress.best.gates)
@@ -85,10 +84,10 @@ def _shortened(
     """`start`, pruned. `whole` makes the circuit for all the qubits of it."""
 
     def lasts(until: float, ansatz: Ansatz) -> bool:
-        return _offer(task, fitter.meter, keeper, whole(ansatz)) >= until
+        return _try(task, fitter.meter, keeper, whole(ansatz)) >= until
 
     while True:
-        needed = min(window, _offer(task, fitter.meter, keeper, whole(start)))
+        needed = min(window, _try(task, fitter.meter, keeper, whole(start)))
         start = fitter.pruned(start, window, partial(lasts, needed), _PRUNING_SECONDS)
         if keeper.count(whole(start)) <= keeper.max_cnots or window < _SHORTEST * keeper.goal.horizon:
             return start
@@ -120,9 +119,9 @@ def _fit_whole_state(solve: Solver, task: Task, resources: Resources, keeper: Ke
             )
         except (OutOfTime, KeyboardInterrupt):
             if inner.best is not None:
-                _offer(task, meter, keeper, inner.best)
+                _try(task, meter, keeper, inner.best)
             raise
-        reached = _offer(task, meter, keeper, start)
+        reached = _try(task, meter, keeper, start)
         last_start = fidelity == fidelities[-1] or not met  # a higher fidelity would last less long still
         if len(start.gates) << problem.qubits <= _FITTED_SIZE:
             start, window = fitter.adjusted(start, end)
@@ -205,7 +204,7 @@ def _around(solve: Solver, task: Task, meter: Meter, keeper: Keeper, place: int)
         found = _FittedStretch(fitter, *fitter.adjusted(start, check.end), stretch.start)
         if found.window > (best.window if best else 0.0):
             best = found
-            _offer(task, meter, keeper, shifted_ansatz(found.ansatz, stretch.start, task.problem.qubits))
+            _try(task, meter, keeper, shifted_ansatz(found.ansatz, stretch.start, task.problem.qubits))
         if found.window == check.end:
             break
     return best
@@ -254,7 +253,7 @@ def _at_rising_fidelity(solve: Solver, task: Task, resources: Resources, keeper:
     for fidelity in _rising(check, _LOW_FIDELITY, _START_FIDELITY) if check.end else ():
         inner = _for_state(task, task.problem, Goal(check.end, fidelity), task.request.edges)
         start, met = _solved(solve, inner, meter, Progress())
-        if _offer(task, meter, keeper, start) >= check.end or not met:
+        if _try(task, meter, keeper, start) >= check.end or not met:
             break
     _stop_if_hurried(check)
 

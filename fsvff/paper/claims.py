@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import binom
 
-from ..problem.limits import Array, require_choice
+from ..problem.basics import Array, require_choice
 
 # %% auto #0
 __all__ = ['Claim', 'Method', 'DEPENDS', 'VERDICTS', 'judge', 'claim', 'stands', 'median_and_range', 'markdown_table',

@@ -8,22 +8,22 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, ClassVar, TypedDict, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
 
 from ..checks.chain_check import Estimate
-from ..checks.curves import sufficient_fidelity
+from ..checks.curves import state_means, sufficient_fidelity
 from ..checks.goal import Check
-from ..circuits.ansatz import Ansatz
-from ..dense.folding import fold
+from ..circuits.timed import TimedCircuit
+from ..dense.single import single_circuit
+from ..engine.exact_echo import gates_from_ops
 from ..engine.krylov import Levels
-from ..engine.optimisers import Meter
+from ..engine.program import Program
+from ..engine.sector import Sector, sector_matrix
 from ..method.baselines import TrotterCost
-from ..method.fast_forward import expectation_over_time, with_true_phase
-from ..problem.limits import Array
+from ..problem.basics import Array
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian
 from ..training.keeper import Progress
@@ -37,8 +37,8 @@ _FINAL_SECONDS, _CHECKPOINT_SECONDS = 60.0, 3.0
 
 
 @dataclass(frozen=True)
-class Occasion:
-    """Why a verdict is wanted: whether training has `finished`, and whether there is time to be `thorough`."""
+class RunStage:
+    """Where the run stands: whether training has `finished`, and whether there is time to be `thorough`."""
 
     finished: bool = True
     thorough: bool = True
@@ -61,7 +61,7 @@ class Verdict:
     """What can be promised of a circuit.
 
     Args:
-        ansatz: The circuit, with its global phase.
+        best: The circuit as its trainers hold it, with its global phase.
         horizon: The goal's fidelity, or its tolerance, holds up to this time.
         check: The `stored_as` of the regime that can simulate it again.
         estimate: How the horizon was estimated, unless it is proved.
@@ -69,7 +69,7 @@ class Verdict:
         left_out: The weights of the light levels that the circuit does not follow.
     """
 
-    ansatz: Ansatz
+    best: Any
     horizon: float
     check: str
     estimate: Estimate | None = None
@@ -96,107 +96,63 @@ class Regime(ABC):
 
     @property
     @abstractmethod
-    def state_check(self) -> Check:
-        """The judge of a circuit's whole state, against exact evolution."""
-
-    @cached_property
-    def curve_check(self) -> Check:
-        """The judge of the request's observables alone."""
-        return BoundFromFidelity(self.state_check, self.request.operators(self.problem.qubits), self.tolerance)
-
-    @property
-    def tolerance(self) -> float:
-        return cast(float, self.request.tolerance)
+    def check(self) -> Check:
+        """The judge of a circuit, against exact evolution."""
 
     @property
     def training_check(self) -> Check:
         """The judge that the keeper uses."""
-        return self.curve_check if self.request.observables else self.state_check
+        return self.check
 
-    def verdict(self, progress: Progress, occasion: Occasion) -> Verdict:
+    @abstractmethod
+    def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
         """What can be promised of the best circuit so far."""
-        judge = self.curve_verdict if self.request.observables else self.state_verdict
-        return judge(cast(Ansatz, progress.best), progress, occasion)
 
-    def state_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
-        ansatz = self.with_phase(best, progress)
-        left_out = self.state_check.left_out(ansatz, self.request.goal)
-        return Verdict(ansatz, checked_horizon(self, ansatz, progress, occasion), self.stored_as, left_out=left_out)
+    def for_observables(self) -> Regime:
+        """The regime that judges only the request's observables, if that is another one."""
+        return self
 
-    def curve_verdict(self, best: Ansatz, progress: Progress, occasion: Occasion) -> Verdict:
-        ansatz, end = self.with_phase(best, progress), self.request.horizon
-        horizon = self.curve_check.horizon(ansatz, 0.0, end)
-        observed = observed_errors(self.curve_check, ansatz, horizon, end, occasion)
-        return Verdict(ansatz, horizon, self.stored_as, observed=observed)
+    def as_timed(self, best: Any, stage: RunStage) -> TimedCircuit:
+        """The whole circuit, in the user's numbering of the qubits."""
+        return cast(TimedCircuit, best)
 
-    def with_phase(self, best: Ansatz, progress: Progress) -> Ansatz:
-        """`best` with the global phase of exact evolution."""
-        return with_true_phase(self.problem, best, self.levels)
-
-    def folded(self, verdict: Verdict, occasion: Occasion) -> list[Op] | None:
-        """A short circuit for W†ψ0."""
-        return fold(self.problem, verdict.ansatz, self.task.coupling, Meter() if occasion.finished else None)
+    def as_trained(self, circuit: TimedCircuit) -> Any:
+        return circuit
 
     def trotter_cost(self) -> TrotterCost | None:
         """What Trotter steps would need for the goal, if that can be found quickly."""
         return None
 
     def stored_check(self, record: Mapping[str, Any]) -> Check:
-        """What compares a stored circuit with exact evolution."""
-        return self.state_check
+        """What compares a stored circuit's whole state with exact evolution."""
+        return self.check
 
-    def means(self, ansatz: Ansatz, operators: Sequence[Hamiltonian], times: Array) -> list[Array]:
+    def means(self, best: Any, operators: Sequence[Hamiltonian], times: Array) -> list[Array]:
         """Each operator's mean in the circuit's state, at each time."""
-        return [expectation_over_time(self.problem, ansatz, each, times) for each in operators]
+        sector, states = Sector(best.qubits, np.arange(2**best.qubits)), np.zeros((2**best.qubits, len(times)), complex)
+        for column, time in enumerate(times):
+            gates, angles = gates_from_ops(best.at(time))
+            states[:, column] = Program(sector, gates).apply(angles, np.eye(len(sector), 1, dtype=complex))[:, 0]
+        return [state_means([sector_matrix(each, sector)], states)[0] + each.constant for each in operators]
 
-    def error_curve(self, ansatz: Ansatz, record: Mapping[str, Any], check: Check) -> tuple[Array, Array]:
-        """Times for a plot, and 1 − F at each, by the stored circuit's `check`."""
+    def error_curve(self, best: Any, record: Mapping[str, Any], check: Check) -> tuple[Array, Array]:
+        """Times for a plot, and 1 − F at each. An estimate's own values are used, since others would take as long."""
+        if estimate := record["estimate"]:
+            return np.array(estimate["times"] or [1.0]), np.array(estimate["infidelities"] or [np.nan])
         times = plotted_times(self.problem.hamiltonian, *check.affordable(self.request.horizon))
-        return times, check.infidelity(ansatz, times)
+        return times, check.infidelity(best, times)
 
-# %% ../../nbs/regimes/00_regime.ipynb #e791416c
-BEYOND, BEYOND_SECONDS = 10, 1.0  # times the goal; and the most work for that
-
-
-def checked_horizon(regime: Regime, ansatz: Ansatz, progress: Progress, occasion: Occasion) -> float:
-    """The horizon by the regime's `state_check`."""
-    task, check, goal = regime.task, regime.state_check, regime.request.goal
-    reached = check.horizon(ansatz, goal.fidelity, goal.horizon, effort=task.seconds_for_check(occasion.seconds))
-    if occasion.thorough and goal.horizon <= reached < BEYOND * goal.horizon:
-        effort = task.seconds_for_check(BEYOND_SECONDS)
-        reached = max(reached, check.horizon(ansatz, goal.fidelity, BEYOND * goal.horizon, effort=effort))
-    if not regime.request.follows_trotter:
-        reached = max(reached, progress.horizon)
-    return float(reached)
+    def single(self, time: float, known: list[Op] | None) -> list[Op]:
+        """The shortest circuit found for `time` alone. `known` is one, if the time is within the horizon."""
+        given, fidelity = self.task.as_given, self.request.fidelity
+        if operators := self.request.operators(self.problem.qubits):
+            fidelity = sufficient_fidelity(operators, cast(float, self.request.tolerance))
+        with threadpool_limits(1):
+            return single_circuit(given.problem, time, fidelity, given.coupling, known, self.request.seed)
 
 
-_PLOTTED_TIMES, _CHECKPOINT_TIMES = 300, 30
-_PLOTTED_BEYOND = 3  # times the horizon
 _PLOTTED_DECADES, _FIRST_PHASE = 1e4, 0.3  # a plot starts this far below its end, or before H has turned so far
-
-
-def observed_errors(check: Check, ansatz: Ansatz, horizon: float, end: float, occasion: Occasion) -> Observed:
-    """The observables' errors for a plot, to a little past `horizon` and never past `end`."""
-    count = _PLOTTED_TIMES if occasion.finished else _CHECKPOINT_TIMES
-    times = np.linspace(0, min(end, _PLOTTED_BEYOND * horizon or end), 1 + count)[1:]
-    return Observed(times=times.tolist(), errors=check.infidelity(ansatz, times).tolist())
 
 
 def plotted_times(hamiltonian: Hamiltonian, end: float, count: int) -> Array:
     return np.geomspace(min(end / _PLOTTED_DECADES, _FIRST_PHASE / (hamiltonian.scale or 1)), end, count)
-
-# %% ../../nbs/regimes/00_regime.ipynb #8538fc4e
-class BoundFromFidelity(Check):
-    """Judges `operators` by the fidelity that `state_check` finds."""
-
-    only_a_bound = True
-
-    def __init__(self, state_check: Check, operators: Sequence[Hamiltonian], tolerance: float) -> None:
-        self._check, self._fidelity = state_check, sufficient_fidelity(operators, tolerance)
-        self._scale = max(each.scale for each in operators)
-
-    def infidelity(self, ansatz: Ansatz, times: ArrayLike) -> Array:
-        return np.asarray(2 * self._scale * np.sqrt(self._check.infidelity(ansatz, times)))
-
-    def horizon(self, ansatz: Ansatz, fidelity: float, until: float, *, effort: float = 3.0) -> float:
-        return float(self._check.horizon(ansatz, self._fidelity, until, effort=effort))

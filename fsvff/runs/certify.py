@@ -6,36 +6,23 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from typing import Any, cast
+from typing import cast
 
 from ..checks.horizon import LevelCheck
 from ..circuits.ansatz import Ansatz
 from ..circuits.chip import Chip
-from ..circuits.coupling import Coupling
-from ..circuits.echo import unfolded
-from ..circuits.placement import Placement, encode_placement, expected_fidelity, last_cycle
+from ..circuits.diagonal import encode_ansatz
+from ..circuits.placement import Placement, encode_placement, expected_fidelity
+from ..circuits.timed import TimedCircuit
 from ..counts.outcome import Outcome
-from ..dense.folding import fold
 from ..devices.sampler import Sampler
 from ..engine.exact_echo import GlobalEcho
-from ..engine.optimisers import Meter
 from ..engine.overview import Overview, describe_problem
 from ..method.cost import training_times
-from ..problem.native import Op, count_cnots
 from ..problem.storage import package_versions
-from ..regimes.regime import BEYOND, BEYOND_SECONDS, Occasion, Regime
-from .for_a_chip import place_ansatz
-from fsvff.runs.records import (
-    Cnots,
-    DeviceUse,
-    OnChip,
-    Record,
-    Status,
-    TrotterNeeds,
-    encode_ansatz,
-    encode_ops,
-    encode_problem,
-)
+from ..regimes.diagonal import BEYOND, BEYOND_SECONDS
+from ..regimes.regime import Regime, RunStage
+from .records import Cnots, DeviceUse, OnChip, Record, Status, TrotterNeeds, encode_problem
 from ..training.keeper import Progress, best_trades
 from ..training.task import Task
 
@@ -43,23 +30,6 @@ from ..training.task import Task
 __all__ = []
 
 # %% ../../nbs/runs/06_certify.ipynb #cf286db7
-def _cnots(task: Task, ansatz: Ansatz, folded: list[Op] | None) -> Cnots:
-    w, d = map(count_cnots, ansatz.ops(task.coupling))
-    plain = count_cnots(unfolded(task.problem, ansatz, task.coupling))
-    start = plain if folded is None else count_cnots(folded)
-    cnots = Cnots(w=w, d=d, total=start + d + w, unfolded=plain + d + w)
-    if task.last_cycle:
-        cnots["odd"] = cnots["total"] + count_cnots(task.last_cycle)
-    return cnots
-
-
-def _as_given(task: Task, ansatz: Ansatz, folded: list[Op] | None) -> tuple[Ansatz, list[Op] | None, Cnots]:
-    """The circuit and its fold in the user's numbering, and their CNOTs there."""
-    back = task.numbering.inverse
-    ansatz, folded = back.ansatz(ansatz), None if folded is None else back.ops(folded)
-    return ansatz, folded, _cnots(task.as_given, ansatz, folded)
-
-
 def _overview(regime: Regime) -> Overview:
     return describe_problem(regime.problem, regime.levels) | {"state": regime.task.as_given.problem.state.describe()}
 
@@ -78,27 +48,20 @@ def _trotter_horizon(regime: Regime, ansatz: Ansatz) -> float | None:
     return check.horizon(ansatz, request.fidelity, BEYOND * request.horizon, effort=BEYOND_SECONDS)
 
 
-def _trotter_needs(regime: Regime, occasion: Occasion) -> TrotterNeeds | None:
-    has_time = occasion.thorough and regime.task.seconds_for_check(1) > 0
+def _trotter_needs(regime: Regime, stage: RunStage) -> TrotterNeeds | None:
+    has_time = stage.thorough and regime.task.seconds_for_check(1) > 0
     if not has_time or (found := regime.trotter_cost()) is None:
         return None
     return TrotterNeeds(steps=found.steps, cnots=found.cnots, estimated=found.estimated)
 
 
-def _on_chip(task: Task, progress: Progress, ansatz: Ansatz, folded: list[Op] | None, status: Status) -> OnChip | None:
-    """`ansatz` and `folded` are in the user's numbering. A checkpoint does not wait for them to be routed."""
-    chip, given = task.chip, task.as_given
-    if chip is None or (progress.placement is None and status == "interrupted"):
+def _on_chip(task: Task, progress: Progress, circuit: TimedCircuit, status: Status) -> OnChip | None:
+    """A checkpoint does not wait for the circuit to be routed."""
+    chip, placed = task.chip, progress.placement
+    if chip is None or (placed is None and status == "interrupted"):
         return None
-    if progress.placement is None:
-        placement = place_ansatz(given.problem, ansatz, given.coupling, folded, chip)
-    else:
-        placement = progress.placement.renumbered(task.numbering.inverse)
-    found = _described(placement, chip)
-    if given.last_cycle:
-        after = last_cycle(given.problem, Coupling(given.problem.qubits))
-        found["odd"] = _described(place_ansatz(given.problem, ansatz, given.coupling, folded, chip, after), chip)
-    return found
+    found = _described(placed.renumbered(task.numbering.inverse) if placed else circuit.on(chip), chip)
+    return cast(OnChip, found | {name: _described(each.on(chip), chip) for name, each in circuit.variants.items()})
 
 
 def _described(placement: Placement, chip: Chip) -> OnChip:
@@ -151,22 +114,19 @@ def make_record(
         sampler: The device that it was trained on, if any.
         thorough: If false, skip what takes time and is not needed to resume.
     """
-    task, occasion = regime.task, Occasion(status == "finished", thorough)
+    task, stage = regime.task, RunStage(status == "finished", thorough)
     problem, request = task.as_given.problem, task.as_given.request
     overview = _overview(regime)
-    verdict = regime.verdict(progress, occasion)
-    ansatz, folded, cnots = _as_given(task, verdict.ansatz, regime.folded(verdict, occasion))
-    if cnots["total"] > task.max_cnots:  # the keeper counted on a trained fold
-        ansatz, folded, cnots = _as_given(
-            task, verdict.ansatz, fold(task.problem, verdict.ansatz, task.coupling, Meter())
-        )
-    return {
+    verdict = regime.verdict(progress, stage)
+    circuit = regime.as_timed(verdict.best, stage)
+    cnots = cast(Cnots, circuit.cnots())
+    record = {
         "status": status,
         "title": title,
         "order": problem.order,
         "goal_met": bool(verdict.horizon >= request.horizon),
         "horizon": verdict.horizon,
-        "trotter_horizon": _trotter_horizon(regime, ansatz),
+        "trotter_horizon": _trotter_horizon(regime, verdict.best),
         "cnots": cnots,
         "frontier": _frontier(task, progress, cnots["total"], verdict.horizon),
         **overview,
@@ -175,15 +135,14 @@ def make_record(
         "check": verdict.check,
         "estimate": verdict.estimate,
         "observed": verdict.observed,
-        "trotter": _trotter_needs(regime, occasion),
+        "trotter": _trotter_needs(regime, stage),
         "device": None if sampler is None else _device_use(regime, progress, sampler),
-        "chip": _on_chip(task, progress, ansatz, folded, status),
+        "chip": _on_chip(task, progress, circuit, status),
         "request": asdict(request),
         "versions": package_versions(),
         "problem": encode_problem(problem),
-        "ansatz": cast(dict[str, Any], encode_ansatz(ansatz)),
-        "folded": encode_ops(folded),
-        "resume": None
-        if occasion.finished
-        else {"attempt": progress.attempt, "current": encode_ansatz(progress.current)},
+        "form": circuit.form,
+        **circuit.stored(),
+        "resume": None if stage.finished else {"attempt": progress.attempt, "current": encode_ansatz(progress.current)},
     }
+    return cast(Record, record)

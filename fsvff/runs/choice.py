@@ -8,9 +8,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 from ..circuits.chip import Chip
+from ..counts.earlier_trainers import EARLIER_ECHO, FIXED_PLAN
 from ..counts.echo import ECHO
 from ..counts.energies import MEASURED_ENERGIES
 from ..counts.measured import MEASURED_STATES
@@ -21,7 +23,8 @@ from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDO
 from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
 from ..method.cost import default_step
 from ..observables.trainers import curve_fit, rising_fidelity, stretches
-from ..problem.limits import InputError, quote
+from ..problem.basics import InputError, notify, quote
+from ..problem.discovery import descendants
 from ..problem.problem import Problem
 from ..regimes.chain import Chain, FreeChain
 from ..regimes.cycles import ChainCycle, WholeCycle
@@ -45,11 +48,26 @@ __all__ = []
 # %% ../../nbs/runs/04_choice.ipynb #4a98be86
 @dataclass(frozen=True)
 class Row:
-    """A task that meets all the `conditions` is judged in the `regime`, and given to the `trainers` in turn."""
+    """A task that meets all the `conditions` is judged in the `regime`, and given to the `trainers` in turn.
+
+    A request for a chip or for restarts has the row run several times, unless it sets `many_couplings` or
+    `many_seeds` to false.
+    """
 
     conditions: Sequence[Callable[[Task], bool]]
     regime: type[Regime]
     trainers: Sequence[Trainer]
+    many_couplings: bool = True
+    many_seeds: bool = True
+
+    def trainers_for(self, task: Task) -> Sequence[Trainer]:
+        if self.many_couplings and task.chip is not None:
+            return [NO_GATES, for_a_chip(solve, self.regime)]
+        if task.request.restarts > 1 or task.scheduler:
+            if self.many_seeds:
+                return [NO_GATES, restarts(solve)]
+            notify("This request takes one search at most, so --restarts and --scheduler have no effect.")
+        return self.trainers
 
 
 def solve(task: Task, resources: Resources, progress: Progress) -> None:
@@ -57,40 +75,37 @@ def solve(task: Task, resources: Resources, progress: Progress) -> None:
     choose(task.problem, task.request, deadline=task.deadline, simplify=lambda same: same).train(resources, progress)
 
 
+_Once = partial(Row, many_couplings=False, many_seeds=False)
 TABLE = [
-    Row([when.repeats, when.measures_states], WholeCycle, [MEASURED_STATES]),
-    Row([when.repeats, when.on_a_device], WholeCycle, [ECHO]),
-    Row([when.long_cycle, when.for_a_chip], ChainCycle, [NO_GATES, for_a_chip(solve)]),
-    Row([when.long_cycle, when.several_searches], ChainCycle, [NO_GATES, restarts(solve)]),
+    _Once([when.repeats, when.measures_states], WholeCycle, [MEASURED_STATES]),
+    _Once([when.repeats, when.on_a_device], WholeCycle, [ECHO]),
     Row([when.long_cycle], ChainCycle, [NO_GATES, CYCLE_PATCHES]),
-    Row([when.repeats, when.for_a_chip], WholeCycle, [NO_GATES, for_a_chip(solve)]),
-    Row([when.repeats, when.several_searches], WholeCycle, [NO_GATES, restarts(solve)]),
     Row([when.repeats, when.on_the_papers_cost], WholeCycle, [NO_GATES, LAYERS]),
     Row([when.repeats], WholeCycle, [NO_GATES, CYCLE_WINDOW, CYCLE_COMPILER, LONG_CYCLE_WINDOW]),
     # Every problem from here on has a Hamiltonian.
-    Row([when.measures_energies], WholeState, [MEASURED_ENERGIES]),
-    Row([when.measures_states], WholeState, [MEASURED_STATES]),
-    Row([when.on_a_device, when.many_states, when.can_be_listed], WholeState, [WIDE_ECHO]),
-    Row([when.on_a_device, when.many_states, when.a_chain], Chain, [WIDE_ECHO]),
-    Row([when.on_a_device, when.many_states], CountsAlone, [WIDE_ECHO]),
-    Row([when.on_a_device], WholeState, [ECHO]),
-    Row([when.not_compiled, when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
-    Row([when.on_the_papers_cost], WholeState, [NO_GATES, LAYERS]),
-    Row([when.on_trotter_steps], WholeState, [NO_GATES, DENSE_COMPILER]),
+    _Once([when.measures_energies], WholeState, [MEASURED_ENERGIES]),
+    _Once([when.measures_states], WholeState, [MEASURED_STATES]),
+    _Once([when.on_a_device, when.many_states, when.can_be_listed], WholeState, [WIDE_ECHO]),
+    _Once([when.on_a_device, when.many_states, when.a_chain], Chain, [WIDE_ECHO]),
+    _Once([when.on_a_device, when.many_states], CountsAlone, [WIDE_ECHO]),
+    _Once([when.on_a_device], WholeState, [ECHO]),
+    Row([when.on_the_papers_cost], WholeState, [NO_GATES, LAYERS], many_couplings=False),
+    Row([when.on_trotter_steps], WholeState, [NO_GATES, DENSE_COMPILER], many_couplings=False),
     # Every request from here on is compiled: it trains on the computer, against H itself.
-    Row([when.for_few_sites, when.many_free_fermions, when.long_chain], FreeChain, [MODES, stretches(solve)]),
-    Row([when.many_free_fermions], FreeFermions, [MODES]),
-    Row([when.long_chain, when.not_nearly_free, when.for_few_sites], Chain, [stretches(solve)]),
-    Row([when.long_chain, when.not_nearly_free, when.for_observables], Chain, [rising_fidelity(solve)]),
-    Row([when.long_chain, when.not_nearly_free, when.for_a_chip], Chain, [NO_GATES, for_a_chip(solve)]),
-    Row([when.long_chain, when.not_nearly_free, when.several_searches], Chain, [NO_GATES, restarts(solve)]),
+    _Once([when.for_few_sites, when.many_free_fermions, when.long_chain], FreeChain, [MODES, stretches(solve)]),
+    _Once([when.many_free_fermions], FreeFermions, [MODES]),
+    _Once([when.long_chain, when.not_nearly_free, when.for_few_sites], Chain, [stretches(solve)]),
+    _Once([when.long_chain, when.not_nearly_free, when.for_observables], Chain, [rising_fidelity(solve)]),
     Row([when.long_chain, when.not_nearly_free], Chain, [NO_GATES, PATCHES]),
-    Row([when.out_of_time], SpeedBound, [NO_GATES, GIVE_UP]),
-    Row([when.for_a_chip], WholeState, [NO_GATES, for_a_chip(solve)]),
-    Row([when.for_observables], WholeState, [curve_fit(solve)]),
-    Row([when.several_searches], WholeState, [NO_GATES, restarts(solve)]),
+    _Once([when.out_of_time], SpeedBound, [NO_GATES, GIVE_UP]),
+    Row([when.for_observables], WholeState, [curve_fit(solve)], many_seeds=False),
     Row([when.needs_early_answer], WholeState, [NO_GATES, QUICK_WINDOW, DENSE_COMPILER, ON_A_LINE, LONG_WINDOW]),
     Row([], WholeState, [NO_GATES, DENSE_COMPILER, ON_A_LINE, RIVAL_WINDOW, LONG_WINDOW]),
+]
+# Only a run that an earlier release began, and left unfinished, makes these requests.
+_UNFINISHED = [
+    _Once([when.on_a_device, lambda task: task.request.training is None], WholeState, [FIXED_PLAN]),
+    _Once([lambda task: task.request.training == "echo with n_eig"], WholeState, [EARLIER_ECHO]),
 ]
 
 # %% ../../nbs/runs/04_choice.ipynb #524df9bb
@@ -98,6 +113,7 @@ TABLE = [
 class Choice:
     """What the table gave a request."""
 
+    row: Row
     regime: Regime
     trainers: Sequence[Trainer]
 
@@ -109,10 +125,10 @@ class Choice:
         """Run the trainers, leaving the best in `progress` even if they are stopped."""
         keeper = new_keeper(self.task, self.regime.training_check, progress, changed)
         train_in_turn(self.trainers, self.task, resources, keeper)
-        keeper.settle()
+        keeper.keep_shortest_finalist()
 
     def __repr__(self) -> str:
-        return f"{self.regime.title}: {', then '.join(trainer.name for trainer in self.trainers)}"
+        return f"{self.row.regime.title}: {', then '.join(trainer.name for trainer in self.trainers)}"
 
 
 def choose(
@@ -122,24 +138,24 @@ def choose(
     deadline: float = math.inf,
     scheduler: str | None = None,
     chip: Chip | None = None,
-    table: Sequence[Row] = TABLE,
     simplify: Callable[[Task], Task] = simplified,
 ) -> Choice:
     """The regime and the trainers of the first row that suits. The other arguments are as in `Task`."""
     task = simplify(replace(Task.of(problem, request, deadline, scheduler), chip=chip))
-    row = next(row for row in table if all(condition(task) for condition in row.conditions))
+    row = next(row for row in (*_UNFINISHED, *TABLE) if all(condition(task) for condition in row.conditions))
     for trainer in row.trainers:
         task = replace(task, request=trainer.complete(task))
     if task.request.dt is None and not task.request.compiles:
         task = replace(task, request=replace(task.request, dt=default_step(task.system)))
-    return Choice(row.regime(task), row.trainers)
+    regime = row.regime(task)
+    return Choice(row, regime.for_observables() if request.observables else regime, row.trainers_for(task))
 
 
 def stored_regime(
     record: Mapping[str, Any], problem: Problem, request: Request, simplify: Callable[[Task], Task] = simplified
 ) -> Regime:
     """The regime that can simulate a record's circuit again."""
-    for row in TABLE:
-        if row.regime.stored_as == record["check"]:
-            return row.regime(simplify(Task.of(problem, request)))
+    for kind in descendants(Regime):
+        if vars(kind).get("stored_as") == record["check"]:
+            return cast(Regime, kind(simplify(Task.of(problem, request))))
     raise InputError(f"This record was checked by {quote(str(record['check']))}, which is not known; upgrade fsvff.")

@@ -19,11 +19,11 @@ from ..engine.lattice import LONGEST_TERM, is_ring
 from ..engine.locality import term_span
 from ..observables.trainers import LONGEST_STRETCH
 from ..problem.carriers import find_carriers
+from ..problem.cycles import BY_CYCLES
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
 from ..problem.states import qubit_factors
 from ..regimes.chain import is_long, is_nearly_free, is_very_long, moving_qubit_count, why_not_a_chain
-from ..regimes.cycles import is_long_cycle
 from ..regimes.speed_limit import seconds_to_first_circuit
 from ..training.task import Task
 from ..training.untrained import mode_circuit
@@ -75,12 +75,12 @@ def a_chain(task: Task) -> bool:
 
 def repeats(task: Task) -> bool:
     """a repeated circuit"""
-    return task.request.evolution == "cycle"
+    return task.request.evolution == BY_CYCLES
 
 
 def long_cycle(task: Task) -> bool:
     """a repeated circuit on a long chain, ring or ladder"""
-    return task.request.device is None and not on_the_papers_cost(task) and is_long_cycle(task.problem)
+    return task.request.device is None and not on_the_papers_cost(task) and task.system.needs_patches
 
 
 def for_observables(task: Task) -> bool:
@@ -94,24 +94,9 @@ def for_few_sites(task: Task) -> bool:
     return for_observables(task) and all(len(core) <= LONGEST_STRETCH for core in cores)
 
 
-def several_searches(task: Task) -> bool:
-    """restarts, or a scheduler"""
-    return task.request.restarts > 1 or bool(task.scheduler)
-
-
-def for_a_chip(task: Task) -> bool:
-    """a chip"""
-    return task.chip is not None
-
-
 def on_the_papers_cost(task: Task) -> bool:
     """one of the paper's costs"""
     return task.request.cost != "spectral"
-
-
-def not_compiled(task: Task) -> bool:
-    """one of the paper's costs, or Trotter evolution"""
-    return not task.request.compiles
 
 
 def on_trotter_steps(task: Task) -> bool:
@@ -153,7 +138,7 @@ _QUICK_QUBITS = 8  # up to here, the dense compiler has a circuit within seconds
 
 
 @contextmanager
-def naming_the_way_out(problem: Problem) -> Iterator[None]:
+def explaining_size_limits(problem: Problem) -> Iterator[None]:
     """Adds to a refusal for size what keeps the problem from the patches."""
     try:
         yield
@@ -165,7 +150,7 @@ def out_of_time(task: Task) -> bool:
     """over 32,768 basis states, and a time limit too short for a first circuit"""
     if task.deadline == math.inf:
         return False
-    with naming_the_way_out(task.problem):
+    with explaining_size_limits(task.problem):
         large = len(task.system.sector) > _ALWAYS_TRIED
     return large and seconds_to_first_circuit(task) > task.deadline - time.monotonic()
 

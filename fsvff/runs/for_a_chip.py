@@ -8,10 +8,10 @@ from __future__ import annotations
 import hashlib
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -19,17 +19,17 @@ import numpy as np
 from ..circuits.ansatz import Ansatz
 from ..circuits.chip import Chip, chip_of_graph, chip_of_target
 from ..circuits.coupling import Coupling, Edge
-from ..circuits.placement import Placement, expected_fidelity, timed_parts
-from ..circuits.routing import line_orders, route
-from ..dense.folding import fold, whole_cnots
+from ..circuits.placement import Placement, expected_fidelity
+from ..circuits.routing import line_orders
+from ..dense.folding import whole_cnots
 from ..devices.device import Device
 from ..devices.sampler import open_device
 from ..engine.optimisers import Meter, OutOfTime
 from ..engine.parallel import run_tasks
 from ..engine.program import thread_count
-from ..problem.limits import InputError, quote
-from ..problem.native import Op
+from ..problem.basics import InputError, quote
 from ..problem.problem import Problem
+from ..regimes.regime import Regime, RunStage
 from .restarts import Search, one_search, restart_seeds
 from ..training.keeper import Keeper, total_cnots
 from ..training.request import Request
@@ -65,15 +65,6 @@ def read_chip(source: Any) -> Chip:
     return chip
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #758e416d
-def place_ansatz(
-    problem: Problem, ansatz: Ansatz, coupling: Coupling, folded: list[Op] | None, chip: Chip, after: Sequence[Op] = ()
-) -> Placement:
-    """The whole circuit on `chip`, and the gates `after` it. `coupling` is what it was trained for."""
-    couplings = dict.fromkeys([coupling, Coupling(problem.qubits)])
-    circuits = dict.fromkeys(tuple(chain(*timed_parts(problem, ansatz, each, folded), after)) for each in couplings)
-    return route([Placement(ops, problem.qubits) for ops in circuits], chip)
-
-
 class _Candidate(NamedTuple):
     search: Search
     request: Request
@@ -85,11 +76,12 @@ class _Candidate(NamedTuple):
         return self.search.progress.horizon, self.fidelity, -self.placement.two_qubit_gates
 
 
-def _candidate(solve: Solver, problem: Problem, chip: Chip, seconds: float | None, request: Request) -> _Candidate:
-    search, coupling = one_search(solve, problem, seconds, request), Coupling(problem.qubits, request.edges)
-    ansatz = search.progress.best or Ansatz.identity(problem.qubits, strings=[])
-    folded = fold(problem, ansatz, coupling, Meter() if search.finished else None)
-    placement = place_ansatz(problem, ansatz, coupling, folded, chip)
+def _candidate(
+    solve: Solver, kind: type[Regime], problem: Problem, chip: Chip, seconds: float | None, request: Request
+) -> _Candidate:
+    search, regime = one_search(solve, problem, seconds, request), kind(Task.of(problem, request))
+    best = search.progress.best or Ansatz.identity(problem.qubits, strings=[])
+    placement = regime.as_timed(best, RunStage(search.finished)).on(chip)
     return _Candidate(search, request, placement, expected_fidelity(placement, chip))
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #b988b702
@@ -129,14 +121,14 @@ def _is_possible(task: Task) -> bool:
 
 
 def _round(
-    solve: Solver, task: Task, meter: Meter, couplings: Sequence[_Edges], seeds: Sequence[int]
+    candidate: Callable[..., _Candidate], task: Task, meter: Meter, couplings: Sequence[_Edges], seeds: Sequence[int]
 ) -> list[_Candidate]:
     plain = replace(task.request, chip=None, restarts=1)
     requests = [replace(plain, edges=edges, seed=seed) for seed in seeds for edges in couplings]
     requests = [each for each in requests if _is_possible(Task.of(task.problem, each))]
     left = None if meter.deadline == math.inf else max(1e-3, meter.deadline - time.monotonic())
     seconds = left and (1 - _ROUTING_SHARE) * left / math.ceil(max(1, len(requests)) / thread_count())
-    one = partial(_candidate, solve, task.problem, cast(Chip, task.chip), seconds)
+    one = partial(candidate, task.problem, cast(Chip, task.chip), seconds)
     meter.describe(f"{len(requests)} searches for {task.request.chip}")
     return list(run_tasks(one, requests, scheduler=task.scheduler, seconds=left))
 
@@ -145,16 +137,16 @@ def _keep_best(candidates: Sequence[_Candidate], keeper: Keeper) -> None:
     best = max(candidates, key=lambda each: each.merit)
     found = best.search.progress
     if found.best and found.horizon >= keeper.progress.horizon:
-        keeper.take(found.best, found.method, found.horizon, total_cnots(found.best, keeper.coupling))
+        keeper.keep(found.best, found.method, found.horizon, total_cnots(found.best, keeper.coupling))
         keeper.progress.placement, keeper.progress.frontier = best.placement, found.frontier
         keeper.changed()
 
 
-def _for_the_chip(solve: Solver, task: Task, resources: Resources, keeper: Keeper) -> None:
+def _for_the_chip(candidate: Callable[..., _Candidate], task: Task, resources: Resources, keeper: Keeper) -> None:
     request, qubits, meter, began = task.request, task.problem.qubits, resources.meter, time.monotonic()
     seeds = restart_seeds(request.seed, 2 * request.restarts)
     found = _round(
-        solve, task, meter, [None, _line(range(qubits))] if qubits > 2 else [None], seeds[: request.restarts]
+        candidate, task, meter, [None, _line(range(qubits))] if qubits > 2 else [None], seeds[: request.restarts]
     )
     _keep_best(found, keeper)
     if not all(each.search.finished for each in found):
@@ -162,9 +154,9 @@ def _for_the_chip(solve: Solver, task: Task, resources: Resources, keeper: Keepe
     is_quick = qubits <= _SECOND_ROUND_QUBITS and max(each.search.work for each in found) <= _SECOND_ROUND_WORK
     has_time = meter.deadline - time.monotonic() > time.monotonic() - began
     if qubits > 2 and is_quick and has_time and not keeper.progress.solved_exactly:
-        found += _round(solve, task, meter, _second_round(found, cast(Chip, task.chip)), seeds[request.restarts :])
+        found += _round(candidate, task, meter, _second_round(found, cast(Chip, task.chip)), seeds[request.restarts :])
         _keep_best(found, keeper)
 
 
-def for_a_chip(solve: Solver) -> Trainer:
-    return Trainer("for a chip", partial(_for_the_chip, solve))
+def for_a_chip(solve: Solver, kind: type[Regime]) -> Trainer:
+    return Trainer("for a chip", partial(_for_the_chip, partial(_candidate, solve, kind)))

@@ -31,8 +31,9 @@ from ..measuring.calibration import LITTLE_SIGNAL, Curve, Measured, calibrated_c
 from ..measuring.plan import Circuit, PlacementFile, choose_batch
 from ..measuring.references import Start
 from ..measuring.spectrum import Spectrum, draw_spectra, spectra_table, spectrum_of, warn_about_spacing
+from ..problem.basics import Array, InputError, notify, quote, require_integer, require_positive
 from ..problem.formats.decoding import read_bytes
-from ..problem.limits import Array, InputError, notify, quote, require_integer, require_memory, require_positive
+from ..problem.limits import require_memory
 from ..problem.observables import Observables
 from ..problem.storage import as_text, held_folder, write_atomically
 from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, new_figure, render
@@ -303,15 +304,15 @@ class Leg(NamedTuple):
 
     Attributes:
         circuit: The whole circuit, for any time.
-        start: Its state at t = 0, which the corrections may use.
+        start: Its state at its first time, which the corrections may use.
         places: Which of the times.
-        cycles: The real cycles that end the circuit, and so are left out of D's time.
+        angles: A row for each of those times, and then one for the start.
     """
 
     circuit: Circuit
     start: Start
     places: Array
-    cycles: int = 0
+    angles: Array
 
 
 def _leg_rows(planned: Measurement, batch: CurveBatch, counts: list[Counts]) -> Array:
@@ -403,8 +404,7 @@ def measure_curve(
     planned = planned_measurement(machine, exact, width, observables, times, shots, corrections, seed)
 
     def batch_for(leg: Leg, placement: Placement, corrections: Corrections) -> CurveBatch:
-        moments = times.ravel()[leg.places] - leg.cycles
-        return CurveBatch(placement, observables.parts, moments, shots, leg.start, corrections, seed)
+        return CurveBatch(placement, observables.parts, leg.angles, shots, leg.start, corrections, seed)
 
     with held_folder(out) as folder:
         if folder and not overwrite:

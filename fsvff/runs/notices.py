@@ -13,7 +13,7 @@ import numpy as np
 from ..checks.goal import Goal
 from ..engine.evolver import Evolver
 from ..method.cost import warn_about_step
-from ..problem.limits import notify
+from ..problem.basics import notify
 from ..training.task import Task
 
 # %% auto #0
@@ -46,11 +46,8 @@ def _sufficient_step(evolver: Evolver, goal: Goal, fails_at: float) -> float | N
 def warn_about_task(task: Task) -> None:
     """Issue a `Notice` if the step spoils the cost, or if Trotter error alone defeats the goal."""
     request = task.request
-    if (
-        request.dt is not None
-        and request.evolution != "cycle"
-        and (request.cost, request.evolution) != ("spectral", "exact")
-    ):
+    chose_step = request.dt is not None and task.problem.step is None
+    if chose_step and (request.cost, request.evolution) != ("spectral", "exact"):
         warn_about_step(task.evolver)
     stepped = request.follows_trotter and task.system.levels is not None
     if stepped and (fails_at := _trotter_fails_at(task.evolver, request.goal)) is not None:

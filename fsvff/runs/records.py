@@ -8,23 +8,23 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict, cast
 
 import numpy as np
 
-from ..circuits.ansatz import Ansatz
-from ..circuits.gates import Gate
+from ..circuits.coupling import Coupling
+from ..circuits.diagonal import DiagonalCircuit
+from ..circuits.timed import TimedCircuit
 from ..engine.overview import Overview
-from ..problem.cycles import Cycle, RepeatedProblem
+from ..problem.basics import InputError, quote
+from ..problem.cycles import RepeatedProblem
+from ..problem.discovery import descendants
 from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
-from ..problem.limits import InputError, quote
-from ..problem.native import Op
-from ..problem.pauli import qubits_of
+from ..problem.native import decode_ops, encode_ops
 from ..problem.problem import Problem
-from ..problem.readers import read_hamiltonian
 from ..problem.states import ProductState, State, basis_array, product_of
 from ..problem.storage import to_json, write_atomically
 from ..training.request import Request
@@ -108,26 +108,32 @@ class Record(Overview):
     request: dict[str, Any]
     versions: dict[str, str]
     problem: dict[str, Any]
+    form: str
     ansatz: dict[str, Any]
+    windowed: bool
     folded: list[Any] | None
     resume: Resume | None
 
 # %% ../../nbs/runs/05_records.ipynb #513475fc
-FORMAT = 3
+FORMAT = 4
 _CHECKED: dict[int, tuple[str, ...]] = {1: ("problem", "request", "ansatz", "folded", "horizon", "goal_met", "cnots")}
 _CHECKED[2] = (*_CHECKED[1], "order")
 _CHECKED[3] = (*_CHECKED[2], "chip")
+_CHECKED[4] = (*_CHECKED[3], "form")
+_WINDOWED_METHODS = ("patches", "window")  # before format 4, only these names showed that a circuit is windowed
 
 
 def _checksum(record: Mapping[str, Any]) -> str:
-    checked = [record[key] for key in _CHECKED[record["format"]]]
+    checked = [record.get(key) for key in _CHECKED[record["format"]]]
     return hashlib.sha256(json.dumps(checked, sort_keys=True).encode()).hexdigest()
 
 
 def upgraded(record: Mapping[str, Any]) -> Record:
     """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
-    added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed", "chip")}
+    added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed", "chip", "folded")}
     added["frontier"] = record.get("frontier") or [[(record["cnots"] or {}).get("total"), record["horizon"]]]
+    added["form"] = record.get("form") or DiagonalCircuit.form
+    added["windowed"] = record.get("windowed", record.get("method") in _WINDOWED_METHODS)
     if record.get("format") == 2 and record["request"].get("training") == "echo" and record["status"] != "finished":
         added["request"] = {**record["request"], "training": "echo with n_eig"}
     return cast(Record, {"format": FORMAT, **record, **added} | {"format": FORMAT})
@@ -163,24 +169,11 @@ def read_record(path: Path) -> Record:
     return upgraded(record)
 
 # %% ../../nbs/runs/05_records.ipynb #c4b8f606
-def encode_ops(ops: Sequence[Op] | None) -> list[Any] | None:
-    return None if ops is None else [[op.name, list(map(int, op.qubits)), float(op.angle)] for op in ops]
-
-
-def decode_ops(data: list[Any] | None) -> list[Op] | None:
-    return None if data is None else [Op(name, tuple(qubits), angle) for name, qubits, angle in data]
-
-
 def encode_problem(problem: Problem) -> dict[str, Any]:
     state = problem.state
     listed = [] if isinstance(state, ProductState) else zip(state.basis, state.amplitudes)
     amplitudes = {f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in listed}
-    start = {"state": amplitudes, "state_circuit": encode_ops(state.ops)}
-    if isinstance(problem, RepeatedProblem):
-        blocks = [encode_ops(piece) for piece in problem.cycle.pieces]
-        return {"qubits": problem.qubits, "cycle": blocks, "stride": problem.cycle.stride, **start}
-    terms = [[str(pauli), c] for pauli, c in problem.hamiltonian.terms]
-    return {"qubits": problem.qubits, "constant": problem.hamiltonian.constant, "terms": terms, **start}
+    return {"qubits": problem.qubits, **problem.stored(), "state": amplitudes, "state_circuit": encode_ops(state.ops)}
 
 
 def _decode_state(data: Mapping[str, Any]) -> State:
@@ -194,30 +187,27 @@ def _decode_state(data: Mapping[str, Any]) -> State:
     )
 
 
+def problem_kind(data: Mapping[str, Any]) -> type[Problem]:
+    return RepeatedProblem if "cycle" in data else Problem
+
+
 def decode_problem(data: Mapping[str, Any]) -> Problem:
-    qubits, state = data["qubits"], _decode_state(data)
-    if "cycle" in data:
-        pieces = tuple(tuple(decode_ops(piece) or ()) for piece in data["cycle"])
-        return RepeatedProblem.of(Cycle(qubits, pieces, data["stride"]), state)
-    return Problem(read_hamiltonian([*data["terms"], ("I0", data["constant"])], qubits=qubits), state)
+    return problem_kind(data).from_stored(data, _decode_state(data))
 
 # %% ../../nbs/runs/05_records.ipynb #a1bcc0fc
-def encode_ansatz(ansatz: Ansatz | None) -> dict[str, Any] | None:
-    if ansatz is None:
-        return None
-    return {
-        "qubits": ansatz.qubits,
-        "w": [
-            [gate.kind, list(map(int, gate.qubits)), float(angle)] for gate, angle in zip(ansatz.gates, ansatz.theta)
-        ],
-        "d": [[list(qubits_of(mask)), float(rate)] for mask, rate in zip(ansatz.strings, ansatz.gamma)],
-    }
+def circuit_kind(record: Mapping[str, Any]) -> type[TimedCircuit]:
+    """The class of a record's circuit. Any subclass of `TimedCircuit` is found by its form."""
+    wanted = record.get("form", DiagonalCircuit.form), problem_kind(record["problem"])
+    for kind in descendants(TimedCircuit):
+        if (getattr(kind, "form", None), kind.problem_kind) == wanted:
+            return cast(type[TimedCircuit], kind)
+    raise InputError(f"This record's circuit has the form {quote(wanted[0])}, which is not known; upgrade fsvff.")
 
 
-def decode_ansatz(data: Mapping[str, Any]) -> Ansatz:
-    gates = [Gate(kind, tuple(qubits)) for kind, qubits, _ in data["w"]]
-    layout = Ansatz.identity(data["qubits"], gates, [sum(1 << q for q in qubits) for qubits, _ in data["d"]])
-    return layout.with_parameters(np.array([row[-1] for row in data["w"] + data["d"]], float))
+def decode_circuit(record: Mapping[str, Any]) -> TimedCircuit:
+    problem = decode_problem(record["problem"])
+    coupling = Coupling(problem.qubits, decode_request(record["request"]).edges)
+    return circuit_kind(record).from_stored(upgraded(record), problem, coupling)
 
 
 def decode_request(data: Mapping[str, Any]) -> Request:

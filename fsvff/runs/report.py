@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..engine.overview import describe_state, list_levels
-from ..problem.limits import Array, quote
+from ..problem.basics import Array, counted, quote
+from ..problem.problem import Words
+from .records import circuit_kind, decode_request, problem_kind
 
 # %% auto #0
 __all__ = []
@@ -39,26 +41,18 @@ def direct_cnots(qubits: int) -> int:
     return int(2**qubits - qubits - 1)
 
 
-def _repeats(record: Mapping[str, Any]) -> bool:
-    return bool(record["request"]["evolution"] == "cycle")
-
-
-def _truth(record: Mapping[str, Any]) -> str:
-    return "the repeated circuit" if _repeats(record) else "exact evolution"
+def _words(record: Mapping[str, Any]) -> Words:
+    return problem_kind(record["problem"]).words
 
 # %% ../../nbs/runs/09_report.ipynb #1b7c0afc
-def _counted(number: int, noun: str, plural: str = "") -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {plural or noun + 's'}"
-
-
 def _moment(record: Mapping[str, Any], time: float) -> str:
-    return f"cycle {_number(time)}" if _repeats(record) else f"t = {_number(time)}"
+    return _words(record).moment.format(_number(time))
 
 
 def _headline_rows(record: Mapping[str, Any]) -> dict[str, str]:
     request, cnots = record["request"], record["cnots"]
     verdict = "goal met" if record["goal_met"] else "goal NOT met"
-    size, until = _counted(cnots["total"], "CNOT"), _moment(record, record["horizon"])
+    size, until = counted(cnots["total"], "CNOT"), _moment(record, record["horizon"])
     if "odd" in cnots:
         size += f" for an even number of cycles and {cnots['odd']:,} for an odd one"
     rows = {"result": f"{verdict}: {size}, good up to {until}. The goal was {_moment(record, request['horizon'])}."}
@@ -78,7 +72,7 @@ def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
     if names := ", ".join(f"⟨{name}⟩" for name, _ in request.get("observables") or ()):
         kept = f"the error in {names} is at most {request['tolerance']:g}"
     else:
-        kept = f"the fidelity (squared overlap) with {_truth(record)} is at least {request['fidelity']}"
+        kept = f"the fidelity (squared overlap) with {_words(record).truth} is at least {request['fidelity']}"
     rows = {"horizon": f"Without noise, {kept} up to {until}." + ("" if estimate else " That is proved.")}
     if names:
         rows["promise"] = (
@@ -97,29 +91,14 @@ def _promise_rows(record: Mapping[str, Any]) -> dict[str, str]:
         )
     return rows
 
-
-def _circuit_rows(record: Mapping[str, Any]) -> dict[str, str]:
-    cnots = record["cnots"]
-    rows = {
-        "circuit": f"{_counted(cnots['total'], 'CNOT')}: {cnots['total'] - cnots['d'] - cnots['w']:,} to prepare the "
-        f"state in a new basis, {cnots['d']:,} to turn its phases with time (D), {cnots['w']:,} to "
-        "change the basis back (W). The rest are one-qubit gates."
-    }
-    if "odd" in cnots:
-        rows["odd"] = (
-            "A cycle is one pass of your circuit. They are learned two at a time, so an odd number "
-            "ends with your circuit itself."
-        )
-    return rows
-
 # %% ../../nbs/runs/09_report.ipynb #c164b53e
 _NOISE_DOMINATES = 3  # times the infidelity that the goal allows
 
 
 def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, str]:
-    gates = _counted(chip["two_qubit_gates"], "two-qubit gate")
+    gates = counted(chip["two_qubit_gates"], "two-qubit gate")
     rows = {
-        "chip": f"On {chip['name']} it takes {gates}, in {_counted(chip['depth'], 'layer')}. "
+        "chip": f"On {chip['name']} it takes {gates}, in {counted(chip['depth'], 'layer')}. "
         "The gates of a layer run at once."
     }
     if "odd" in chip:
@@ -138,8 +117,8 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
 
 def _trained_on(record: Mapping[str, Any]) -> str:
     """The counts cannot see Trotter error, so they speak only of the evolution that the device ran."""
-    if record["request"]["evolution"] in ("exact", "cycle"):
-        return _truth(record)
+    if not decode_request(record["request"]).follows_trotter:
+        return _words(record).truth
     has_steps_row = record["trotter_horizon"] is not None
     return "those steps" if has_steps_row else "the approximate time steps that the device ran"
 
@@ -181,18 +160,15 @@ def _step_rows(record: Mapping[str, Any]) -> dict[str, str]:
 # %% ../../nbs/runs/09_report.ipynb #12661fbb
 def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
     rows = {}
-    if (trotter := record["trotter"]) and _repeats(record):
-        rows["repeated"] = f"{trotter['steps']:,} cycles, run one after another, would take {trotter['cnots']:,} CNOTs."
-    elif trotter:
-        rows["Trotter"] = (
-            f"The usual method, a series of small time steps, would need {'about ' if trotter['estimated'] else ''}"
-            f"{trotter['cnots']:,} CNOTs ({_counted(trotter['steps'], 'step')}) to reach t = "
-            f"{record['request']['horizon']:g}."
+    if trotter := record["trotter"]:
+        words, about = _words(record), "about " if trotter["estimated"] else ""
+        rows[words.rival] = words.rival_needs.format(
+            **trotter, about=about, counted_steps=counted(trotter["steps"], "step"), goal=record["request"]["horizon"]
         )
     if record["qubits"] <= _PREPARED_QUBITS:
         rows["one time"] = (
             f"For a single time, Qiskit's state preparation, which builds any known state, needs "
-            f"{_counted(direct_cnots(record['qubits']), 'CNOT')}. "
+            f"{counted(direct_cnots(record['qubits']), 'CNOT')}. "
             "`fsvff circuit --single` may need fewer."
         )
     return rows
@@ -203,10 +179,9 @@ def _state_rows(record: Mapping[str, Any]) -> dict[str, str]:
     if record.get("orbitals"):
         rows["orbitals"] = record["orbitals"]
     if record["energies"]:
-        quantity = "phase gained in a cycle" if _repeats(record) else "energy"
         listed = list_levels(record["energies"], record["weights"])
         rows["energies"] = (
-            f"The state's {quantity} has {_counted(record['n_eig'], 'possible value')}, with these "
+            f"The state's {_words(record).level} has {counted(record['n_eig'], 'possible value')}, with these "
             f"probabilities: {listed}."
         )
     if left_out["levels"]:
@@ -218,7 +193,7 @@ def _state_rows(record: Mapping[str, Any]) -> dict[str, str]:
 
 # %% ../../nbs/runs/09_report.ipynb #e6c58a8a
 def _rows(record: Mapping[str, Any]) -> dict[str, str]:
-    rows = _headline_rows(record) | _promise_rows(record) | _circuit_rows(record)
+    rows = _headline_rows(record) | _promise_rows(record) | circuit_kind(record).describe(record["cnots"])
     if record.get("chip"):
         rows |= _chip_rows(record["chip"], record["request"])
     rows |= _step_rows(record)
@@ -260,8 +235,8 @@ def _draw_error(axes: Axes, record: Mapping[str, Any], times: Array, errors: Arr
     if times[0] < record["horizon"] < times[-1]:
         axes.axvline(record["horizon"], color=IMPROVED, label=f"{kind} horizon")
     axes.set(
-        xlabel="cycles" if _repeats(record) else "time t",
-        ylabel=f"1 − fidelity, against {_truth(record)}",
+        xlabel=_words(record).axis,
+        ylabel=f"1 − fidelity, against {_words(record).truth}",
         ylim=(None, 2),
     )
     if watching:
@@ -280,7 +255,7 @@ def _draw_spectrum(axes: Axes, record: Mapping[str, Any]) -> None:
         axes.set_axis_off()
     title = f"The state's energies: {record['n_eig']}" if record["n_eig"] else "Too many energies to list"
     axes.set(
-        xlabel="phase gained in a cycle" if _repeats(record) else "energy",
+        xlabel=_words(record).level,
         ylabel="probability in the state",
         ylim=(0, None),
         title=title,
@@ -306,9 +281,10 @@ def _draw_frontier(axes: Axes, record: Mapping[str, Any]) -> None:
 def _draw_sizes(axes: Axes, record: Mapping[str, Any]) -> None:
     from fsvff.style import GREY, IMPROVED, PAPER_METHOD, TROTTER
 
-    sizes = [("W", record["cnots"]["w"], PAPER_METHOD), ("whole\ncircuit", record["cnots"]["total"], IMPROVED)]
+    sizes = [("W", record["cnots"]["w"], PAPER_METHOD)] if "w" in record["cnots"] else []
+    sizes.append(("whole\ncircuit", record["cnots"]["total"], IMPROVED))
     if record["trotter"]:
-        sizes.append(("repeated" if _repeats(record) else "Trotter", record["trotter"]["cnots"], TROTTER))
+        sizes.append((_words(record).rival, record["trotter"]["cnots"], TROTTER))
     if record["qubits"] <= _PREPARED_QUBITS:
         sizes.append(("one time,\nprepared", direct_cnots(record["qubits"]), GREY))
     names, counts, colours = zip(*sizes)

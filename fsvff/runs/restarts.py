@@ -17,7 +17,7 @@ from ..circuits.ansatz import Ansatz
 from ..engine.optimisers import Meter, OutOfTime
 from ..engine.parallel import run_tasks
 from ..engine.program import thread_count
-from ..problem.limits import Notice
+from ..problem.basics import Notice
 from ..problem.problem import Problem
 from ..training.keeper import Keeper, Progress, best_trades
 from ..training.request import Request
@@ -62,7 +62,7 @@ def _side_by_side(solve: Solver, task: Task, resources: Resources, keeper: Keepe
         if complete:
             progress.attempt += 1
         progress.frontier = best_trades([*progress.frontier, *found.frontier])
-        keeper.offer(cast(Ansatz, found.best), found.method)
+        keeper.check_and_keep(cast(Ansatz, found.best), found.method)
     if not complete:
         raise OutOfTime
 

@@ -10,14 +10,15 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..circuits.diagonal import decode_ansatz
 from ..devices.budget import Spending
 from ..devices.device import Batch, Device
 from ..devices.sampler import Sampler
 from .certify import make_record
 from .choice import Choice
-from .conditions import naming_the_way_out
+from .conditions import explaining_size_limits
 from .notices import warn_about_task
-from .records import Record, Status, decode_ansatz
+from .records import Record, Status, decode_circuit
 from ..training.keeper import Progress, best_trades
 from ..training.task import Resources
 
@@ -41,7 +42,7 @@ class Run:
 
     def prepare(self) -> None:
         """Refuse a problem that is too large, before anything is written."""
-        with naming_the_way_out(self.task.problem):
+        with explaining_size_limits(self.task.problem):
             self.choice.regime.levels  # noqa: B018
 
     def warn(self) -> None:
@@ -75,8 +76,7 @@ class Run:
 
     def resume(self, record: Mapping[str, Any]) -> None:
         """Take up the search that left `record`."""
-        where, numbering = record["resume"], self.task.numbering
-        best = numbering.ansatz(decode_ansatz(record["ansatz"]))
+        where, best = record["resume"], self.choice.regime.as_trained(decode_circuit(record))
         current = where["current"] and decode_ansatz(where["current"])  # it is stored as it was trained
         self.progress = Progress(best, record["method"], where["attempt"], current)
         self.progress.frontier = best_trades(record.get("frontier", [])[:-1])

@@ -13,10 +13,9 @@ from ..engine.axes import quadratic_axis
 from ..engine.lattice import folded_flat, is_ring, lattice_numbering
 from ..engine.locality import term_span
 from ..problem.carriers import with_carriers_as_phase
-from ..problem.cycles import RepeatedProblem
+from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
 from ..regimes.chain import is_long, is_nearly_free, is_very_long
-from ..regimes.cycles import is_long_cycle
 from ..training.request import Request
 from ..training.task import Task
 
@@ -50,9 +49,8 @@ def _renumbered(request: Request, numbering: Numbering) -> Request:
     return replace(request, edges=edges, observables=observables or None)
 
 
-def _cycle_numbering(problem: RepeatedProblem) -> Numbering | None:
-    links = problem.cycle.links
-    if term_span(links) <= 2 or is_ring(links) or not is_long_cycle(problem):
+def _along_the_links(links: Hamiltonian) -> Numbering | None:
+    if term_span(links) <= 2 or is_ring(links):
         return None
     numbering = cast(Numbering, lattice_numbering(links))
     ordered = numbering.operator(links)
@@ -62,8 +60,8 @@ def _cycle_numbering(problem: RepeatedProblem) -> Numbering | None:
 def simplified(task: Task) -> Task:
     """`task` in its simplest form. Free fermions are in theirs already."""
     problem, request = task.problem, task.request
-    if isinstance(problem, RepeatedProblem) and request.cost == "spectral":
-        numbering = _cycle_numbering(problem)
+    if request.cost == "spectral" and task.system.needs_patches:
+        numbering = _along_the_links(problem.links)
     elif request.compiles and quadratic_axis(problem.hamiltonian) is None:
         problem = with_carriers_as_phase(problem)
         numbering = _better_numbering(problem, request)

@@ -9,7 +9,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..limits import MAX_FILE_BYTES, InputError, LimitError, quote
+from ..basics import InputError, quote
+from ..limits import MAX_FILE_BYTES, LimitError
 
 # %% auto #0
 __all__ = ['read_bytes', 'normalise_text', 'decode_text']

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..basics import Array, InputError, notify, quote
 from .terms import parse_number
 from .tokens import report, without_remarks
-from ..limits import Array, InputError, notify, quote
 
 # %% auto #0
 __all__ = []

@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import InputError, notify, quote
 from .terms import NUMBER, Reading, parse_number
-from ..limits import MAX_QUBITS, InputError, LimitError, notify, quote
+from ..limits import MAX_QUBITS, LimitError
 from ..pauli import IDENTITY, Pauli
 
 # %% auto #0

@@ -14,11 +14,12 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import InputError, quote
 from .decoding import decode_text
 from .matrices import read_matrix
 from .molecules import map_molecule, read_molecular_data
 from .terms import Reading
-from ..limits import MAX_FILE_BYTES, InputError, LimitError, quote
+from ..limits import MAX_FILE_BYTES, LimitError
 
 # %% auto #0
 __all__ = ['read_hdf5']

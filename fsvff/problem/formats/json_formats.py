@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..basics import InputError, notify, quote
 from .terms import Term, indexed_text, is_operator, parse_number
-from ..limits import MAX_NESTING, InputError, LimitError, notify, quote
+from ..limits import MAX_NESTING, LimitError
 
 # %% auto #0
 __all__ = ['CIRQ_REMEDY', 'Entries', 'as_nodes', 'load_json', 'listed_terms', 'find_terms', 'read_json']

@@ -15,9 +15,10 @@ from typing import Any, cast
 
 import numpy as np
 
+from ..basics import Array, InputError, notify, quote
 from .json_formats import as_nodes, find_terms
 from .terms import Reading, gather
-from ..limits import MAX_TERMS, Array, InputError, LimitError, notify, quote, require_memory
+from ..limits import MAX_TERMS, LimitError, require_memory
 from ..pauli import Pauli
 
 # %% auto #0

@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import Array, InputError, notify
 from .fcidump import read_integrals, split_fcidump
 from .fermions import MAX_FERMIONIC_TERMS, Ladder, map_fermions
 from .terms import Reading
-from ..limits import Array, InputError, LimitError, notify
+from ..limits import LimitError
 
 # %% auto #0
 __all__ = ['MAX_ORBITALS', 'Molecule', 'hartree_fock_bits', 'map_molecule', 'is_fcidump', 'read_fcidump', 'read_molecular_data']

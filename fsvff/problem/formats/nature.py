@@ -9,9 +9,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from ..basics import InputError, quote
 from .fermions import read_nature_fermions
 from .terms import NUMBER, Reading, parse_number
-from ..limits import MAX_QUBITS, InputError, quote
+from ..limits import MAX_QUBITS
 from ..pauli import IDENTITY, Pauli
 
 # %% auto #0

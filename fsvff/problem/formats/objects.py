@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import InputError
 from .fermions import read_fermionic_object
 from .json_formats import CIRQ_REMEDY, listed_terms
 from .matrices import read_matrix
@@ -22,7 +23,6 @@ from .molecules import map_molecule, read_molecular_data
 from .nature import read_nature_object
 from .terms import Reading, gather
 from .vectors import qutip_data
-from ..limits import InputError
 from ..pauli import Pauli
 
 # %% auto #0

@@ -10,9 +10,10 @@ import re
 import warnings
 from typing import Any, cast
 
+from ..basics import InputError, notify
 from .json_formats import CIRQ_REMEDY, Entries, as_nodes, find_terms
 from .terms import Term, indexed_text, is_operator
-from ..limits import InputError, notify, require_memory
+from ..limits import require_memory
 
 # %% auto #0
 __all__ = ['in_plain_notation', 'is_literal', 'read_literal']

@@ -9,9 +9,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from ..basics import InputError, notify, quote
 from .terms import Term, parse_number
 from .tokens import Token, report, tokens
-from ..limits import MAX_NESTING, MAX_TERMS, InputError, LimitError, notify, quote
+from ..limits import MAX_NESTING, MAX_TERMS, LimitError
 
 # %% auto #0
 __all__ = ['term_refusal', 'read_sum']

@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from ..limits import MAX_QUBITS, InputError, LimitError, quote
+from ..basics import InputError, quote
+from ..limits import MAX_QUBITS, LimitError
 from ..pauli import IDENTITY, Hamiltonian, Pauli
 
 # %% auto #0

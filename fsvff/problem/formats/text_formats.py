@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
 
+from ..basics import InputError, notify, quote
 from .printouts import in_plain_notation, is_literal, read_literal
 from .sums import read_sum, term_refusal
 from .terms import NUMBER, Term, indexed_text, is_operator, parse_number
 from .tokens import report, tokens, without_remarks
-from ..limits import InputError, notify, quote
 
 # %% auto #0
 __all__ = ['strip_comments', 'read_text']

@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..basics import InputError, notify, quote
 from .terms import TERM_TOKENS
-from ..limits import InputError, notify, quote
 
 # %% auto #0
 __all__ = []

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import Array, InputError, quote
 from .terms import NUMBER, parse_number
-from ..limits import Array, InputError, quote
 
 # %% auto #0
 __all__ = []

@@ -57,7 +57,7 @@ def halved(spans: Array, function: Callable[[Array], Array]) -> Array:
     return np.concatenate([left, right])
 
 
-def _within_until(distance: Callable[[Array], Array], times: Array, speed: float, limit: float) -> float:
+def within_until(distance: Callable[[Array], Array], times: Array, speed: float, limit: float) -> float:
     """How far along `times` a `distance` that changes no faster than `speed` is certain to stay within `limit`."""
     values = distance(times)
     end = float(times[-1])
@@ -179,7 +179,7 @@ class LevelCheck(Check):
         chunk = _FIRST_CHUNK
         while now < until and may_go_on():
             times = np.linspace(now, min(until, now + chunk * limit / speed), chunk + 1)
-            now = _within_until(distance, times, speed, limit)
+            now = within_until(distance, times, speed, limit)
             if now < times[-1] or times[-1] == times[0]:
                 break
             chunk = min(2 * chunk, _LARGEST_CHUNK)

@@ -105,7 +105,8 @@ class DiagonalCircuit(TimedCircuit):
         return {"w": w, "d": d, "total": start + d + w, "unfolded": plain + d + w}
 
     @classmethod
-    def describe(cls, cnots: Mapping[str, int]) -> dict[str, str]:
+    def describe(cls, record: Mapping[str, Any]) -> dict[str, str]:
+        cnots = record["cnots"]
         return {
             "circuit": f"{counted(cnots['total'], 'CNOT')}: {cnots['total'] - cnots['d'] - cnots['w']:,} to prepare "
             f"the state in a new basis, {cnots['d']:,} to turn its phases with time (D), {cnots['w']:,} to "
@@ -173,12 +174,12 @@ class LearnedCycle(DiagonalCircuit):
         return super().cnots() | {name: count_cnots(each.gates) for name, each in self.variants.items()}
 
     @classmethod
-    def describe(cls, cnots: Mapping[str, int]) -> dict[str, str]:
+    def describe(cls, record: Mapping[str, Any]) -> dict[str, str]:
         why = (
             "A cycle is one pass of your circuit. They are learned two at a time, so an odd number "
             "ends with your circuit itself."
         )
-        return super().describe(cnots) | ({"odd": why} if "odd" in cnots else {})
+        return super().describe(record) | ({"odd": why} if "odd" in record["cnots"] else {})
 
     def frequencies(self, energies: tuple[float, float] | None) -> tuple[float, float]:
         """There is no curve between two counts."""

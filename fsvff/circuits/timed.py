@@ -14,6 +14,7 @@ import numpy as np
 
 from .chip import Chip
 from .coupling import Coupling
+from .echo import preparation_ops
 from .placement import Placement
 from .routing import route
 from ..problem.basics import Array, InputError, counted
@@ -77,13 +78,27 @@ class TimedCircuit(ABC):
         """The earliest time that it serves. Noise is measured there."""
         return 0.0
 
+    @property
+    def starts_exactly(self) -> bool:
+        """Whether its state at that time is the problem's initial state."""
+        return not self.first_time
+
+    @property
+    def solved(self) -> dict[float, Array] | None:
+        """If its angles come from a search, those that it has found, by time. Adding to them saves the search."""
+        return None
+
+    def preparation_cnots(self) -> int:
+        """What a rival would spend on preparing the initial state."""
+        return count_cnots(self.coupling.route(preparation_ops(self.problem.state)))
+
     def cnots(self) -> dict[str, int]:
         return {"total": count_cnots(self.gates)}
 
     @classmethod
-    def describe(cls, cnots: Mapping[str, int]) -> dict[str, str]:
+    def describe(cls, record: Mapping[str, Any]) -> dict[str, str]:
         """Its lines of a summary."""
-        return {"circuit": f"{counted(cnots['total'], 'CNOT')}. The rest are one-qubit gates."}
+        return {"circuit": f"{counted(record['cnots']['total'], 'CNOT')}. The rest are one-qubit gates."}
 
     def on(self, chip: Chip) -> Placement:
         """The circuit routed for `chip`, once for all times."""

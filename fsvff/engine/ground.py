@@ -17,6 +17,7 @@ import numpy as np
 
 from ..circuits.gates import Gate
 from ..circuits.lowering import lower
+from .lattice import is_ring, lattice_numbering
 from .mean_field import with_stride
 from .sector import Sector, find_sector, sector_matrix
 from ..problem.basics import Array, InputError, notify, quote
@@ -31,7 +32,7 @@ from ..problem.observables import read_observables
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem, read_problem
 from ..problem.readers import read_operator, sized_hamiltonian
-from ..problem.states import ProductState, State, count_ones, product_of, z_signs
+from ..problem.states import CircuitState, ProductState, State, count_ones, product_of, z_signs
 
 # %% auto #0
 __all__ = []
@@ -91,7 +92,10 @@ def ground_state(hamiltonian: Hamiltonian, sector: Sector, order: str = "right")
 # %% ../../nbs/engine/20_ground.ipynb #7b086577
 def _turned(state: State, pauli: Pauli, angle: float) -> State:
     """exp(i·`angle`·`pauli`) on `state`. A circuit that prepares the state gets the same gate."""
-    ops = state.ops and (*state.ops, *bind(lower([Gate.about(pauli)]), [-2 * angle]))
+    turn = bind(lower([Gate.about(pauli)]), [-2 * angle])
+    if isinstance(state, CircuitState):
+        return CircuitState(state.qubits, [*(state.ops or ()), *turn], state.ground_of)
+    ops = state.ops and (*state.ops, *turn)
     if isinstance(state, ProductState) and len(pauli.qubits) == 1:
         return product_of(ops or (), state.qubits)
     image = 1j * math.sin(angle) * pauli.phase * z_signs(state.basis, pauli.z) * state.amplitudes
@@ -125,9 +129,16 @@ _MOST_QUBITS = 20  # for a search of all the basis states
 def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int | None, spins: str) -> Problem:
     reading = read_operator(hamiltonian, order=order, key=key, spins=spins)
     operator = sized_hamiltonian(reading, order, qubits, 1)
+    if (
+        operator.qubits > _MOST_QUBITS
+        and (line := lattice_numbering(operator))
+        and not is_ring(line.operator(operator))
+    ):
+        return Problem(operator, CircuitState(operator.qubits, (), operator), order, reading.orbitals)
     if operator.qubits > _MOST_QUBITS:
         raise LimitError(
-            f"The ground state is sought in all of at most {_MOST_QUBITS} qubits, and H has {operator.qubits}; "
+            f"The ground state is sought in all of at most {_MOST_QUBITS} qubits, or on an open chain, and H has "
+            f"{operator.qubits}; "
             "name a smaller sector as ground:BITS, or give another state."
         )
     basis = np.arange(2**operator.qubits)
@@ -150,6 +161,11 @@ def _repeated_problem(cycle: Cycle, state: State, order: str, qubits: int | None
     return RepeatedProblem.of(with_stride(replace(cycle, qubits=size), state), state, order)
 
 
+def names_ground(state: Any) -> re.Match[str] | None:
+    named = re.fullmatch(r"(?i)ground(?::(.+))?", state) if isinstance(state, str) else None
+    return None if named is None or Path(state).is_file() else named
+
+
 def read_start(
     hamiltonian: Any,
     state: Any,
@@ -162,8 +178,7 @@ def read_start(
     amplitudes: str | None = None,
 ) -> Problem:
     """As `read_problem`, but the state may be `ground` or `ground:BITS` and may be kicked, and H may be a cycle."""
-    named = re.fullmatch(r"(?i)ground(?::(.+))?", state) if isinstance(state, str) else None
-    named = None if named is None or Path(state).is_file() else named
+    named = names_ground(state)
     read = partial(read_problem, hamiltonian, order=order, key=key, qubits=qubits, spins=spins, amplitudes=amplitudes)
     problem: Problem
     if (cycle := read_cycle(hamiltonian)) is not None:

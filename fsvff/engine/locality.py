@@ -7,10 +7,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import reduce
 
 from ..problem.basics import Array
 from ..problem.carriers import conserves_ones
 from ..problem.pauli import Hamiltonian, Pauli
+from ..problem.problem import Problem
 
 # %% auto #0
 __all__ = []
@@ -35,3 +37,17 @@ def frozen_terms(terms: Iterable[tuple[Pauli, float]], means: Mapping[str, Array
             outside = (means[pauli.letter(q)][q] for q in pauli.qubits if not low <= q < low + size)
             inside.append((Pauli(pauli.x >> low & mask, pauli.z >> low & mask), c * math.prod(outside)))
     return Hamiltonian.from_terms(size, inside)
+
+# %% ../../nbs/engine/15_locality.ipynb #0ee35203
+def moving_qubit_count(hamiltonian: Hamiltonian) -> int:
+    return reduce(int.__or__, (pauli.x for pauli, _ in hamiltonian.terms), 0).bit_count()
+
+
+def states_in_reach(problem: Problem) -> int:
+    """An upper bound on the number of basis states that the state reaches."""
+    state, bounds = problem.state, [2**problem.qubits]
+    if state.listed:
+        bounds.append(2 ** moving_qubit_count(problem.hamiltonian) * len(state.basis))
+    if state.bits is not None and keeps_number(problem.hamiltonian):
+        bounds.append(math.comb(problem.qubits, state.bits.bit_count()))
+    return int(min(bounds))

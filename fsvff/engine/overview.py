@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from ..problem.problem import Problem
+from ..problem.states import CircuitState
 
 # %% auto #0
 __all__ = ['Overview', 'describe_problem', 'list_levels']
@@ -42,7 +43,9 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),
-        "mean_energy": mean_energy(problem) if problem.has_energy else None,
+        "mean_energy": mean_energy(problem)
+        if problem.has_energy and not isinstance(problem.state, CircuitState)
+        else None,
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),
         "weights": [] if levels is None else levels.weights.tolist(),

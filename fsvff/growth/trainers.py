@@ -29,7 +29,7 @@ from .window import GrowingWindow, Setting
 from ..problem.basics import Array
 from ..problem.carriers import find_carriers
 from ..problem.pauli import qubits_of
-from ..problem.states import ProductState, State, basis_array, count_ones, pauli_means, qubit_factors
+from ..problem.states import State, basis_array, count_ones, pauli_means, qubit_factors
 from ..training.keeper import Keeper, Progress, total_cnots
 from ..training.task import Resources, Task
 from ..training.trainer import Trainer
@@ -46,7 +46,7 @@ _OVERSHOOT = 1.3  # times the CNOTs to beat; pruning seldom brings a longer circ
 
 def has_one_number(state: State) -> bool:
     """Whether all of the state's bitstrings have the same number of ones."""
-    return not isinstance(state, ProductState) and bool(np.ptp(count_ones(state.basis)) == 0)
+    return state.listed and bool(np.ptp(count_ones(state.basis)) == 0)
 
 
 def _pool(task: Task, extra: Iterable[tuple[int, ...]] = ()) -> GatePool:

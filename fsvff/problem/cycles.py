@@ -114,6 +114,7 @@ class RepeatedProblem(Problem):
 
     cycle: Cycle
     has_energy: ClassVar[bool] = False
+    forms: ClassVar[tuple[str, ...]] = ("diagonal",)
     words: ClassVar[Words] = Words(
         source="cycle",
         truth="the repeated circuit",

@@ -9,7 +9,8 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
@@ -100,6 +101,7 @@ class Problem:
     orbitals: str | None = None
     words: ClassVar[Words] = _FOR_A_HAMILTONIAN
     has_energy: ClassVar[bool] = True
+    forms: ClassVar[tuple[str, ...]] = ("diagonal", "fitted")
 
     @property
     def qubits(self) -> int:
@@ -109,6 +111,35 @@ class Problem:
     def links(self) -> Hamiltonian:
         """An operator whose terms show which qubits interact."""
         return self.hamiltonian
+
+    @property
+    def parts(self) -> list[Hamiltonian]:
+        """The operators of which H is a sum at every time."""
+        return [self.hamiltonian]
+
+    def strengths(self, time: float) -> list[float]:
+        """The factor of each of the `parts` at `time`."""
+        return [1.0]
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        return np.array([c for _, c in self.hamiltonian.terms])
+
+    def integrals(self, terms: Array, starts: Array, ends: Array) -> Array:
+        """For each of `terms`, by its place in H, the integral of its coefficient from its start to its end."""
+        return np.asarray(self._coefficients[terms] * (ends - starts))
+
+    @cached_property
+    def frequency(self) -> float:
+        """About the fastest at which anything happens to one qubit."""
+        sizes = np.zeros(self.qubits)
+        for pauli, c in self.hamiltonian.terms:
+            sizes[list(pauli.qubits)] += 2 * abs(c)
+        return float(sizes.max()) or 1.0
+
+    def with_parts(self, change: Callable[[Hamiltonian], Hamiltonian], state: State) -> Problem:
+        """The problem with `change` made to each of its `parts`, from another `state`."""
+        return replace(self, hamiltonian=change(self.hamiltonian), state=state)
 
     @property
     def step(self) -> int | None:

@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from .formats.text_formats import checked_text, strip_comments
 from .formats.vectors import is_qutip, pure_vector, qutip_data, read_numbers
 from .limits import MAX_DENSE_QUBITS, MAX_QUBITS, LimitError, require_memory
 from .native import ROTATIONS, Op, count_cnots, from_qiskit, one_qubit_matrix, to_qiskit
-from .pauli import PAULI_MATRICES, qubits_of
+from .pauli import PAULI_MATRICES, Hamiltonian, qubits_of
 
 # %% auto #0
 __all__ = ['basis_array', 'count_ones', 'z_signs', 'State', 'ProductState', 'product_of', 'qubit_factors', 'pauli_means',
@@ -55,6 +55,7 @@ class State:
     basis: Array
     amplitudes: Array
     ops: tuple[Op, ...] | None = None
+    listed: ClassVar[bool] = True
 
     @classmethod
     def from_bits(cls, bits: int, qubits: int) -> State:
@@ -89,6 +90,7 @@ class ProductState(State):
     """One row of two amplitudes for each qubit. Asking for its `basis` or `amplitudes` is a `LimitError`."""
 
     factors: Array
+    listed = False
 
     def __init__(self, factors: Array) -> None:
         ops = []
@@ -129,6 +131,36 @@ def product_of(ops: Iterable[Op], qubits: int) -> ProductState:
         factors[q] = one_qubit_matrix(op) @ factors[q]
     return ProductState(factors)
 
+# %% ../../nbs/problem/06_states.ipynb #5e4815d6
+class CircuitState(State):
+    """`ops` applied to |0…0⟩, or to the ground state of `ground_of`."""
+
+    ground_of: Hamiltonian | None
+    listed = False
+
+    def __init__(self, qubits: int, ops: Iterable[Op], ground_of: Hamiltonian | None = None) -> None:
+        vars(self).update(qubits=qubits, ops=tuple(ops), ground_of=ground_of)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("basis", "amplitudes"):
+            raise LimitError(
+                f"The state is entangled, and at {self.qubits} qubits has too many amplitudes to list; "
+                "give a product state, or on a chain run with --form fitted."
+            )
+        raise AttributeError(name)
+
+    def __repr__(self) -> str:
+        return f"CircuitState({self.qubits} qubits)"
+
+    @property
+    def bits(self) -> None:
+        return None
+
+    def describe(self) -> str:
+        if self.ground_of is None:
+            return f"prepared by a circuit of {count_cnots(self.ops or ()):,} CNOTs"
+        return "the ground state, by DMRG" + (", and then a kick" if self.ops else "")
+
 # %% ../../nbs/problem/06_states.ipynb #f8e05294
 _PRODUCT_TOLERANCE = 1e-12  # how far below one rounding may take a product state's overlap with its factors
 
@@ -137,6 +169,8 @@ def qubit_factors(state: State) -> Array | None:
     """The two amplitudes of each qubit, up to a phase, if `state` is their product."""
     if isinstance(state, ProductState):
         return state.factors
+    if not state.listed:
+        return None
     known = dict(zip(state.basis.tolist(), state.amplitudes))
     peak = int(state.basis[np.argmax(np.abs(state.amplitudes))])
     factors = np.array(
@@ -238,10 +272,10 @@ def _from_circuit(circuit: Any, name: str) -> State:
         return State.from_bits(reduce(lambda bits, op: bits ^ 1 << op.qubits[0], ops, 0), qubits)
     if any(op.name not in (*ROTATIONS, "h", "x", "cx", "phase") for op in ops):
         raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
-    if width == qubits > MAX_DENSE_QUBITS and not count_cnots(ops):
-        return product_of(ops, qubits)
+    if width == qubits > MAX_DENSE_QUBITS:
+        return CircuitState(qubits, ops) if count_cnots(ops) else product_of(ops, qubits)
     if width > MAX_DENSE_QUBITS:
-        raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give a product state.")
+        raise LimitError(f"{name} has over {MAX_DENSE_QUBITS} qubits; at that size give it before transpiling.")
     vector = Statevector(to_qiskit(ops, width)).data[: 2**qubits]
     if np.linalg.norm(vector) < 1 - _LEAK_TOLERANCE:
         raise InputError(f"{name} leaves qubits outside its layout excited; give the circuit before transpiling.")

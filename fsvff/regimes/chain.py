@@ -5,11 +5,10 @@
 # %% ../../nbs/regimes/04_chain.ipynb #5e5de367
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache
 from typing import cast
 
 import numpy as np
@@ -21,14 +20,14 @@ from ..circuits.ansatz import Ansatz
 from ..engine.axes import quadratic_axis
 from ..engine.fermions import quadratic_part
 from ..engine.lattice import LONGEST_TERM, describe_shape, lattice_numbering
-from ..engine.locality import keeps_number, term_span
+from ..engine.locality import states_in_reach, term_span
 from ..engine.mps import circuit_states
 from ..growth.trainers import PatchModel
 from ..method.fast_forward import with_fitted_phase
 from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
-from ..problem.states import ProductState, qubit_factors
+from ..problem.states import qubit_factors
 from .diagonal import Curves, DiagonalRegime
 from .free_fermions import FreeFermions
 from .regime import Regime, RunStage, Verdict
@@ -76,20 +75,6 @@ def is_nearly_free(hamiltonian: Hamiltonian, request: Request) -> bool:
         return True
     hopping = sum(abs(c) for pauli, c in hamiltonian.terms if pauli.x)
     return hamiltonian.scale - quadratic_part(hamiltonian).scale <= _BARELY_INTERACTING * hopping
-
-
-def moving_qubit_count(hamiltonian: Hamiltonian) -> int:
-    return reduce(int.__or__, (pauli.x for pauli, _ in hamiltonian.terms), 0).bit_count()
-
-
-def states_in_reach(problem: Problem) -> int:
-    """An upper bound on the number of basis states that the state reaches."""
-    state, bounds = problem.state, [2**problem.qubits]
-    if not isinstance(state, ProductState):
-        bounds.append(2 ** moving_qubit_count(problem.hamiltonian) * len(state.basis))
-    if state.bits is not None and keeps_number(problem.hamiltonian):
-        bounds.append(math.comb(problem.qubits, state.bits.bit_count()))
-    return int(min(bounds))
 
 # %% ../../nbs/regimes/04_chain.ipynb #7fc43ad6
 _PROVED_UP_TO = 20_000  # basis states

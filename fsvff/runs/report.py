@@ -193,7 +193,7 @@ def _state_rows(record: Mapping[str, Any]) -> dict[str, str]:
 
 # %% ../../nbs/runs/09_report.ipynb #e6c58a8a
 def _rows(record: Mapping[str, Any]) -> dict[str, str]:
-    rows = _headline_rows(record) | _promise_rows(record) | circuit_kind(record).describe(record["cnots"])
+    rows = _headline_rows(record) | _promise_rows(record) | circuit_kind(record).describe(record)
     if record.get("chip"):
         rows |= _chip_rows(record["chip"], record["request"])
     rows |= _step_rows(record)

@@ -11,12 +11,11 @@ from functools import partial
 
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
-from .echo import Start, echo_trainer
+from .echo import READOUT_CIRCUITS, Start, echo_trainer, shot_echo
 from .under_noise import GROWING_PLAN
 from ..dense.layouts import untrained_layout
-from ..devices.counts import Readout
 from ..devices.device import Batch
-from ..method.gradients import ShotEcho, circuits_per_gradient
+from ..method.gradients import circuits_per_gradient
 from ..method.training import Plan, train_with_plan
 from ..training.keeper import Keeper
 from ..training.task import Resources, Task
@@ -26,9 +25,6 @@ from ..training.trainer import Trainer
 __all__ = []
 
 # %% ../../nbs/counts/13_earlier_trainers.ipynb #d7b7b812
-_READOUT_CIRCUITS = 2  # all zeros and all ones
-
-
 def _plan(task: Task) -> tuple[Ansatz, Plan]:
     plan = replace(GROWING_PLAN, states="random") if task.request.cost == "randomized" else GROWING_PLAN
     return untrained_layout(task.system, task.coupling), plan
@@ -37,7 +33,7 @@ def _plan(task: Task) -> tuple[Ansatz, Plan]:
 def _rounds(task: Task) -> list[Batch]:
     (layout, plan), states, evolution = _plan(task), task.training_states, task.evolver.evolution
     echo, each = Echo(task.problem, evolution, task.coupling), 2 if plan.states == "random" else states
-    batches = [(0, _READOUT_CIRCUITS if task.request.mitigate else 0), (1, plan.starts * states)]
+    batches = [(0, READOUT_CIRCUITS if task.request.mitigate else 0), (1, plan.starts * states)]
     for stretch, steps in plan.stages:
         batches += [(stretch, each * circuits_per_gradient(layout, hold_w=stretch > 1))] * steps
     ops = {k: echo.forward(k * math.ceil(states / 2) * evolution.dt) + echo.backward(layout) for k in dict(batches)}
@@ -49,9 +45,7 @@ def _from_shots(task: Task, resources: Resources, keeper: Keeper) -> None:
     (layout, plan), evolution, shots = _plan(task), task.evolver.evolution, request.shots or 0
     meter.watch = partial(keeper.keep_and_save, method="from shots")
     keeper.keep_and_save(layout, "from shots")
-    evaluator = ShotEcho(sampler, Echo(task.problem, evolution, task.coupling), shots, request.cost == "local")
-    if request.mitigate:
-        evaluator.readout = Readout(sampler, task.problem.qubits, shots)
+    evaluator = shot_echo(request, sampler, Echo(task.problem, evolution, task.coupling), shots)
     trace = train_with_plan(evaluator, layout, task.training_states, evolution.dt, plan, seed=request.seed, meter=meter)
     keeper.keep(trace.ansatz, "from shots")
     keeper.progress.costs = trace.costs

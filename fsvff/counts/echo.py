@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..circuits.ansatz import Ansatz
-from ..circuits.echo import echo_of
+from ..circuits.echo import Echo, echo_of
 from fsvff.counts.echo_loop import (
     MOST_EXTRA_LAYERS,
     REFINEMENTS,
@@ -30,6 +30,7 @@ from .settling import WATCH_CIRCUITS, has_settled, local_step
 from ..dense.layouts import layout_for_levels
 from ..devices.counts import Readout
 from ..devices.device import Batch
+from ..devices.sampler import Sampler
 from ..engine.optimisers import Meter, moved
 from ..method.cost import training_times
 from ..method.gradients import ShotEcho, circuits_per_gradient
@@ -46,7 +47,7 @@ __all__ = []
 # %% ../../nbs/counts/07_echo.ipynb #1e6103d8
 _BUDGETED_STEPS, _UNBUDGETED_STEPS, _FEWEST_STEPS = 30, 200, 5
 _ATTEMPTS_PLANNED = 3
-_CALIBRATION = 2  # circuits
+READOUT_CIRCUITS = 2  # all zeros and all ones
 
 
 _FIRST_STATES, _MOST_STATES = 4, 32
@@ -84,7 +85,7 @@ def _plan(task: Task, start: Start) -> _Plan:
         for stretch, steps in REFINEMENTS
         for count in [states, *[states * circuits_per_gradient(deepest, hold_w=stretch > 1)] * steps]
     ]
-    fixed = starts + (_CALIBRATION if request.mitigate else 0)
+    fixed = starts + (READOUT_CIRCUITS if request.mitigate else 0)
     refining = sum(count for _, count in batches)
     steps = _UNBUDGETED_STEPS if request.shots else _BUDGETED_STEPS
     if request.shots and request.max_shots:
@@ -129,6 +130,12 @@ def _spread(times: Sequence[float], count: int) -> list[float]:
     return [times[k] for k in np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))]
 
 
+def shot_echo(request: Request, sampler: Sampler, echo: Echo, shots: int) -> ShotEcho:
+    """The evaluator of the request's cost. If the readout is to be corrected, it is measured now."""
+    readout = Readout(sampler, echo.problem.qubits, shots) if request.mitigate else None
+    return ShotEcho(sampler, echo, shots, request.cost == "local", readout)
+
+
 def _by_echo(starting: Callable[[Task], Start], task: Task, resources: Resources, keeper: Keeper) -> None:
     request, problem, evolution, start = task.request, task.problem, task.evolution, starting(task)
     sampler, meter = resources.device, resources.meter
@@ -136,10 +143,7 @@ def _by_echo(starting: Callable[[Task], Start], task: Task, resources: Resources
     meter.watch = partial(keeper.keep_and_save, method="echo")
     keeper.keep_and_save(start.layout(0), "echo")
 
-    echo = echo_of(problem, evolution, task.coupling)
-    evaluator = ShotEcho(sampler, echo, plan.searching[0].shots, request.cost == "local")
-    if request.mitigate:
-        evaluator.readout = Readout(sampler, problem.qubits, evaluator.shots)
+    evaluator = shot_echo(request, sampler, echo_of(problem, evolution, task.coupling), plan.searching[0].shots)
     found, times = _adding_states(evaluator, start, rng, meter, sum(each.circuits for each in plan.searching))
     if found.excess < _WORTH_REFINING:
         finer = replace(evaluator, shots=plan.refining[0].shots)

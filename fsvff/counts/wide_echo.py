@@ -16,10 +16,10 @@ from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz
 from ..circuits.echo import Echo
 from ..circuits.gates import Gate
+from .echo import READOUT_CIRCUITS, shot_echo
 from .nearby_slopes import Slopes, failures, groups_of, measure_slopes, probes, stepped
 from .outcome import DRAWS, Outcome
 from .settling import WATCH_CIRCUITS, has_settled, local_step
-from ..devices.counts import Readout
 from ..devices.device import Batch
 from ..engine.locality import keeps_number
 from ..engine.optimisers import Meter, Trace
@@ -175,7 +175,6 @@ def _judge(evaluator: ShotEcho, found: _Trained, goal: Goal, rng: np.random.Gene
     )
 
 # %% ../../nbs/counts/09_wide_echo.ipynb #b90883ea
-_READOUT_CIRCUITS = 2
 _STEP_SHARE = 0.5  # of the local step; at the whole of it, Trotter error ended the horizon long before training did
 
 
@@ -186,7 +185,7 @@ def _echo(task: Task) -> Echo:
 def _rounds(task: Task) -> list[Batch]:
     request, echo, ansatz = task.request, _echo(task), starting_ansatz(task.problem.hamiltonian)
     backward, slopes = echo.backward(ansatz), 1 + 2 * len(groups_of(ansatz, request.cost == "local"))
-    batches = [(echo.preparation, _READOUT_CIRCUITS)] if request.mitigate else []
+    batches = [(echo.preparation, READOUT_CIRCUITS)] if request.mitigate else []
     for stage in _STAGES:
         typical = echo.forward(math.ceil(np.mean(stage)) * echo.evolution.dt) + backward
         batches += [(typical, len(stage) * count) for count in (slopes, len(_LENGTHS)) * _DESCENT_STEPS]
@@ -201,9 +200,7 @@ def _by_wide_echo(task: Task, resources: Resources, keeper: Keeper) -> None:
     request, sampler, start = task.request, resources.device, starting_ansatz(task.problem.hamiltonian)
     resources.meter.watch = lambda ansatz: keeper.keep_and_save(ansatz, "echo")
     keeper.keep_and_save(start, "echo")
-    evaluator = ShotEcho(sampler, _echo(task), _rounds(task)[0].shots, request.cost == "local")
-    if request.mitigate:
-        evaluator.readout = Readout(sampler, start.qubits, evaluator.shots)
+    evaluator = shot_echo(request, sampler, _echo(task), _rounds(task)[0].shots)
     found = _train_in_stages(evaluator, start, request.horizon, resources.meter)
     keeper.keep(found.ansatz, "echo")
     keeper.progress.costs = found.costs

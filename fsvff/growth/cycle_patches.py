@@ -190,15 +190,7 @@ class _Grower:
         circuit = on_patches(self.task, self.patches, start, self.meter)
         name = self.method + (_OWN_AXES if from_own_axes else "")
         grow_and_prune(
-            self.task,
-            keeper,
-            circuit,
-            self.pool,
-            method=name,
-            check=keeper.check,
-            window=cycle.stride,
-            effort=effort,
-            setting=self.setting,
+            self.task, keeper, circuit, self.pool, method=name, window=cycle.stride, effort=effort, setting=self.setting
         )
 
 # %% ../../nbs/growth/06_cycle_patches.ipynb #685a373e

@@ -75,13 +75,14 @@ def grow_and_prune(
     pool: GatePool,
     *,
     method: str,
-    check: Check,
     window: float,
     effort: float,
+    check: Check | None = None,
     setting: Setting | None = None,
 ) -> None:
     """Grow from `window` for `effort` of work, and prune for half as much. Far past a winning circuit, give up."""
     meter, progress = circuit.meter, keeper.progress
+    check = check or keeper.check
     start, window = _start(progress, method, circuit.ansatz, window)
     circuit.set_ansatz(start)
     meter.watch, stop = None, meter.work + effort
@@ -148,16 +149,8 @@ def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     circuit = _along_the_chain(task, pool, resources.meter)
     if keeper.progress.method != "patches" and suits_perturbation(task.problem):  # a resumed run has its own start
         _try_perturbation(task, circuit)
-    grow_and_prune(
-        task,
-        keeper,
-        circuit,
-        pool,
-        method="patches",
-        check=keeper.check,
-        window=_first_window(task),
-        effort=effort_for(circuit.patches),
-    )
+    effort = effort_for(circuit.patches)
+    grow_and_prune(task, keeper, circuit, pool, method="patches", window=_first_window(task), effort=effort)
 
 
 PATCHES = Trainer("patches", _in_patches)

@@ -12,7 +12,6 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..circuits.echo import preparation_ops
@@ -64,7 +63,9 @@ def _measured_determinants(record: dict[str, Any]) -> Array:
     return np.array([[state["values"] for state in run["determinants"]] for run in runs])
 
 
-def _draw_determinants(axes: Axes, record: dict[str, Any]) -> None:
+def draw_gramian(record: dict[str, Any]) -> Figure:
+    figure = new_figure(4.6, 3.0)
+    axes = figure.subplots()
     seeds = _measured_determinants(record)
     lows, medians, highs = np.quantile(seeds, [0.16, 0.5, 0.84], axis=0)
     for k, (name, colour, marker) in enumerate(zip(_STATES, (TROTTER, PAPER_METHOD, SECOND), "os^")):
@@ -78,6 +79,7 @@ def _draw_determinants(axes: Axes, record: dict[str, Any]) -> None:
     axes.legend(
         title=f"median and middle 68%\nof {len(seeds)} seeds" if len(seeds) > 1 else "one seed", title_fontsize=7
     )
+    return figure
 
 # %% ../../nbs/paper/05_counting.ipynb #a101cd16
 def _outcome(rank: dict[str, Any], true: int) -> int:
@@ -93,7 +95,9 @@ def _shares(record: dict[str, Any], key: str) -> Array:
     return np.array([np.bincount(column, minlength=4) / len(kinds) for column in np.array(kinds).T])
 
 
-def _draw_rank_test(axes: Axes, record: dict[str, Any]) -> None:
+def draw_rank_test(record: dict[str, Any]) -> Figure:
+    figure = new_figure(5.6, 2.7)
+    axes = figure.subplots()
     dt, spread_dt = record["parameters"]["dt"], record["parameters"]["spread_dt"]
     shares = np.vstack([_shares(record, "dt"), _shares(record, "spread_dt")])
     places = [0, 1, 2, 3.5, 4.5, 5.5]  # three states at each step, with a gap between the steps
@@ -112,17 +116,6 @@ def _draw_rank_test(axes: Axes, record: dict[str, Any]) -> None:
     )
     axes.set_title("A rank test in place of the determinant")
     axes.legend(ncols=2, loc="upper center")
-
-
-def draw_gramian(record: dict[str, Any]) -> Figure:
-    figure = new_figure(4.6, 3.0)
-    _draw_determinants(figure.subplots(), record)
-    return figure
-
-# %% ../../nbs/paper/05_counting.ipynb #cf608cff
-def draw_rank_test(record: dict[str, Any]) -> Figure:
-    figure = new_figure(5.6, 2.7)
-    _draw_rank_test(figure.subplots(), record)
     return figure
 
 # %% ../../nbs/paper/05_counting.ipynb #f9dfa86e

@@ -163,8 +163,8 @@ def collect_eigenvalues(task: FigureTask) -> dict[str, Any]:
 _PAPER_SQUARED_ERROR = 4.37e-3
 
 
-def _squared_error(run: Mapping[str, Any], name: str = "fast") -> float:
-    return float(np.mean((np.array(run[name])[:, 0] - run["exact"]) ** 2))
+def _squared_error(run: Mapping[str, Any]) -> float:
+    return float(np.mean((np.array(run["fast"])[:, 0] - run["exact"]) ** 2))
 
 
 def draw_eigenvalues(record: dict[str, Any]) -> Figure:

@@ -113,7 +113,6 @@ class LevelCheck(Check):
     def __init__(self, levels: Levels, deadline: float = math.inf) -> None:
         self.levels, self.deadline = levels, deadline
         self._pullback = Pullback(levels.sector, levels.vectors)
-        self.work = 0.0
         self._last_asked: tuple[object, ...] = ()
         self._last_horizon = 0.0
 
@@ -217,7 +216,7 @@ class SampledCheck(Check):
     """The same as `LevelCheck` against exact evolution, with no eigendecomposition."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.work, self.deadline = system, 0.0, system.deadline
+        self.system, self.deadline = system, system.deadline
 
     def _overlaps(self, ansatz: Ansatz, states: Array, times: Array) -> Array:
         return echo_overlaps(self.system.sector, self.system.vector, states, ansatz, times)

@@ -179,7 +179,6 @@ def _wait_for_results(service: Any, job: Job, job_id: str) -> list[Any]:
 # %% ../../nbs/devices/11_ibm.ipynb #5db966ca
 _LONGEST_JOB = 10_800  # seconds, IBM's limit
 _MAX_EXECUTIONS = 10**7  # IBM's limit on circuits × shots in one job
-_MAX_CIRCUITS = 300  # in one job, as on other devices
 _SECONDS_A_JOB, _USUAL_PAUSE, _SHORT_CIRCUIT = 2.0, 0.00025, 0.0001  # IBM's quick formula, in seconds
 _CAP_FACTOR, _CAP_SECONDS = 3, 30
 
@@ -264,7 +263,7 @@ class IBMDevice(Device):
         return Coupling.read("linear", qubits)
 
     def max_circuits(self, shots: int) -> int:
-        return max(1, min(_MAX_CIRCUITS, self.max_shots // shots))
+        return max(1, min(super().max_circuits(shots), self.max_shots // shots))
 
     def compile(self, job: Job) -> list[tuple[Any, Array]]:
         """The sampler's inputs: circuits in the backend's own gates and qubits, each with its rows of angles."""

@@ -15,22 +15,20 @@ import numpy as np
 
 from ..devices.counts import Readout, bit_values, shot_mean
 from ..devices.device import Counts
+from ..devices.means import basis_turns
 from ..devices.sampler import Sampler
 from ..problem.basics import Array
 from ..problem.limits import LimitError
 from ..problem.native import Op
-from ..problem.pauli import PAULI_MATRICES, Hamiltonian
+from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli
 
 # %% auto #0
 __all__ = ['Tomogram', 'tomography', 'measure_expectation']
 
 # %% ../../nbs/method/07_tomography.ipynb #71d5f1ac
-_TO_Z = {"X": ("h", 0.0), "Y": ("rx", math.pi / 2)}
-
-
 def _along(ops: Sequence[Op], letters: str) -> list[Op]:
-    turns = [Op(_TO_Z[letter][0], (q,), _TO_Z[letter][1]) for q, letter in enumerate(letters) if letter in _TO_Z]
-    return [*ops, Op("barrier", tuple(range(len(letters)))), *turns]
+    qubits = tuple(range(len(letters)))
+    return [*ops, Op("barrier", qubits), *basis_turns(Pauli.on(letters, qubits))]
 
 
 @dataclass(frozen=True)

@@ -23,19 +23,22 @@ from .circuits.chip import Chip
 from .circuits.coupling import Coupling
 from .circuits.routing import require_room
 from .devices.budget import approve
-from .devices.device import StillWaiting, require_folder
+from .devices.device import require_folder
 from .devices.sampler import Sampler, open_device
 from .engine.ground import read_start
-from .engine.optimisers import Meter, OutOfTime
-from .problem.basics import InputError, quote
+from .engine.optimisers import Meter
+from .problem.basics import InputError, notify, quote
+from .problem.limits import LimitError
 from .problem.observables import read_observables
 from .problem.problem import Problem
 from .problem.storage import held_folder, to_json
-from .runs.choice import choose
+from .runs.choice import Choice, choose
 from .runs.for_a_chip import read_chip
+from .runs.notices import suggest_fitting
 from .runs.records import Record, decode_request, encode_problem, read_record, write_record
 from .runs.result import Result, load
-from .runs.run import Run
+from .runs.run import TRAINING_SHARE, Run
+from .runs.shortest import ShortestRun
 from .training.options import DECLARED, PROBLEM, Options, notify_unused, taking
 from .training.request import Request, StoredObservable
 from .training.task import Resources
@@ -54,7 +57,7 @@ def _earlier(path: Path, run: Run) -> Record | None:
     load(path)
     record = read_record(path)
     stored = asdict(decode_request(record["request"]))
-    differences = [name for name, value in asdict(run.task.as_given.request).items() if stored[name] != value]
+    differences = [name for name, value in asdict(run.request).items() if stored[name] != value]
     differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
     if differences or record["problem"] != json.loads(to_json(encode_problem(run.task.as_given.problem))):
         what = _SPOKEN.get(differences[0], differences[0]) if differences else "Hamiltonian or state"
@@ -64,7 +67,7 @@ def _earlier(path: Path, run: Run) -> Record | None:
     return record
 
 
-def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[], None]) -> Result:
+def _carry_out(run: Run, folder: Path | None, overwrite: bool, resources: Callable[[], Resources]) -> Result:
     if folder is not None:
         earlier = None if overwrite else _earlier(folder / "result.json", run)
         if earlier is not None and earlier["status"] == "finished":
@@ -77,20 +80,13 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, train: Callable[[
         if earlier is not None:
             run.resume(earlier)
         run.save = partial(write_record, folder / "result.json")
-    try:
-        train()
-        record = run.record("finished")
-    except (OutOfTime, StillWaiting, KeyboardInterrupt) as stop:
-        if run.progress.best is None:
-            raise
-        record = run.record("interrupted" if isinstance(stop, KeyboardInterrupt) else "out of time", thorough=False)
+    record = run.outcome(resources())
     if run.save:
         run.save(record)
     return Result(json.loads(to_json(record)))
 
 # %% ../nbs/03_api.ipynb #38091f30
 _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
-_TRAINING_SHARE = 0.85  # of a time limit; the rest is for the record
 _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
 _READING = [name for name, option in DECLARED.items() if option.group == PROBLEM]
@@ -131,12 +127,14 @@ def _counting(options: Options, evolution: str, begun: Request | None) -> dict[s
 def _request(options: Options, problem: Problem, chip: Chip | None, begun: Request | None) -> Request:
     """`options`, with the defaults that depend on the problem and on each other."""
     (evolution, dt), device, watched = problem.training_evolution(vars(options)), options.device, options.observable
-    problem.allowed_times(np.array(options.horizon), "The horizon")
+    horizon = options.horizon if "horizon" in options.given or problem.last_time == math.inf else problem.last_time
+    problem.allowed_times(np.array(horizon), "The horizon")
     if begun and begun.training == "echo" and dt is None:
         dt = begun.dt  # the default step of an earlier release may differ
-    as_given = ("horizon", "fidelity", "seed", "max_cnots", "free_fermions", "restarts", "mitigate")
+    as_given = ("fidelity", "seed", "max_cnots", "free_fermions", "restarts", "mitigate")
     return Request(
         **{name: getattr(options, name) for name in as_given},
+        horizon=horizon,
         evolution=evolution,
         dt=dt,
         cost=options.cost or ("spectral" if device is None or evolution == "exact" else "global"),
@@ -147,6 +145,38 @@ def _request(options: Options, problem: Problem, chip: Chip | None, begun: Reque
         chip=chip.name if chip else None,
         **_counting(options, evolution, begun),
     )
+
+
+def _with_form(request: Request, asked: str | None, problem: Problem) -> Request:
+    if asked in problem.refused_forms:
+        raise InputError(
+            f"The {asked} form cannot take this problem: {problem.refused_forms[asked]}; leave out --form."
+        )
+    if "diagonal" in problem.refused_forms:
+        return replace(request, form=asked or "shortest")
+    if asked == "shortest" and not request.compiles:
+        notify("Only the diagonal form can take this request, so --form shortest has nothing to compare.")
+        return request
+    return replace(request, form=asked or "diagonal")
+
+
+def _run_for(options: Options, problem: Problem, request: Request, chip: Chip | None, deadline: float) -> Run:
+    """Unless a form was asked for, what the diagonal one refuses for its size goes to the other."""
+
+    def choose_for(request: Request, deadline: float) -> Choice:
+        return choose(problem, request, deadline=deadline, scheduler=options.scheduler, chip=chip)
+
+    title = _title(options.hamiltonian, problem)
+    if request.form != "shortest":
+        try:
+            (run := Run(choose_for(request, deadline), title)).prepare()
+            return run
+        except LimitError:
+            if options.form or not request.compiles:
+                raise
+    run = ShortestRun(choose_for, replace(request, form="shortest"), title, problem, deadline)
+    run.prepare()
+    return run
 
 
 def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
@@ -177,30 +207,32 @@ def fit(options: Options) -> Result:
         InputError: If an input or an option is not usable. The message says what to do.
     """
     deadline = time.monotonic() + (options.max_seconds or math.inf)
-    problem = read_start(options.hamiltonian, **{name: getattr(options, name) for name in _READING})
+    problem = read_start(
+        options.hamiltonian, horizon=options.horizon, **{name: getattr(options, name) for name in _READING}
+    )
     chip = None if options.chip is None else _chip_for(options.chip, problem.qubits, options.coupling)
-    request = _request(options, problem, chip, begun := _begun_on_device(options))
+    request = _with_form(_request(options, problem, chip, begun := _begun_on_device(options)), options.form, problem)
     notify_unused(options)
     if machine := None if options.device is None else open_device(options.device):
         if options.coupling is None:
             wiring = begun if begun and not begun.training else machine.coupling(problem.qubits)
             request = replace(request, edges=wiring.edges)
         require_folder(machine, options.out)
-    seconds = options.max_seconds and _TRAINING_SHARE * options.max_seconds
+    seconds = options.max_seconds and TRAINING_SHARE * options.max_seconds
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
     with contextlib.closing(Meter(max_seconds=seconds, progress=options.progress)) as meter, threadpool_limits(1):
-        choice = choose(problem, request, deadline=deadline, scheduler=options.scheduler, chip=chip)
-        run = Run(choice, _title(options.hamiltonian, problem))
-        run.prepare()
+        run = _run_for(options, problem, request, chip, deadline)
 
-        def train(folder: Path | None) -> None:
+        def resources(folder: Path | None) -> Resources:
             run.warn()
+            if options.form is None and run.request.form == "diagonal":
+                suggest_fitting(run.task)
             sampler = None
             if machine is not None:
                 approve(run.workload_on(machine), options.confirm, options.review)
                 ledger, budget = folder and folder / "jobs.jsonl", request.max_shots
                 sampler = Sampler(machine, seed=request.seed, ledger=ledger, max_shots=budget, deadline=meter.deadline)
-            run.train(Resources(meter, sampler, seconds))
+            return Resources(meter, sampler, seconds)
 
         with held_folder(options.out) as folder:
-            return _carry_out(run, folder, options.overwrite, partial(train, folder))
+            return _carry_out(run, folder, options.overwrite, partial(resources, folder))

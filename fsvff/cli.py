@@ -42,13 +42,24 @@ class _Parser(argparse.ArgumentParser):
 _RUN_EXAMPLES = """Find the shortest circuit that meets a goal. For example:
 
   fsvff run xy:6 --state 000111 --out chain
-  fsvff run h.txt --state 0101 --horizon 100 --chip ibm:fake_fez --out on_fez
+  fsvff run h.txt --state neel --form shortest --horizon 5 --chip ibm:fake_fez --out on_fez
   fsvff run xy:2 --state 01 --device aer --training echo --horizon 50 --out pair
 """
 
 
+def _add_problem_options(parser: argparse.ArgumentParser, other_headings: Sequence[str]) -> dict[str, Any]:
+    groups = add_flags(parser, [PROBLEM, *other_headings])
+    text = "Add f(t)·H1 to the Hamiltonian. TABLE is a CSV file of t and f. It may be repeated."
+    groups[PROBLEM].add_argument("--drive", nargs=2, action="append", metavar=("H1", "TABLE"), help=text)
+    return groups
+
+
+def _with_drives(hamiltonian: str, drives: list[list[str]] | None) -> Any:
+    return [hamiltonian, *((operator, Path(table)) for operator, table in drives)] if drives else hamiltonian
+
+
 def _add_run_options(parser: argparse.ArgumentParser) -> None:
-    on_a_device = add_flags(parser, [PROBLEM, GOAL, CHIP, SEARCH, DEVICE, SAVING])[DEVICE]
+    on_a_device = _add_problem_options(parser, [GOAL, CHIP, SEARCH, DEVICE, SAVING])[DEVICE]
     on_a_device.add_argument("--yes", action="store_true", help=_YES_HELP)
     on_a_device.add_argument("--dry-run", action="store_true", help=_DRY_RUN_HELP)
 
@@ -178,7 +189,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     inspect = commands.add_parser("inspect", help="show how a problem is read, and its energy levels")
-    add_flags(inspect, [PROBLEM])
+    _add_problem_options(inspect, [])
     inspect.add_argument("--json", action="store_true", help="print JSON")
 
     run = commands.add_parser(
@@ -202,19 +213,21 @@ def _parser() -> argparse.ArgumentParser:
 _LEVELS_SHOWN = 16
 
 
-def _inspect(*, json: bool, **source: Any) -> int:
+def _inspect(*, json: bool, hamiltonian: str, drive: list[list[str]] | None, **source: Any) -> int:
     from fsvff.engine.cycles import system_of
     from fsvff.engine.ground import read_start
     from fsvff.engine.overview import describe_problem, describe_state, list_levels
+    from fsvff.problem.states import CircuitState
     from fsvff.problem.storage import to_json
 
-    problem = read_start(**source)
+    problem = read_start(_with_drives(hamiltonian, drive), **source)
     system = system_of(problem)
-    found = describe_problem(problem, None if system.needs_patches else system.levels)
+    unlisted = system.needs_patches or isinstance(problem.state, CircuitState)
+    found = describe_problem(problem, None if unlisted or len(problem.parts) > 1 else system.levels)
     if json:
         print(to_json(found), end="")
         return 0
-    reach = "a long chain" if system.needs_patches else f"{len(system.sector):,} basis states can be reached"
+    reach = "a long chain" if unlisted else f"{len(system.sector):,} basis states can be reached"
     print(f"qubits   {found['qubits']}; {problem.describe_size()}; {reach}")
     print(f"state    {describe_state(found)}")
     if found["orbitals"]:
@@ -241,7 +254,7 @@ def _confirm_spending(dry_run: bool, yes: bool, workload: Spending) -> None:
         ask_to_spend(workload.device)
 
 
-def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
+def _run(*, dry_run: bool, yes: bool, hamiltonian: str, drive: list[list[str]] | None, **options: Any) -> int:
     from fsvff.api import fit
     from fsvff.problem.basics import InputError
     from fsvff.problem.storage import write_atomically
@@ -250,7 +263,7 @@ def _run(*, dry_run: bool, yes: bool, **options: Any) -> int:
     if dry_run and "device" not in options:
         raise InputError("--dry-run counts a device's circuits; add --device.")
 
-    result = fit(review=partial(_confirm_spending, dry_run, yes), **options)
+    result = fit(_with_drives(hamiltonian, drive), review=partial(_confirm_spending, dry_run, yes), **options)
     print(result, flush=True)
     write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png", dpi=_REPORT_DPI))
     print(f"saved    {Path(options['out'], 'result.json')} and report.png")

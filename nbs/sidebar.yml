@@ -55,6 +55,8 @@ website:
             contents: observables/*.ipynb
           - section: Counts
             contents: counts/*.ipynb
+          - section: Fitted
+            contents: fitted/*.ipynb
           - section: Regimes
             contents: regimes/*.ipynb
           - section: Paper

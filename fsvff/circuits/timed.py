@@ -14,7 +14,6 @@ import numpy as np
 
 from .chip import Chip
 from .coupling import Coupling
-from .echo import preparation_ops
 from .placement import Placement
 from .routing import route
 from ..problem.basics import Array, InputError, counted
@@ -87,10 +86,6 @@ class TimedCircuit(ABC):
     def solved(self) -> dict[float, Array] | None:
         """If its angles come from a search, those that it has found, by time. Adding to them saves the search."""
         return None
-
-    def preparation_cnots(self) -> int:
-        """What a rival would spend on preparing the initial state."""
-        return count_cnots(self.coupling.route(preparation_ops(self.problem.state)))
 
     def cnots(self) -> dict[str, int]:
         return {"total": count_cnots(self.gates)}

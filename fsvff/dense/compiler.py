@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import cast
 
 import numpy as np
 
@@ -163,7 +162,7 @@ def _on_a_line_too(task: Task, resources: Resources, keeper: Keeper) -> None:
         free_fermions=request.free_fermions,
     )
     meter.work += before
-    keeper.check_and_keep(cast(Ansatz, found.best), found.method)
+    keeper.check_and_keep(found.best, found.method)
 
 
 ON_A_LINE = Trainer("the same on a line", _on_a_line_too)

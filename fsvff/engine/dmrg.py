@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+import numpy as np
+
 from .brickwork import TensorChain
 from ..problem.basics import notify
 from ..problem.pauli import Hamiltonian
@@ -35,5 +37,5 @@ def dmrg_ground_state(hamiltonian: Hamiltonian) -> TensorChain:
         notify("DMRG's energy was still falling when it stopped, so the ground state is only approximate.")
     state = search.state
     state.permute_arrays("lpr")
-    first, *middle, last = state.arrays
+    first, *middle, last = map(np.conj, state.arrays)  # for a complex H, quimb's DMRG returns the conjugate state
     return TensorChain.of_tensors([first[None], *middle, last[..., None]])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -24,15 +25,16 @@ from ..problem.basics import Array, InputError, notify, quote
 from ..problem.conventions import read_initial_state
 from ..problem.cycle_reader import read_cycle
 from ..problem.cycles import Cycle, RepeatedProblem
+from ..problem.drives import DrivenProblem, has_drives, read_drives
 from ..problem.formats.terms import Reading
 from ..problem.limits import LimitError
 from ..problem.named_states import named_state
 from ..problem.native import bind
 from ..problem.observables import read_observables
-from ..problem.pauli import Hamiltonian, Pauli
+from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli
 from ..problem.problem import Problem, read_problem
-from ..problem.readers import read_operator, sized_hamiltonian
-from ..problem.states import CircuitState, ProductState, State, count_ones, product_of, z_signs
+from ..problem.readers import read_hamiltonian, read_operator, sized_hamiltonian
+from ..problem.states import CircuitState, ProductState, State, count_ones, product_of, state_of_factors, z_signs
 
 # %% auto #0
 __all__ = []
@@ -126,9 +128,21 @@ def kicked(problem: Problem, kick: Any) -> Problem:
 _MOST_QUBITS = 20  # for a search of all the basis states
 
 
+def _ground_of_fields(hamiltonian: Hamiltonian) -> State | None:
+    """If each qubit has a field of its own and nothing else, as at the start of many ramps, it points against that."""
+    fields = np.zeros((hamiltonian.qubits, 2, 2), complex)
+    for pauli, c in hamiltonian.terms:
+        if len(pauli.qubits) > 1:
+            return None
+        fields[pauli.qubits[0]] += c * PAULI_MATRICES[pauli.letters]
+    return state_of_factors(np.linalg.eigh(fields)[1][:, :, 0]) if fields.any(axis=(1, 2)).all() else None
+
+
 def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int | None, spins: str) -> Problem:
     reading = read_operator(hamiltonian, order=order, key=key, spins=spins)
     operator = sized_hamiltonian(reading, order, qubits, 1)
+    if reading.hartree_fock is None and (product := _ground_of_fields(operator)):
+        return Problem(operator, product, order, reading.orbitals)
     if (
         operator.qubits > _MOST_QUBITS
         and (line := lattice_numbering(operator))
@@ -151,6 +165,8 @@ def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int |
 
 
 def _repeated_problem(cycle: Cycle, state: State, order: str, qubits: int | None) -> RepeatedProblem:
+    if isinstance(state, CircuitState):
+        raise LimitError(f"On {state.qubits} qubits a repeated circuit needs a product state; give one.")
     if qubits is not None and qubits < cycle.qubits:
         raise InputError(f"{qubits} qubits were asked for, and the circuit has {cycle.qubits}; leave out --qubits.")
     if state.qubits != (size := qubits or cycle.qubits):
@@ -166,6 +182,27 @@ def names_ground(state: Any) -> re.Match[str] | None:
     return None if named is None or Path(state).is_file() else named
 
 
+def _driven_problem(
+    source: Sequence[Any], state: Any, horizon: float, amplitudes: str | None, **reading: Any
+) -> Problem:
+    """`ground` is that of H(0). Any other state is read beside the first operator, which may be a molecule's."""
+    static, drives = read_drives(source, horizon, **reading)
+    if names_ground(state):
+        now = [(pauli, float(schedule(0.0)) * c) for drive, schedule in drives for pauli, c in drive.terms]
+        first: Any = Hamiltonian.from_terms(static.qubits, [*static.terms, *now])
+        reading |= {"key": None, "spins": "interleaved"}
+    else:
+        first = source[0][0] if has_drives(source[:1]) else source[0]
+        if read_hamiltonian(first, **reading).qubits < static.qubits:
+            reading["qubits"] = static.qubits
+    start = read_start(first, state, amplitudes=amplitudes, **reading)
+    drives = [(replace(drive, qubits=start.qubits), schedule) for drive, schedule in drives]
+    return replace(
+        DrivenProblem.of(replace(static, qubits=start.qubits), drives, start.state, start.order),
+        orbitals=start.orbitals,
+    )
+
+
 def read_start(
     hamiltonian: Any,
     state: Any,
@@ -176,12 +213,20 @@ def read_start(
     qubits: int | None = None,
     spins: str = "interleaved",
     amplitudes: str | None = None,
+    horizon: float = 1000.0,
 ) -> Problem:
-    """As `read_problem`, but the state may be `ground` or `ground:BITS` and may be kicked, and H may be a cycle."""
+    """As `read_problem`, but the state may be `ground` or `ground:BITS` and may be kicked.
+
+    H may also be a cycle, or a list with drives. Their functions are followed up to `horizon`.
+    """
     named = names_ground(state)
     read = partial(read_problem, hamiltonian, order=order, key=key, qubits=qubits, spins=spins, amplitudes=amplitudes)
     problem: Problem
-    if (cycle := read_cycle(hamiltonian)) is not None:
+    if has_drives(hamiltonian):
+        problem = _driven_problem(
+            hamiltonian, state, horizon, amplitudes, order=order, key=key, qubits=qubits, spins=spins
+        )
+    elif (cycle := read_cycle(hamiltonian)) is not None:
         if named:
             raise InputError("A repeated circuit has no lowest energy, and so no ground state; give a bitstring.")
         if key is not None or spins != "interleaved":

@@ -153,7 +153,7 @@ class TermLayers:
         pairs = {tuple(sorted(turn.gate.qubits)) for piece in pieces for turn in piece.turns}
         links = Hamiltonian(self.qubits, tuple((Pauli.on("XX", pair), 1.0) for pair in sorted(pairs) if len(pair) == 2))
         numbering = lattice_numbering(links)
-        self.line = numbering and numbering.inverse.places
+        self.line = numbering.inverse.places if numbering else None
         self.is_ring = numbering is not None and is_ring(numbering.operator(links))
         places = numbering.places if numbering else range(self.qubits)
         pieces.sort(key=lambda piece: _place_of(piece, places))

@@ -6,13 +6,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -150,6 +150,31 @@ class WrittenOut:
         )
 
 # %% ../../nbs/fitted/02_circuits.ipynb #82c1b711
+class Checked(NamedTuple):
+    """The goal holds up to `horizon`, judged by the `errors` at some `times`.
+
+    `doubt` is the simulation's own error. If that ended the check, it has `stopped`.
+    """
+
+    horizon: float = 0.0
+    times: tuple[float, ...] = ()
+    errors: tuple[float, ...] = ()
+    doubt: float = 0.0
+    stopped: bool = False
+
+    @classmethod
+    def of(cls, horizon: float, errors: Mapping[float, float], doubt: float = 0.0) -> Checked:
+        return cls(horizon, tuple(sorted(errors)), tuple(errors[time] for time in sorted(errors)), doubt)
+
+    @classmethod
+    def from_stored(cls, record: Mapping[str, Any]) -> Checked:
+        if not (found := record.get("estimate")):
+            return cls(record.get("horizon", 0.0))
+        return cls(
+            record["horizon"], tuple(found["times"]), tuple(found["infidelities"]), found["error"], found["stopped"]
+        )
+
+# %% ../../nbs/fitted/02_circuits.ipynb #61cfa131
 _BUDGETS_SHOWN = 6
 
 
@@ -158,6 +183,7 @@ class FittedCircuit(TimedCircuit):
     """What a path and a solved circuit share."""
 
     fixed: FixedGates
+    checked: Checked = field(default=Checked(), kw_only=True)
     form: ClassVar[str] = "fitted"
 
     @abstractmethod
@@ -203,10 +229,14 @@ class FittedCircuit(TimedCircuit):
     def from_stored(cls, record: Mapping[str, Any], problem: Problem, coupling: Coupling) -> TimedCircuit:
         data = record["ansatz"]
         gates = tuple(Gate(kind, tuple(qubits)) for kind, qubits in data["gates"])
-        fixed = FixedGates(np.array(data["start"]) @ [1, 1j], gates, data["opening"])
+        fixed, checked = (
+            FixedGates(np.array(data["start"]) @ [1, 1j], gates, data["opening"]),
+            Checked.from_stored(record),
+        )
         if "solver" in data:
-            return SolvedCircuit(problem, coupling, fixed, **data["solver"])
-        return PathCircuit(problem, coupling, fixed, tuple(data["times"]), tuple(map(np.array, data["angles"])))
+            return SolvedCircuit(problem, coupling, fixed, **data["solver"], checked=checked)
+        knots = tuple(map(np.array, data["angles"]))
+        return PathCircuit(problem, coupling, fixed, tuple(data["times"]), knots, checked=checked)
 
     @classmethod
     def describe(cls, record: Mapping[str, Any]) -> dict[str, str]:
@@ -229,6 +259,8 @@ class FittedCircuit(TimedCircuit):
                 f"That is not proved. It is estimated by simulating the circuit at {len(estimate['times'])} times, "
                 f"and allows for the simulation's own error of {estimate['error']:.1g}."
             )
+            if estimate["stopped"]:
+                rows["check"] += " The state then grew too entangled to be simulated."
         if not record["goal_met"] and len(passed := [each for each in record["frontier"] if each[0]]) > 1:
             trades = (f"{cnots:,} CNOTs to t = {horizon:.3g}" for cnots, horizon in passed[-_BUDGETS_SHOWN:])
             rows["budgets"] = f"What each size reached: {', '.join(trades)}. With --max-cnots you can ask for another."
@@ -254,24 +286,31 @@ class PathCircuit(FittedCircuit):
         return np.asarray((1 - share) * self.knots[k - 1] + share * self.knots[k])
 
     def allowed(self, times: Array) -> Array:
+        self.problem.allowed_times(times)
         if (outside := (times < 0) | (times > _FURTHEST * (self.times[-1] or 1))).any():
             raise InputError(
                 f"This circuit's angles were fitted from t = 0 to {self.times[-1]:.4g}, and say nothing of "
                 f"t = {np.asarray(times)[outside].flat[0]:g}; give a time in that range."
             )
+        if np.max(times, initial=0) > self.times[-1]:
+            notify(f"The angles were fitted only up to t = {self.times[-1]:.4g}. Later ones are a guess.")
         return times
 
     @property
     def starts_exactly(self) -> bool:
         return not self.fixed.opening
 
-    def preparation_cnots(self) -> int:
-        return WrittenOut(self.fixed.only(range(self.fixed.opening)), self.coupling).cnots
-
     def with_knot(self, time: float, angles: Array) -> PathCircuit:
-        """The path up to its last knot before `time`, and from there to `angles` at `time`."""
-        kept = bisect_left(self.times, time)
-        return replace(self, times=(*self.times[:kept], time), knots=(*self.knots[:kept], angles.round(_DECIMALS)))
+        """The path with one more knot, at a later `time`."""
+        return replace(self, times=(*self.times, time), knots=(*self.knots, angles.round(_DECIMALS)))
+
+    def cut_back(self, time: float) -> PathCircuit:
+        """The path up to its last knot at or before `time`, which is within its horizon."""
+        kept = bisect_right(self.times, time)
+        end, seen = self.times[kept - 1], self.checked
+        count = bisect_right(seen.times, end)
+        checked = Checked(end, seen.times[:count], seen.errors[:count], seen.doubt)
+        return replace(self, times=self.times[:kept], knots=self.knots[:kept], checked=checked)
 
     def for_qubits(self, qubits: Iterable[int]) -> PathCircuit:
         """Without the gates that cannot change what is measured on `qubits`."""

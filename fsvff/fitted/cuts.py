@@ -18,12 +18,14 @@ from ..engine.lattice import describe_shape
 from ..engine.locality import states_in_reach
 from ..engine.term_layers import TermLayers
 from .circuits import FixedGates
-from .simulators import Accuracy, ChainSimulator, Clock, Simulator, WholeSimulator
+from .exact_states import Clock
+from .simulators import Accuracy, ChainSimulator, Simulator, WholeSimulator
 from ..problem.basics import Array
 from ..problem.limits import LimitError
+from ..problem.native import to_qiskit
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem
-from ..problem.states import CircuitState, ProductState, State, qubit_factors, state_of_factors
+from ..problem.states import CircuitState, ProductState, State, qubit_factors, read_state, state_of_factors
 
 # %% auto #0
 __all__ = []
@@ -37,9 +39,9 @@ class Cut(Simulator):
     ) -> None:
         self._order, self._place = list(order), {q: k for k, q in enumerate(order)}
         self._ends = {order[0], order[-1]} if ring else {-1}
-        self._inner = make(problem.with_parts(self.operator, self._state(problem.state)))
+        self.inner = make(problem.with_parts(self.operator, self._state(problem.state)))
         self._gates = lru_cache(maxsize=3)(self._cut_gates)
-        super().__init__(problem, self._inner.clock)
+        super().__init__(problem, self.inner.clock)
 
     def _holds(self, qubits: Collection[int]) -> bool:
         return all(q in self._place for q in qubits) and not self._ends <= set(qubits)
@@ -66,6 +68,8 @@ class Cut(Simulator):
         kept = (op for op in state.ops or () if op.qubits and self._holds(op.qubits))
         ground_of = getattr(state, "ground_of", None)
         ops = [op._replace(qubits=tuple(self._place[q] for q in op.qubits)) for op in kept]
+        if ground_of is None and len(self._order) <= _LISTED:
+            return read_state(to_qiskit(ops, len(self._order)))
         return CircuitState(len(self._order), ops, ground_of and self.operator(ground_of))
 
     def _cut_gates(self, fixed: FixedGates) -> tuple[FixedGates, list[int]]:
@@ -75,19 +79,19 @@ class Cut(Simulator):
 
     def loss(self, fixed: FixedGates, angles: Array, time: float) -> float:
         own, places = self._gates(fixed)
-        return self._inner.loss(own, angles[places], time)
+        return self.inner.loss(own, angles[places], time)
 
     def gradient(self, fixed: FixedGates, angles: Array, time: float) -> tuple[float, Array]:
         (own, places), slopes = self._gates(fixed), np.zeros(len(angles))
-        loss, slopes[places] = self._inner.gradient(own, angles[places], time)
+        loss, slopes[places] = self.inner.gradient(own, angles[places], time)
         return loss, slopes
 
     def means(self, fixed: FixedGates, angles: Array, operators: Sequence[Hamiltonian]) -> Array:
         own, places = self._gates(fixed)
-        return self._inner.means(own, angles[places], list(map(self.operator, operators)))
+        return self.inner.means(own, angles[places], list(map(self.operator, operators)))
 
     def true_means(self, time: float, operators: Sequence[Hamiltonian]) -> Array:
-        return self._inner.true_means(time, list(map(self.operator, operators)))
+        return self.inner.true_means(time, list(map(self.operator, operators)))
 
     def margin(self, qubits: Collection[int]) -> int:
         """How far `qubits` are from the nearer end, or −1 if the cut does not hold them."""
@@ -155,6 +159,7 @@ def simulator_for(terms: TermLayers, clock: Clock, accuracy: Accuracy, system: S
     if reach > _MOST_LISTED:
         why = describe_shape(problem.links) if as_a_chain else "the state is neither a product nor a circuit"
         raise LimitError(
-            f"The fitted form takes {_MOST_LISTED:,} basis states, or a chain or a ring of any size, but {why}; use fewer qubits."
+            f"The fitted form takes {_MOST_LISTED:,} basis states, or a chain or a ring of any size, but {why}; "
+            "use fewer qubits."
         )
     return WholeSimulator(problem, clock, system)

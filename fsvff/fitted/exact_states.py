@@ -5,13 +5,17 @@
 # %% ../../nbs/fitted/00_exact_states.ipynb #78add06b
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
+from ..circuits.ansatz import Ansatz
 from ..engine.krylov import System, propagate
+from ..engine.optimisers import Meter
 from ..engine.sector import sector_matrix
 from ..problem.basics import Array
 from ..problem.problem import Problem
@@ -50,21 +54,48 @@ class Checkpoints(Generic[_State]):
                 self._kept = {k: self._kept[k] for k in sorted(self._kept, key=abs)[::2]}
         return state if time == wanted * self._spacing else self._advance(state, wanted * self._spacing, time)
 
+# %% ../../nbs/fitted/00_exact_states.ipynb #77bdd112
+class OutOfEffort(Exception):
+    """A search has done all the work that it was allowed."""
+
+
+class Clock:
+    """Adds up `work`, and tells the `meter` if there is one. That raises `OutOfTime` at the user's time limit."""
+
+    def __init__(self, meter: Meter | None = None) -> None:
+        self.work, self.meter, self._limit = 0.0, meter, math.inf
+
+    def tick(self, seconds: float) -> None:
+        self.work += seconds
+        if self.meter is not None:
+            self.meter.step(cast(Ansatz, None), math.nan, seconds)
+        if self.work > self._limit:
+            raise OutOfEffort
+
+    @contextmanager
+    def allowing(self, seconds: float) -> Iterator[None]:
+        """Leave the block early, once it has done that much work."""
+        outer, self._limit = self._limit, self.work + seconds
+        try:
+            with suppress(OutOfEffort):
+                yield
+        finally:
+            self._limit = outer
+
 # %% ../../nbs/fitted/00_exact_states.ipynb #894d653d
 _FEW_STATES = 1024  # up to here, the levels are quick to find
-_PHASE_A_CHECKPOINT = 4.0  # radians at the problem's frequency
+_PHASE_A_CHECKPOINT, _LATE = 4.0, 2000.0  # radians at the problem's frequency; a later time is reached in one go
 _ODE_TOLERANCE = 1e-9
 
 
 class ExactStates:
-    """`at(time)` is the state of `problem`, on the basis states of `sector`. `work` adds up estimated seconds."""
+    """`at(time)` is the state of `problem`, on the basis states of `sector`."""
 
-    def __init__(self, problem: Problem, system: System | None = None) -> None:
-        self.problem, self.system, self.work = problem, system or System(problem), 0.0
+    def __init__(self, problem: Problem, clock: Clock | None = None, system: System | None = None) -> None:
+        self.problem, self.system, self._clock = problem, system or System(problem), clock or Clock()
         self.sector = self.system.sector
         start, spacing = self.system.vector + 0j, _PHASE_A_CHECKPOINT / problem.frequency
         self._checkpoints = Checkpoints(start, spacing, self._advance, lambda state: state.nbytes)
-        self._by_levels = len(problem.parts) == 1 and len(self.sector) <= _FEW_STATES
 
     @cached_property
     def _matrices(self) -> list[Any]:
@@ -72,13 +103,13 @@ class ExactStates:
         return [sector_matrix(part, self.sector) for part in parts] if len(parts) > 1 else [self.system.matrix]
 
     def _advance(self, state: Array, start: float, end: float) -> Array:
-        self.work += 1e-3 + 4e-7 * self._matrices[0].nnz
+        self._clock.tick(1e-3 + 1e-7 * self._matrices[0].nnz)
         if len(self._matrices) == 1:
             return propagate(self._matrices[0], state, [end - start])[:, 0]
         from scipy.integrate import solve_ivp
 
         def change(time: float, now: Array) -> Array:
-            self.work += 4e-5 + 5e-9 * self._matrices[0].nnz
+            self._clock.tick(4e-5 + 5e-9 * self._matrices[0].nnz)
             return np.asarray(
                 -1j * sum(f * (matrix @ now) for f, matrix in zip(self.problem.strengths(time), self._matrices))
             )
@@ -90,6 +121,7 @@ class ExactStates:
         return np.asarray(found.y[:, -1] / np.linalg.norm(found.y[:, -1]))
 
     def at(self, time: float) -> Array:
-        if self._by_levels and self.system.levels:
-            return self.system.levels.evolve([time])[:, 0]
+        is_late = abs(time) * self.problem.frequency > _LATE
+        if len(self.problem.parts) == 1 and (len(self.sector) <= _FEW_STATES or is_late):
+            return self.system.evolve([time])[:, 0]
         return self._checkpoints.at(time)

@@ -9,24 +9,22 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property, lru_cache, reduce
-from typing import ClassVar, NamedTuple, cast
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from ..checks.curves import state_means
-from ..circuits.ansatz import Ansatz
 from ..circuits.gates import Gate
 from ..engine.brickwork import Brickwork, TensorChain, Truncation
 from ..engine.dmrg import dmrg_ground_state
 from ..engine.exact_echo import gates_from_ops
 from ..engine.formulas import SUZUKI, layer_order
 from ..engine.krylov import System
-from ..engine.optimisers import Meter
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.term_layers import TermLayers, Turn
 from .circuits import FixedGates
-from .exact_states import Checkpoints, ExactStates
+from .exact_states import Checkpoints, Clock, ExactStates
 from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
@@ -36,19 +34,6 @@ from ..problem.states import State, basis_array, qubit_factors
 __all__ = []
 
 # %% ../../nbs/fitted/03_simulators.ipynb #f0cb6f0d
-class Clock:
-    """Adds up estimated seconds of `work`, and tells the `meter` if there is one. That may raise `OutOfTime`."""
-
-    def __init__(self) -> None:
-        self.work = 0.0
-        self.meter: Meter | None = None
-
-    def tick(self, seconds: float) -> None:
-        self.work += seconds
-        if self.meter is not None:
-            self.meter.step(cast(Ansatz, None), math.nan, seconds)
-
-
 class Simulator(ABC):
     """Compares `fixed` gates, at some `angles`, with the exact state of `problem` at a time."""
 
@@ -88,7 +73,7 @@ class WholeSimulator(Simulator):
 
     def __init__(self, problem: Problem, clock: Clock, system: System | None = None) -> None:
         super().__init__(problem, clock)
-        self.states = ExactStates(problem, system)
+        self.states = ExactStates(problem, clock, system)
         self._sector = self.states.sector
         self._compiled = lru_cache(_REMEMBERED)(self._compile)
         self._matrix = lru_cache(maxsize=256)(sector_matrix)
@@ -112,17 +97,16 @@ class WholeSimulator(Simulator):
         return program, program.apply(angles, start)
 
     def _target(self, sector: Sector, time: float) -> Array:
-        before, state = self.states.work, self.states.at(time)
-        self.clock.tick(self.states.work - before)
+        state = self.states.at(time)
         return state[:, None] if len(sector) == len(state) else sector.embed(self.states.sector.basis, state[:, None])
 
     def loss(self, fixed: FixedGates, angles: Array, time: float) -> float:
         program, state = self._state(fixed, angles)
-        return _loss(np.vdot(self._target(program.sector, time), state))
+        return _loss(complex(np.vdot(self._target(program.sector, time), state)))
 
     def gradient(self, fixed: FixedGates, angles: Array, time: float) -> tuple[float, Array]:
         program, state = self._state(fixed, angles, passes=3)
-        overlap = np.vdot(target := self._target(program.sector, time), state)
+        overlap = complex(np.vdot(target := self._target(program.sector, time), state))
         dual = -2 * target / (overlap.conjugate() or 1)
         return _loss(overlap), program.slopes(angles, program.pack(state), program.pack(dual))
 
@@ -137,7 +121,7 @@ class WholeSimulator(Simulator):
 # %% ../../nbs/fitted/03_simulators.ipynb #76ed00e9
 _BOND, _COARSE_BOND = 96, 64
 _CUTOFF, _COARSE_CUTOFF = 2e-5, 10  # of the allowed infidelity for each qubit; and the factor for a coarse simulation
-_FIT_CUTOFF = 30  # times the cutoff; a gradient only has to point the right way
+_FIT_BOND, _FIT_CUTOFF = 48, 30  # the second times the cutoff; a gradient only has to point the right way
 _STEP, _COARSE_STEP = 1.4, 1.35  # radians at the problem's frequency, for F = 0.9 on 50 qubits; and the factor
 _USUAL = 0.1 / 50  # the infidelity for each qubit at that goal
 
@@ -214,7 +198,7 @@ class ChainSimulator(Simulator):
 
     def gradient(self, fixed: FixedGates, angles: Array, time: float) -> tuple[float, Array]:
         circuit, target = self._compiled(fixed), self._truth.at(time)
-        rough = self._truncation._replace(cutoff=_FIT_CUTOFF * self._truncation.cutoff)
+        rough = Truncation(_FIT_BOND, _FIT_CUTOFF * self._truncation.cutoff)
         overlap, slopes, seconds = circuit.gradient(angles, TensorChain.of_product(fixed.start), target, rough)
         self.clock.tick(seconds)
         return _loss(overlap), slopes

@@ -61,7 +61,7 @@ def _undone(bits: int, cnots: Sequence[Gate]) -> int:
 # %% ../../nbs/fitted/01_solver.ipynb #a619bdf8
 _MOST_STARTS, _STEPS, _STALL = 40, 150, 0.03
 _FIRST_DAMPING = 0.1
-_SPARE = 0.99  # of the allowed infidelity, for rounding
+_AIM, _SPARE = 0.2, 0.99  # of the allowed infidelity: a fit goes on to the first if it can, and must reach the second
 
 
 class LayoutSolver:
@@ -89,7 +89,7 @@ class LayoutSolver:
         with threadpool_limits(1):  # or the angles would depend on the number of cores
             while len(traces) < starts and (not traces or traces[-1].cost > _SPARE * infidelity):
                 traces.append(
-                    levenberg_marquardt(cost, self._ansatz.randomised(rng), target=_SPARE * infidelity, **options)
+                    levenberg_marquardt(cost, self._ansatz.randomised(rng), target=_AIM * infidelity, **options)
                 )
         best = min(traces, key=lambda trace: trace.cost)
         return np.pad(best.ansatz.theta, (0, self._count - len(best.ansatz.theta))), best.cost

@@ -15,11 +15,12 @@ from ..circuits.ansatz import Ansatz
 from ..counts.earlier_trainers import FIXED_PLAN
 from ..counts.outcome import Outcome
 from ..devices.sampler import Sampler
+from ..engine.locality import states_in_reach
 from ..engine.optimisers import Meter
 from ..growth.trainers import grow_whole_state
 from .search import Search
 from ..problem.problem import Problem
-from ..regimes.chain import Chain, FreeChain, states_in_reach
+from ..regimes.chain import Chain, FreeChain
 from ..regimes.free_fermions import FreeFermions
 from ..regimes.regime import Regime
 from ..regimes.speed_limit import SpeedBound

@@ -111,7 +111,7 @@ search.measured_states -> counts.measured_states: estimate_state
 search.moves -> growth.moves: CURVATURE_TIMES Pool=GatePool Addition Removal nearness curvature additions removal
 search.outcome -> counts.outcome: DRAWS Outcome draw_steps circuit_levels Knowledge=LearnedEvolution judge_counts
 search.pruning -> dense.pruning: prune
-search.single -> dense.single: single_circuit
+search.single -> fitted.single: single_circuit
 search.slater -> dense.slater: is_slater slater_circuit
 search.symmetry -> dense.symmetry: Symmetries constant_parities real_columns find_symmetries View edges_among
 search.symmetry -> dense.symmetry: tapered_view heavy_support chain_edges

@@ -14,6 +14,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..circuits.chip import Chip, chip_of_target
 from ..circuits.placement import Placement, decode_placement, encode_placement, expected_fidelity
 from ..circuits.routing import on_best_qubits, route
@@ -69,6 +71,46 @@ def timed_pub(
 
 # %% ../../nbs/measuring/03_plan.ipynb #a337a8c5
 _FORMAT = 1
+
+
+class AngleFile:
+    """The angles that were solved for a measurement. Another machine might round its way to other ones.
+
+    `solved` is the circuit's own store of them, by time, and `identity` tells that circuit from any other.
+    """
+
+    def __init__(self, solved: dict[float, Array] | None, identity: object) -> None:
+        self._solved, self._identity = solved, identity
+
+    @cached_property
+    def _digest(self) -> str:
+        return hashlib.sha256(json.dumps(self._identity, sort_keys=True).encode()).hexdigest()
+
+    def _read(self, folder: Path) -> dict[str, dict[float, Array]]:
+        if not (path := folder / "angles.json").is_file():
+            return {}
+        try:
+            stored = json.loads(path.read_bytes())
+            if stored["format"] != _FORMAT:
+                raise ValueError
+            return {
+                key: {float(t): np.array(row, float) for t, row in rows.items()}
+                for key, rows in stored["circuits"].items()
+            }
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError(
+                f"{quote(path, 200)} is damaged, or from a newer fsvff; restore it, or choose another folder."
+            ) from None
+
+    def recall(self, folder: Path) -> None:
+        if self._solved is not None:
+            self._solved.update(self._read(folder).get(self._digest, {}))
+
+    def keep(self, folder: Path) -> None:
+        if self._solved is not None:
+            known = self._read(folder) | {self._digest: self._solved}
+            plain = {key: {repr(float(t)): row.tolist() for t, row in rows.items()} for key, rows in known.items()}
+            write_atomically(folder / "angles.json", json.dumps({"format": _FORMAT, "circuits": plain}) + "\n")
 
 
 class PlacementFile:

@@ -32,7 +32,7 @@ _LEAST_FIDELITY = 0.98  # so that no more than 2% of the circuit's state lies ou
 def allowed_outcomes(circuit: TimedCircuit, fidelity: float) -> Array | None:
     """The bitstrings that the circuit can give, if that is not all of them. `fidelity` is what it is promised."""
     problem = circuit.problem
-    if problem.qubits > _MOST_SELECTED_QUBITS or isinstance(problem.state, ProductState):
+    if problem.qubits > _MOST_SELECTED_QUBITS or not problem.state.listed:
         return None
     every, numbers = np.arange(2**problem.qubits), count_ones(problem.state.basis)
     allowed = every
@@ -71,7 +71,7 @@ class Start:
 # %% ../../nbs/measuring/00_references.ipynb #f6c9405c
 @dataclass(frozen=True, eq=False)
 class LaterStart(Start):
-    """For a circuit whose first time is not zero. `mean_after` gives a string's mean at that time."""
+    """For a circuit that does not begin in exactly the initial state. `mean_after` gives a string's mean as it does."""
 
     mean_after: Callable[[Pauli], float]
 

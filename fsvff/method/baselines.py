@@ -6,10 +6,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
+from scipy.linalg import schur
 
 from ..checks.goal import Goal
 from ..circuits.ansatz import Ansatz, merge_gates
@@ -17,17 +19,20 @@ from ..circuits.coupling import Coupling
 from ..circuits.echo import trotter_gates
 from ..engine.evolver import Evolver
 from ..engine.exact_echo import LocalEcho
+from ..engine.formulas import Layout, formulas, layer_order
 from ..engine.krylov import System
 from ..engine.optimisers import Trace, levenberg_marquardt, train_from_restarts
-from ..engine.sector import Sector, sector_matrix
+from ..engine.program import Program
+from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.spectral import SpectralCost
+from ..engine.term_layers import TermLayers
 from .cost import EchoCost
 from ..problem.basics import Array
 from ..problem.limits import LimitError, require_memory
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Evolution, Problem
-from ..problem.states import State
+from ..problem.states import State, count_ones
 
 # %% auto #0
 __all__ = ['TrotterCost', 'trotter_infidelity', 'trotter_cost', 'hilbert_schmidt_problem', 'vff_cost', 'train_vff', 'vhd_cost',
@@ -53,37 +58,70 @@ def trotter_infidelity(system: System, evolution: Evolution, steps: Array) -> Ar
     """1 − F against exact evolution after each number of `steps`."""
     evolver, times = Evolver(system, evolution), evolution.dt * steps
     states = evolver.levels.evolve(times) if len(evolver.sector) <= _SMALL_SECTOR else evolver.states(times)
-    exact = evolver.sector.embed(system.sector.basis, system.evolve(times))
+    return _infidelity(states, evolver.sector.embed(system.sector.basis, system.evolve(times)))
+
+
+def _infidelity(states: Array, exact: Array) -> Array:
     return np.asarray(np.linalg.norm(states - exact * np.sum(exact.conj() * states, axis=0), axis=0) ** 2)
 
 
-def trotter_cost(system: System, goal: Goal, coupling: Coupling) -> TrotterCost:
-    """What second-order Trotter needs for `goal`, with the ends of successive steps merged."""
-    hamiltonian, allowed = system.problem.hamiltonian, 1 - goal.fidelity
-    scale = hamiltonian.scale or 1.0
-    small = (
-        len(Evolver(system, Evolution("trotter2")).sector) <= _SMALL_SECTOR
-        and system.levels
-        and goal.horizon * scale < _LONGEST_BISECTED
-    )
+def _layered_infidelity(system: System, terms: TermLayers, dt: float, steps: Array) -> Array:
+    """As `trotter_infidelity`, for second-order steps through the layers of `terms`."""
+    layout = Layout(terms, len(terms.layers[:2]))
+    sector, angles = widen(system.sector, layout.gates), layout.angles(formulas(terms, layout.sweeps)[0], dt)
+    program, start = Program(sector, layout.gates), sector.embed(system.sector.basis, system.vector[:, None] + 0j)
+    if len(sector) <= _SMALL_SECTOR:
+        form, vectors = schur(program.apply(angles, np.eye(len(sector), dtype=complex)))
+        states = vectors @ (np.exp(1j * np.outer(np.angle(np.diag(form)), steps)) * (vectors.conj().T @ start))
+    else:
+        states = np.hstack(
+            [reduce(lambda state, _: program.apply(angles, state), range(count), start) for count in steps]
+        )
+    return _infidelity(states, sector.embed(system.sector.basis, system.evolve(dt * steps)))
+
+
+def _steps_needed(infidelity: Callable[[float, Array], Array], goal: Goal, scale: float, bisect: bool) -> int:
+    """Extrapolated from a short run, since the error grows as t·dt²; and then, if asked, found by bisection."""
+    allowed, dt = 1 - goal.fidelity, 0.5 / scale
 
     def meets(steps: int) -> bool:
         checked = np.unique(np.ceil(np.linspace(0, steps, _CHECKED_TIMES + 1)[1:]))
-        return bool(trotter_infidelity(system, Evolution("trotter2", goal.horizon / steps), checked).max() <= allowed)
+        return bool(infidelity(goal.horizon / steps, checked).max() <= allowed)
 
-    dt = 0.5 / scale
-    rate = math.sqrt(trotter_infidelity(system, Evolution("trotter2", dt), np.array([_PROBE_STEPS]))[0]) / (
-        _PROBE_STEPS * dt**3
-    )
+    rate = math.sqrt(infidelity(dt, np.array([_PROBE_STEPS]))[0]) / (_PROBE_STEPS * dt**3)
     steps = max(1, math.ceil(min(goal.horizon, 1e100) ** 1.5 * math.sqrt(rate / math.sqrt(allowed))))
-    if small:
+    if bisect:
         low, steps = steps // 8, 2 * steps
         while not meets(steps) and steps < 1e11:
             low, steps = steps, 4 * steps
         while steps > low + max(1, steps // 100):
             low, steps = (low, middle) if meets(middle := (low + steps) // 2) else (middle, steps)
+    return steps
+
+
+def trotter_cost(system: System, goal: Goal, coupling: Coupling) -> TrotterCost:
+    """What second-order Trotter needs for `goal`, with the ends of successive steps merged.
+
+    A step goes through H's layers, such as a chain's even and odd bonds, or through its terms if that is shorter.
+    """
+    hamiltonian, scale = system.problem.hamiltonian, system.problem.hamiltonian.scale or 1.0
     gates, _ = trotter_gates(hamiltonian, Evolution("trotter2"))
     one, two = (merge_gates(Ansatz.identity(hamiltonian.qubits, gates * k)).cnots(coupling) for k in (1, 2))
+    terms = TermLayers(system.problem, one_number=len(set(count_ones(system.sector.basis))) == 1)
+    layers, sweeps = terms.cnots(coupling), len(terms.layers[:2])
+    first, second = (sum(layers[k] for k, _ in layer_order(len(layers), steps * sweeps)) for steps in (1, 2))
+    if layered := bool(layers) and second - first <= two - one:
+        one, two, sector = first, second, widen(system.sector, Layout(terms, 1).gates)
+    else:
+        sector = Evolver(system, Evolution("trotter2")).sector
+
+    def infidelity(dt: float, steps: Array) -> Array:
+        if layered:
+            return _layered_infidelity(system, terms, dt, steps)
+        return trotter_infidelity(system, Evolution("trotter2", dt), steps)
+
+    small = len(sector) <= _SMALL_SECTOR and system.levels is not None and goal.horizon * scale < _LONGEST_BISECTED
+    steps = _steps_needed(infidelity, goal, scale, small)
     return TrotterCost(steps, one + (steps - 1) * (two - one), not small)
 
 # %% ../../nbs/method/10_baselines.ipynb #c057406e

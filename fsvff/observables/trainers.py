@@ -71,7 +71,7 @@ def _solved(solve: Solver, task: Task, meter: Meter, progress: Progress) -> tupl
         solve(task, Resources(meter), progress)
     finally:
         meter.work, meter.watch = before, None
-    return cast(Ansatz, progress.best), progress.horizon >= task.request.horizon
+    return progress.best, progress.horizon >= task.request.horizon
 
 # %% ../../nbs/observables/01_trainers.ipynb #c9d3fe2b
 _PRUNING_SECONDS = 90.0  # of estimated work

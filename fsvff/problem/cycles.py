@@ -114,7 +114,6 @@ class RepeatedProblem(Problem):
 
     cycle: Cycle
     has_energy: ClassVar[bool] = False
-    forms: ClassVar[tuple[str, ...]] = ("diagonal",)
     words: ClassVar[Words] = Words(
         source="cycle",
         truth="the repeated circuit",
@@ -123,11 +122,17 @@ class RepeatedProblem(Problem):
         level="phase gained in a cycle",
         rival="repeated",
         rival_needs="{steps:,} cycles, run one after another, would take {cnots:,} CNOTs.",
+        rival_step="plain cycle",
+        best_rival="plain repetition",
     )
 
     @property
     def links(self) -> Hamiltonian:
         return self.cycle.links
+
+    @property
+    def refused_forms(self) -> dict[str, str]:
+        return {"fitted": "it follows a Hamiltonian, and this is a repeated circuit"}
 
     @property
     def step(self) -> int:

@@ -20,7 +20,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .basics import Array, InputError, quote
+from .basics import Array, InputError, counted, quote
 from .columns import read_columns
 from .limits import LimitError
 from .pauli import IDENTITY, Hamiltonian
@@ -40,7 +40,7 @@ _SHORTEST_GAP = 1e-9  # of the whole time; a jump is followed this closely
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Straight lines through `values` at ascending `times`. Before and after them it stays constant."""
+    """Straight lines through `values` at ascending `times`."""
 
     times: Array
     values: Array
@@ -50,7 +50,7 @@ class Schedule:
 
     @cached_property
     def _areas(self) -> Array:
-        return np.r_[0.0, np.cumsum(np.diff(self.times) * (self.values[1:] + self.values[:-1]) / 2)]
+        return np.cumsum(np.r_[0.0, np.diff(self.times) * (self.values[1:] + self.values[:-1]) / 2])
 
     def integral(self, times: Array) -> Array:
         """From the table's first time to each of `times`."""
@@ -65,15 +65,13 @@ class Schedule:
 
 
 def _real_value(function: Callable[..., Any], name: str, time: float) -> float:
-    value = function(time)
-    if (
-        not isinstance(value, numbers.Complex | np.bool_ | np.ndarray)
-        or np.ndim(value)
-        or np.imag(value)
-        or not np.isfinite(value)
-    ):
-        raise InputError(f"{name} gives {quote(value)} at t = {time:g}; it must give one finite, real number.")
-    return float(np.real(value))
+    try:
+        value = np.asarray(given := function(time))
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise InputError(f"{name} fails at t = {time:g} ({quote(error)}); give a function of t alone.") from error
+    if value.dtype.kind not in "biufc" or value.ndim or value.imag or not np.isfinite(value):
+        raise InputError(f"{name} gives {quote(given)} at t = {time:g}; it must give one finite, real number.")
+    return float(value.real)
 
 
 def _tabulated(function: Callable[..., Any], name: str, until: float) -> Schedule:
@@ -99,7 +97,10 @@ def _tabulated(function: Callable[..., Any], name: str, until: float) -> Schedul
 
 
 def _from_table(table: Any, name: str) -> Schedule:
-    rows = read_columns(Path(table), 2) if isinstance(table, str | os.PathLike) else np.asarray(table)
+    is_file = isinstance(table, str | os.PathLike)
+    if not is_file and len(set(map(len, table))) > 1:
+        raise InputError(f"{name} has rows of different lengths; give a value of f for each time.")
+    rows = read_columns(Path(table), 2) if is_file else np.asarray(table)
     rows = rows.T if len(rows) == 2 != rows.shape[1] else rows  # given as (times, values)
     if rows.shape[1] != 2 or len(rows) < 2 or rows.dtype.kind not in "fiu" or not np.isfinite(rows).all():
         raise InputError(f"{name} is not a table of t and f; give two columns of real numbers, with two rows or more.")
@@ -119,7 +120,10 @@ class DrivenProblem(Problem):
     static: Hamiltonian
     drives: tuple[Drive, ...]
     has_energy: ClassVar[bool] = False
-    forms: ClassVar[tuple[str, ...]] = ("fitted",)
+
+    @property
+    def refused_forms(self) -> dict[str, str]:
+        return {"diagonal": "it needs fixed energies, and a drive changes them"}
 
     @classmethod
     def of(cls, static: Hamiltonian, drives: Sequence[Drive], state: State, order: str = "right") -> DrivenProblem:
@@ -151,6 +155,21 @@ class DrivenProblem(Problem):
         sizes = (Problem(drive, self.state).frequency * np.abs(each.values).max() for drive, each in self.drives)
         static = Problem(self.static, self.state).frequency * bool(self.static.terms)
         return float(static + sum(sizes) + max(each.frequency for _, each in self.drives)) or 1.0
+
+    @property
+    def last_time(self) -> float:
+        return float(min(schedule.times[-1] for _, schedule in self.drives))
+
+    def allowed_times(self, times: Array, what: str = "The time") -> Array:
+        if (outside := (times < 0) | (times > self.last_time * (1 + _SHORTEST_GAP))).any():
+            raise InputError(
+                f"{what} is {np.asarray(times)[outside].flat[0]:g}, and the drives are known only from t = 0 to "
+                f"{self.last_time:g}; give a time in that range, or longer schedules."
+            )
+        return times
+
+    def describe_size(self) -> str:
+        return f"{super().describe_size()}, with {counted(len(self.drives), 'drive')} up to t = {self.last_time:g}"
 
     def with_parts(self, change: Callable[[Hamiltonian], Hamiltonian], state: State) -> Problem:
         return self.of(change(self.static), [(change(drive), each) for drive, each in self.drives], state, self.order)
@@ -187,14 +206,21 @@ def has_drives(source: Any) -> bool:
 
 
 def read_drives(source: Sequence[Any], horizon: float, **reading: Any) -> tuple[Hamiltonian, list[Drive]]:
-    """H0 and the drives, all on the same qubits. A function is followed up to `horizon`."""
+    """H0 and the drives, all on the same qubits. A function is followed up to `horizon`, or the end of a table."""
     operators = [read_hamiltonian(each[0] if _is_drive(each) else each, **reading) for each in source]
-    qubits, static, drives = max(each.qubits for each in operators), [], []
+    qubits, static, drives = max(each.qubits for each in operators), [], list[tuple[Hamiltonian, Any, str]]()
     for item, operator in zip(source, operators):
-        if not _is_drive(item):
+        if _is_drive(item):
+            name = (
+                quote(item[1]) if isinstance(item[1], str | os.PathLike) else f"The schedule of drive {len(drives) + 1}"
+            )
+            drives.append(
+                (replace(operator, qubits=qubits), item[1] if callable(item[1]) else _from_table(item[1], name), name)
+            )
+        else:
             static += [*operator.terms, (IDENTITY, operator.constant)]
-            continue
-        name = quote(item[1]) if isinstance(item[1], str | os.PathLike) else f"The schedule of drive {len(drives) + 1}"
-        schedule = _tabulated(item[1], name, horizon) if callable(item[1]) else _from_table(item[1], name)
-        drives.append((replace(operator, qubits=qubits), schedule))
-    return Hamiltonian.from_terms(qubits, static), drives
+    until = min([horizon, *(each.times[-1] for _, each, _ in drives if isinstance(each, Schedule))])
+    return Hamiltonian.from_terms(qubits, static), [
+        (operator, each if isinstance(each, Schedule) else _tabulated(each, name, until))
+        for operator, each, name in drives
+    ]

@@ -24,7 +24,7 @@ from .named_states import named_state
 from .native import Op
 from .pauli import Hamiltonian
 from .readers import read_hamiltonian, read_operator, sized_hamiltonian
-from .states import State
+from .states import CircuitState, State
 
 # %% auto #0
 __all__ = ['EvolutionName', 'EVOLUTIONS', 'Evolution', 'Problem', 'read_problem']
@@ -74,6 +74,8 @@ class Words(NamedTuple):
     level: str
     rival: str
     rival_needs: str
+    rival_step: str
+    best_rival: str
 
 
 _FOR_A_HAMILTONIAN = Words(
@@ -85,6 +87,8 @@ _FOR_A_HAMILTONIAN = Words(
     rival="Trotter",
     rival_needs="The usual method, a series of small time steps, would need {about}{cnots:,} CNOTs ({counted_steps}) "
     "to reach t = {goal:g}.",
+    rival_step="Trotter step",
+    best_rival="the best Trotter circuit",
 )
 
 # %% ../../nbs/problem/09_problem.ipynb #2772aba4
@@ -101,7 +105,13 @@ class Problem:
     orbitals: str | None = None
     words: ClassVar[Words] = _FOR_A_HAMILTONIAN
     has_energy: ClassVar[bool] = True
-    forms: ClassVar[tuple[str, ...]] = ("diagonal", "fitted")
+
+    @property
+    def refused_forms(self) -> dict[str, str]:
+        """The forms of circuit that it cannot have, each with the reason."""
+        if isinstance(self.state, CircuitState):
+            return {"diagonal": "it needs a product state, or one whose amplitudes can be listed"}
+        return {}
 
     @property
     def qubits(self) -> int:
@@ -150,6 +160,11 @@ class Problem:
     def remainder(self) -> list[Op]:
         """The gates that take the state on to a time between two steps, if there are such times."""
         return []
+
+    @property
+    def last_time(self) -> float:
+        """The latest at which the evolution is known."""
+        return math.inf
 
     def allowed_times(self, times: Array, what: str = "The time") -> Array:
         """`times`, if the state is defined at all of them."""

@@ -122,7 +122,7 @@ class ChainCurves(Curves):
         return SurroundingCurves(self.problem, self.operators, self.tolerance, self.request.horizon, halfway, deadline)
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        horizon, estimate = self.check.estimate(best := cast(Ansatz, progress.best))
+        horizon, estimate = self.check.estimate(best := progress.best)
         return replace(self.observed(best, horizon, self.check.end, stage), estimate=estimate)
 
 # %% ../../nbs/regimes/04_chain.ipynb #db82679d
@@ -135,6 +135,6 @@ class FreeChain(Chain):
 
 class FreeChainCurves(ChainCurves):
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        if cast(Ansatz, progress.best).gates == mode_circuit(self.problem.hamiltonian).gates != ():
+        if progress.best.gates == mode_circuit(self.problem.hamiltonian).gates != ():
             return FreeFermions(self.task).for_observables().verdict(progress, stage)
         return super().verdict(progress, stage)

@@ -5,6 +5,7 @@
 # %% ../../nbs/regimes/06_cycles.ipynb #eb000d83
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -17,10 +18,12 @@ from ..checks.goal import Check
 from ..circuits.ansatz import Ansatz
 from ..circuits.diagonal import LearnedCycle
 from ..circuits.echo import preparation_ops
+from ..circuits.timed import TimedCircuit
 from ..engine.cycles import CycleSystem, block_matrices, closure, through
 from ..engine.krylov import Levels
 from ..engine.mps import circuit_states
 from ..engine.sector import Sector, sector_matrix
+from ..fitted.trotter import Rival, own_opening
 from ..method.baselines import TrotterCost
 from ..method.fast_forward import fast_forward_states, with_fitted_phase
 from ..problem.basics import Array, InputError
@@ -62,6 +65,15 @@ class CycleRegime(DiagonalRegime):
     def with_phase(self, best: Ansatz, horizon: float) -> Ansatz:
         return with_fitted_phase(self.problem, best, *self.check.phases(best, horizon))
 
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+        each, paid = count_cnots(self.task.coupling.route(self.problem.cycle.ops)), own_opening(self.problem.state)
+        opening = count_cnots(self.task.coupling.route(self.problem.state.ops or ()))
+        cycles = min(self.request.horizon, max(0, circuit.cnots()["total"] - opening) // each if each else math.inf)
+        cnots = round(opening + cycles * each)
+        return Rival(
+            cnots=cnots, order=int(cycles > 0), horizon=cycles, estimated=False, stopped=False, prepared=bool(paid)
+        )
+
     def trotter_cost(self) -> TrotterCost:
         """Plain repetition is the rival here, and its count is exact."""
         cycles = round(self.request.horizon)
@@ -94,7 +106,7 @@ class WholeCycle(CycleRegime):
         return WholeCycleCheck(cast(CycleSystem, self.task.system))
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        horizon = self.checked_horizon(best := cast(Ansatz, progress.best), progress, stage)
+        horizon = self.checked_horizon(best := progress.best, progress, stage)
         return Verdict(self.with_phase(best, horizon), horizon, self.stored_as)
 
     def _means_at(self, ansatz: Ansatz, operators: Sequence[Hamiltonian], times: Array, more: int) -> Array:
@@ -122,7 +134,7 @@ class ChainCycle(CycleRegime):
         return ChainCycleCheck(self.problem, self.task.deadline)
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        best, goal = cast(Ansatz, progress.best), self.request.goal
+        best, goal = progress.best, self.request.goal
         horizon, estimate = self.check.estimate(best, goal.fidelity, goal.horizon, stage.seconds)
         return Verdict(self.with_phase(best, horizon), horizon, self.stored_as, estimate)
 

@@ -21,6 +21,7 @@ from ..circuits.timed import TimedCircuit
 from ..dense.folding import fold
 from ..engine.krylov import Levels
 from ..engine.optimisers import Meter
+from ..fitted.trotter import Rival
 from ..method.fast_forward import expectation_over_time, with_true_phase
 from ..problem.basics import Array
 from ..problem.native import Op
@@ -41,7 +42,7 @@ class DiagonalRegime(Regime):
     circuit_kind: ClassVar[type[DiagonalCircuit]] = DiagonalCircuit
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        ansatz = self.with_phase(cast(Ansatz, progress.best), progress.horizon)
+        ansatz = self.with_phase(progress.best, progress.horizon)
         left_out = self.check.left_out(ansatz, self.request.goal)
         return Verdict(ansatz, self.checked_horizon(ansatz, progress, stage), self.stored_as, left_out=left_out)
 
@@ -123,7 +124,7 @@ class Curves(Regime):
         return BoundFromFidelity(self.state.check, self.operators, self.tolerance)
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
-        ansatz, end = self.state.with_phase(cast(Ansatz, progress.best), progress.horizon), self.request.horizon
+        ansatz, end = self.state.with_phase(progress.best, progress.horizon), self.request.horizon
         return self.observed(ansatz, self.check.horizon(ansatz, 0.0, end), end, stage)
 
     def observed(self, ansatz: Ansatz, horizon: float, end: float, stage: RunStage) -> Verdict:
@@ -138,3 +139,6 @@ class Curves(Regime):
 
     def as_trained(self, circuit: TimedCircuit) -> Ansatz:
         return self.state.as_trained(circuit)
+
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+        return self.state.rival(circuit, stage)

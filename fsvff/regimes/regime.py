@@ -17,11 +17,13 @@ from ..checks.chain_check import Estimate
 from ..checks.curves import state_means, sufficient_fidelity
 from ..checks.goal import Check
 from ..circuits.timed import TimedCircuit
-from ..dense.single import single_circuit
 from ..engine.exact_echo import gates_from_ops
 from ..engine.krylov import Levels
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix
+from ..fitted.check import FittedCheck
+from ..fitted.single import single_circuit
+from ..fitted.trotter import Rival, best_trotter
 from ..method.baselines import TrotterCost
 from ..problem.basics import Array
 from ..problem.native import Op
@@ -34,6 +36,7 @@ __all__ = []
 
 # %% ../../nbs/regimes/00_regime.ipynb #bba0cf3e
 _FINAL_SECONDS, _CHECKPOINT_SECONDS = 60.0, 3.0
+_RIVAL_SECONDS, _HURRIED_SECONDS = 3.0, 1.0  # for the summary's Trotter circuit; the second is for a stopped run
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,12 @@ class Regime(ABC):
     def trotter_cost(self) -> TrotterCost | None:
         """What Trotter steps would need for the goal, if that can be found quickly."""
         return None
+
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+        """How far the usual method gets with the CNOTs of `circuit`."""
+        effort = _RIVAL_SECONDS if stage.finished else _HURRIED_SECONDS
+        given = self.task.as_given
+        return best_trotter(FittedCheck(given), circuit.cnots()["total"], effort)
 
     def stored_check(self, record: Mapping[str, Any]) -> Check:
         """What compares a stored circuit's whole state with exact evolution."""

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from ..checks.curves import ProvedCurves
 from ..checks.goal import Check
@@ -91,7 +91,7 @@ class WholeCurves(Curves):
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
         best, end, effort = (
-            cast(Ansatz, progress.best),
+            progress.best,
             self.request.horizon,
             self.task.seconds_for_check(stage.seconds),
         )

@@ -89,7 +89,7 @@ def _device_use(regime: Regime, progress: Progress, sampler: Sampler) -> DeviceU
         times = training_times(
             round(longest / task.evolution.dt) if longest else task.training_states, task.evolution.dt
         )
-        use["noise_free_cost"] = GlobalEcho(task.evolver).cost(cast(Ansatz, progress.best), times)
+        use["noise_free_cost"] = GlobalEcho(task.evolver).cost(progress.best, times)
     if progress.outcome is not None:
         use["outcome"] = cast(Outcome, progress.outcome)
     return use
@@ -103,6 +103,7 @@ def make_record(
     *,
     sampler: Sampler | None = None,
     thorough: bool = True,
+    checkpoint: bool = False,
 ) -> Record:
     """The record of the best circuit so far.
 
@@ -113,6 +114,7 @@ def make_record(
         status: Whether training finished, or why it stopped.
         sampler: The device that it was trained on, if any.
         thorough: If false, skip what takes time and is not needed to resume.
+        checkpoint: Whether the run goes on after this.
     """
     task, stage = regime.task, RunStage(status == "finished", thorough)
     problem, request = task.as_given.problem, task.as_given.request
@@ -136,6 +138,7 @@ def make_record(
         "estimate": verdict.estimate,
         "observed": verdict.observed,
         "trotter": _trotter_needs(regime, stage),
+        "rival": None if checkpoint else regime.rival(circuit, stage),
         "device": None if sampler is None else _device_use(regime, progress, sampler),
         "chip": _on_chip(task, progress, circuit, status),
         "request": asdict(request),

@@ -19,6 +19,7 @@ from ..counts.measured import MEASURED_STATES
 from ..counts.wide_echo import WIDE_ECHO
 from ..dense.compiler import CYCLE_COMPILER, DENSE_COMPILER, ON_A_LINE, new_keeper
 from ..dense.layered import LAYERS
+from ..fitted.sweeps import FITTED
 from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDOW
 from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
 from ..method.cost import default_step
@@ -28,6 +29,7 @@ from ..problem.discovery import descendants
 from ..problem.problem import Problem
 from ..regimes.chain import Chain, FreeChain
 from ..regimes.cycles import ChainCycle, WholeCycle
+from ..regimes.fitted import Fitted
 from ..regimes.free_fermions import FreeFermions
 from ..regimes.regime import Regime
 from ..regimes.speed_limit import GIVE_UP, CountsAlone, SpeedBound
@@ -77,6 +79,8 @@ def solve(task: Task, resources: Resources, progress: Progress) -> None:
 
 _Once = partial(Row, many_couplings=False, many_seeds=False)
 TABLE = [
+    _Once([when.fitted], Fitted, [FITTED]),
+    # Every request from here on is for the diagonal form.
     _Once([when.repeats, when.measures_states], WholeCycle, [MEASURED_STATES]),
     _Once([when.repeats, when.on_a_device], WholeCycle, [ECHO]),
     Row([when.long_cycle], ChainCycle, [NO_GATES, CYCLE_PATCHES]),
@@ -155,6 +159,8 @@ def stored_regime(
     record: Mapping[str, Any], problem: Problem, request: Request, simplify: Callable[[Task], Task] = simplified
 ) -> Regime:
     """The regime that can simulate a record's circuit again."""
+    if request.form == "shortest":
+        request = replace(request, form=record["form"])
     for kind in descendants(Regime):
         if vars(kind).get("stored_as") == record["check"]:
             return cast(Regime, kind(simplify(Task.of(problem, request))))

@@ -16,14 +16,14 @@ from ..dense.folding import whole_cnots
 from ..engine.axes import quadratic_axis
 from ..engine.fermions import conserves_particles
 from ..engine.lattice import LONGEST_TERM, is_ring
-from ..engine.locality import term_span
+from ..engine.locality import moving_qubit_count, term_span
 from ..observables.trainers import LONGEST_STRETCH
 from ..problem.carriers import find_carriers
 from ..problem.cycles import BY_CYCLES
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
 from ..problem.states import qubit_factors
-from ..regimes.chain import is_long, is_nearly_free, is_very_long, moving_qubit_count, why_not_a_chain
+from ..regimes.chain import is_long, is_nearly_free, is_very_long, why_not_a_chain
 from ..regimes.speed_limit import seconds_to_first_circuit
 from ..training.task import Task
 from ..training.untrained import mode_circuit
@@ -71,6 +71,11 @@ def can_be_listed(task: Task) -> bool:
 def a_chain(task: Task) -> bool:
     """a chain or a ladder"""
     return term_span(task.problem.hamiltonian) <= LONGEST_TERM
+
+
+def fitted(task: Task) -> bool:
+    """the fitted form"""
+    return task.request.form == "fitted"
 
 
 def repeats(task: Task) -> bool:

@@ -106,7 +106,7 @@ def _second_round(first: Sequence[_Candidate], chip: Chip) -> list[_Edges]:
     free = max((each for each in first if each.request.edges is None), key=lambda each: each.merit)
     if free.merit == max(each.merit for each in first):
         return [_piece_of_chip(free.placement, chip), None]
-    ansatz = cast(Ansatz, free.search.progress.best)
+    ansatz = free.search.progress.best
     return [_piece_of_chip(free.placement, chip), _line(line_orders(Placement(ansatz.ops()[0], ansatz.qubits))[0])]
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #2daf1780

@@ -11,9 +11,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks.goal import Goal
+from ..dense.symmetry import heavy_support
+from ..engine.axes import quadratic_axis
 from ..engine.evolver import Evolver
+from ..engine.krylov import Levels, System
+from ..engine.lattice import lattice_numbering
+from ..engine.locality import states_in_reach
+from ..fitted.cuts import Cut
+from ..fitted.exact_states import Clock
+from ..fitted.one_layout import pattern_for
+from ..fitted.simulators import WholeSimulator
 from ..method.cost import warn_about_step
 from ..problem.basics import notify
+from ..problem.states import qubit_factors
 from ..training.task import Task
 
 # %% auto #0
@@ -54,3 +64,40 @@ def warn_about_task(task: Task) -> None:
         dt = _sufficient_step(task.evolver, request.goal, fails_at)
         remedy = f"--dt {dt:g} would not, or ask for a shorter horizon" if dt else "use a smaller dt"
         notify(f"Trotter error alone defeats the goal by t = {fails_at:g}; {remedy}.")
+
+# %% ../../nbs/runs/07_notices.ipynb #db2f75ad
+_MUCH, _WORTH_SAYING = 2.5, 20  # as a ratio of CNOTs, and as their difference
+_STRETCH, _STRETCHES = 8, 5  # qubits, and how many such stretches are looked at
+_QUICK_STATES, _FEW_STATES = 2**14, 1024  # at most in reach, and really reached, for the levels to be found quickly
+_LOCALISED = 1.0  # the most entropy that a stretch has on average, if the diagonal form is to last
+
+
+def _entropy(levels: Levels | None) -> float:
+    return math.inf if levels is None else float(-levels.weights @ np.log(levels.weights))
+
+
+def fitting_looks_shorter(task: Task) -> bool:
+    """A guess, in well under a second, at whether the fitted form would be much shorter than the diagonal one."""
+    task, problem = task.as_given, task.as_given.problem
+    if task.request.free_fermions and quadratic_axis(problem.hamiltonian) is not None:
+        return False
+    if (pattern := pattern_for(task)) and task.system.levels:
+        heavy = task.system.levels.heaviest(task.request.goal.light)
+        diagonal = (len(heavy.energies) - 1) * len(heavy_support(heavy, task.request.goal.light)) / 2
+        fitted = pattern.enough + problem.qubits
+        return diagonal > max(_MUCH * fitted, fitted + _WORTH_SAYING)
+    if states_in_reach(problem) <= _QUICK_STATES and len(task.system.sector) <= _FEW_STATES:
+        return _entropy(task.system.levels) * _STRETCH / problem.qubits > _LOCALISED
+    numbering = lattice_numbering(problem.hamiltonian)
+    if numbering is None or problem.qubits < _STRETCH or qubit_factors(problem.state) is None:
+        return False
+    line, starts = numbering.inverse.places, np.linspace(0, problem.qubits - _STRETCH, _STRETCHES).round().astype(int)
+    cuts = (Cut(problem, line[k : k + _STRETCH], lambda own: WholeSimulator(own, Clock())) for k in np.unique(starts))
+    return bool(np.mean([_entropy(System(each.inner.problem).levels) for each in cuts]) > _LOCALISED)
+
+
+def suggest_fitting(task: Task) -> None:
+    if task.request.compiles and fitting_looks_shorter(task):
+        notify(
+            "This state has many energy levels, so the fitted form is likely to be much shorter; add --form shortest."
+        )

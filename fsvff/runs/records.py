@@ -18,14 +18,16 @@ from ..circuits.coupling import Coupling
 from ..circuits.diagonal import DiagonalCircuit
 from ..circuits.timed import TimedCircuit
 from ..engine.overview import Overview
+from ..fitted.circuits import FittedCircuit
 from ..problem.basics import InputError, quote
 from ..problem.cycles import RepeatedProblem
 from ..problem.discovery import descendants
+from ..problem.drives import DrivenProblem
 from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
 from ..problem.native import decode_ops, encode_ops
 from ..problem.problem import Problem
-from ..problem.states import ProductState, State, basis_array, product_of
+from ..problem.states import CircuitState, State, basis_array, product_of
 from ..problem.storage import to_json, write_atomically
 from ..training.request import Request
 
@@ -36,6 +38,7 @@ __all__ = []
 if TYPE_CHECKING:
     from fsvff.checks.chain_check import Estimate
     from fsvff.counts.outcome import Outcome
+    from fsvff.fitted.trotter import Rival
     from fsvff.regimes.regime import Observed
 
 Status = Literal["finished", "interrupted", "out of time"]
@@ -103,6 +106,7 @@ class Record(Overview):
     observed: Observed | None
     frontier: list[tuple[int, float]]
     trotter: TrotterNeeds | None
+    rival: Rival | None
     device: DeviceUse | None
     chip: OnChip | None
     request: dict[str, Any]
@@ -130,7 +134,7 @@ def _checksum(record: Mapping[str, Any]) -> str:
 
 def upgraded(record: Mapping[str, Any]) -> Record:
     """`record` in today's format. Format 1 does not say which order its run was given, so that is None."""
-    added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed", "chip", "folded")}
+    added = {key: record.get(key) for key in ("order", "orbitals", "estimate", "observed", "chip", "folded", "rival")}
     added["frontier"] = record.get("frontier") or [[(record["cnots"] or {}).get("total"), record["horizon"]]]
     added["form"] = record.get("form") or DiagonalCircuit.form
     added["windowed"] = record.get("windowed", record.get("method") in _WINDOWED_METHODS)
@@ -171,13 +175,19 @@ def read_record(path: Path) -> Record:
 # %% ../../nbs/runs/05_records.ipynb #c4b8f606
 def encode_problem(problem: Problem) -> dict[str, Any]:
     state = problem.state
-    listed = [] if isinstance(state, ProductState) else zip(state.basis, state.amplitudes)
+    listed = zip(state.basis, state.amplitudes) if state.listed else []
     amplitudes = {f"{int(b):0{state.qubits}b}": [float(a.real), float(a.imag)] for b, a in listed}
-    return {"qubits": problem.qubits, **problem.stored(), "state": amplitudes, "state_circuit": encode_ops(state.ops)}
+    data = {"qubits": problem.qubits, **problem.stored(), "state": amplitudes, "state_circuit": encode_ops(state.ops)}
+    if isinstance(state, CircuitState):
+        data["ground_of"] = state.ground_of and Problem(state.ground_of, state).stored()
+    return data
 
 
 def _decode_state(data: Mapping[str, Any]) -> State:
     qubits, ops = data["qubits"], decode_ops(data["state_circuit"])
+    if "ground_of" in data:
+        ground_of = data["ground_of"] and Problem.from_stored(data["ground_of"], State.from_bits(0, qubits)).hamiltonian
+        return CircuitState(qubits, ops or [], ground_of)
     if not data["state"]:
         return product_of(ops or [], qubits)
     amplitudes = np.array([complex(*pair) for pair in data["state"].values()])
@@ -188,7 +198,7 @@ def _decode_state(data: Mapping[str, Any]) -> State:
 
 
 def problem_kind(data: Mapping[str, Any]) -> type[Problem]:
-    return RepeatedProblem if "cycle" in data else Problem
+    return RepeatedProblem if "cycle" in data else DrivenProblem if "drives" in data else Problem
 
 
 def decode_problem(data: Mapping[str, Any]) -> Problem:
@@ -196,12 +206,13 @@ def decode_problem(data: Mapping[str, Any]) -> Problem:
 
 # %% ../../nbs/runs/05_records.ipynb #a1bcc0fc
 def circuit_kind(record: Mapping[str, Any]) -> type[TimedCircuit]:
-    """The class of a record's circuit. Any subclass of `TimedCircuit` is found by its form."""
-    wanted = record.get("form", DiagonalCircuit.form), problem_kind(record["problem"])
-    for kind in descendants(TimedCircuit):
-        if (getattr(kind, "form", None), kind.problem_kind) == wanted:
-            return cast(type[TimedCircuit], kind)
-    raise InputError(f"This record's circuit has the form {quote(wanted[0])}, which is not known; upgrade fsvff.")
+    """The class of a record's circuit. Any subclass of `TimedCircuit` is found by its form and its kind of problem."""
+    form, kinds = record.get("form", DiagonalCircuit.form), [FittedCircuit, *descendants(TimedCircuit)]
+    for problem in problem_kind(record["problem"]).mro():
+        for kind in kinds:
+            if (getattr(kind, "form", None), kind.problem_kind) == (form, problem):
+                return cast(type[TimedCircuit], kind)
+    raise InputError(f"This record's circuit has the form {quote(form)}, which is not known; upgrade fsvff.")
 
 
 def decode_circuit(record: Mapping[str, Any]) -> TimedCircuit:

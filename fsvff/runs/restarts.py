@@ -9,11 +9,10 @@ import math
 import warnings
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from ..circuits.ansatz import Ansatz
 from ..engine.optimisers import Meter, OutOfTime
 from ..engine.parallel import run_tasks
 from ..engine.program import thread_count
@@ -62,7 +61,7 @@ def _side_by_side(solve: Solver, task: Task, resources: Resources, keeper: Keepe
         if complete:
             progress.attempt += 1
         progress.frontier = best_trades([*progress.frontier, *found.frontier])
-        keeper.check_and_keep(cast(Ansatz, found.best), found.method)
+        keeper.check_and_keep(found.best, found.method)
     if not complete:
         raise OutOfTime
 

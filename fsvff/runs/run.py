@@ -12,20 +12,24 @@ from typing import Any
 
 from ..circuits.diagonal import decode_ansatz
 from ..devices.budget import Spending
-from ..devices.device import Batch, Device
+from ..devices.device import Batch, Device, StillWaiting
 from ..devices.sampler import Sampler
+from ..engine.optimisers import OutOfTime
+from ..problem.basics import InputError
 from .certify import make_record
 from .choice import Choice
 from .conditions import explaining_size_limits
 from .notices import warn_about_task
 from .records import Record, Status, decode_circuit
 from ..training.keeper import Progress, best_trades
+from ..training.request import Request
 from ..training.task import Resources
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/runs/08_run.ipynb #716d7a51
+TRAINING_SHARE = 0.85  # of a time limit; the rest is for the record
 _CHECKPOINT_SECONDS = 2.0  # the least time between checkpoints
 _TRAINING_TO_SAVING = 10  # a slow checkpoint is followed by this many times as long without one
 
@@ -39,6 +43,11 @@ class Run:
         self.save: Callable[[Record], None] | None = None
         self._sampler: Sampler | None = None
         self._next_checkpoint = -math.inf
+
+    @property
+    def request(self) -> Request:
+        """As the record will have it."""
+        return self.task.as_given.request
 
     def prepare(self) -> None:
         """Refuse a problem that is too large, before anything is written."""
@@ -65,14 +74,29 @@ class Run:
 
     def _checkpoint(self) -> None:
         if self.save and self.progress.best and (began := time.monotonic()) > self._next_checkpoint:
-            self.save(self.record("interrupted", thorough=False))
+            self.save(self.record("interrupted", thorough=False, checkpoint=True))
             now = time.monotonic()
             self._next_checkpoint = now + _CHECKPOINT_SECONDS + _TRAINING_TO_SAVING * (now - began)
 
-    def record(self, status: Status, *, thorough: bool = True) -> Record:
-        """The record of the best ansatz. Unless `thorough`, it skips what takes time and is not needed to resume."""
-        regime, sampler = self.choice.regime, self._sampler
-        return make_record(regime, self.progress, self.title, status, sampler=sampler, thorough=thorough)
+    def record(self, status: Status, **options: bool) -> Record:
+        """The record of the best circuit. The options are those of `make_record`."""
+        return make_record(self.choice.regime, self.progress, self.title, status, sampler=self._sampler, **options)
+
+    def outcome(self, resources: Resources) -> Record:
+        """Train, and give the record, even if training is stopped."""
+        try:
+            self.train(resources)
+            return self.record("finished")
+        except (OutOfTime, StillWaiting, KeyboardInterrupt) as stop:
+            if self.progress.best is not None:
+                return self.record(
+                    "interrupted" if isinstance(stop, KeyboardInterrupt) else "out of time", thorough=False
+                )
+            if isinstance(stop, OutOfTime):
+                raise InputError(
+                    "The time limit passed before there was a first circuit; raise --max-seconds."
+                ) from None
+            raise
 
     def resume(self, record: Mapping[str, Any]) -> None:
         """Take up the search that left `record`."""

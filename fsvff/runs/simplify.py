@@ -58,8 +58,10 @@ def _along_the_links(links: Hamiltonian) -> Numbering | None:
 
 
 def simplified(task: Task) -> Task:
-    """`task` in its simplest form. Free fermions are in theirs already."""
+    """`task` in its simplest form. Free fermions are in theirs already, and the fitted form needs none."""
     problem, request = task.problem, task.request
+    if request.form == "fitted":
+        return task
     if request.cost == "spectral" and task.system.needs_patches:
         numbering = _along_the_links(problem.links)
     elif request.compiles and quadratic_axis(problem.hamiltonian) is None:

@@ -26,7 +26,7 @@ class Progress:
     """All that a run needs in order to write a record, or to resume.
 
     Attributes:
-        best: The best circuit so far.
+        best: The best circuit so far, as its trainers hold it.
         method: The name of what found it.
         attempt: How many attempts of the search have finished.
         current: The circuit that was in training.
@@ -35,9 +35,10 @@ class Progress:
         costs: On a device, the costs that were measured.
         outcome: On a device, what the counts alone say of `best`.
         placement: `best` on the task's chip, if its trainer has placed it.
+        to_beat: The horizon of a circuit of another form, which a trainer may take as a reason to give up.
     """
 
-    best: Ansatz | None = None
+    best: Any = None
     method: str = ""
     attempt: int = 0
     current: Ansatz | None = None
@@ -46,6 +47,7 @@ class Progress:
     costs: list[float] = field(default_factory=list)
     outcome: Mapping[str, Any] | None = None
     placement: Placement | None = None
+    to_beat: float = 0.0
 
     @property
     def solved_exactly(self) -> bool:
@@ -155,7 +157,7 @@ class Keeper:
             best = min(self._finalists, key=lambda each: (self.count(each.ansatz, meter=Meter()), 2 * each.w + each.d))
             self.keep(best.ansatz, best.method, self.goal.horizon, 2 * best.w + best.d)
 
-    def keep_if_best(self, ansatz: Ansatz, method: str, horizon: float, whole: int, *, ranked_by: float) -> None:
+    def keep_if_best(self, ansatz: Any, method: str, horizon: float, whole: int, *, ranked_by: float) -> None:
         """Keep a circuit of `whole` CNOTs if it is the best. Among equal horizons, the least `ranked_by` wins."""
         if whole > self.max_cnots:
             return
@@ -164,7 +166,7 @@ class Keeper:
             self.keep(ansatz, method, horizon, ranked_by)
             self.changed()
 
-    def keep(self, ansatz: Ansatz, method: str, horizon: float = 0.0, ranked_by: float = math.inf) -> None:
+    def keep(self, ansatz: Any, method: str, horizon: float = 0.0, ranked_by: float = math.inf) -> None:
         """Keep `ansatz`, whatever was kept before."""
         self.rank = (-horizon, ranked_by)
         self.progress.best, self.progress.method, self.progress.horizon = ansatz, method, horizon

@@ -59,6 +59,14 @@ DEVICE, SAVING = "training on a device", "saving"
 _SIDES = ("right", "left")
 
 
+def _reads_no_modes(options: Options) -> str | bool:
+    return (
+        "by the fitted form"
+        if options.form == "fitted"
+        else options.cost not in (None, "spectral") and "with the paper's costs"
+    )
+
+
 def _takes_no_step(options: Options) -> str | bool:
     compiled = options.device is None and options.evolution in (None, "exact") and options.cost in (None, "spectral")
     return compiled and "by classical compilation, which takes no steps"
@@ -72,14 +80,16 @@ class Options:
     hamiltonian: Any = _option(MISSING, None,
         "A file, a sum, a model such as `xy:6` or `hubbard:4,J=1,U=2`, or an OpenQASM circuit to repeat.\n"
         'Also `fsvff.xxz(6, delta=0.5)`, a dict such as `{"X0 X1": 1.0}`, another library\'s operator or molecule, a '
-        "dense or sparse matrix, or a Qiskit circuit. A circuit's times are whole numbers of repetitions.")
+        "dense or sparse matrix, or a Qiskit circuit. A circuit's times are whole numbers of repetitions. A list "
+        "`[H0, (H1, f)]` is H0 + f(t)·H1, where f is a function of t, a table of t and f, or a CSV file.")
     state: Any = _option(MISSING, PROBLEM,
         "A bitstring such as `0011` or `+-01`, `neel`, `hf`, `ground`, `ground:BITS`, or a file.\nAlso amplitudes, a "
         "pure density matrix or a Qiskit circuit. `hf` is a molecule's Hartree–Fock state. `ground` is H's lowest "
         "state, for a molecule with its own electrons and spin, and `ground:0011` the lowest that those bits reach.")
     _: KW_ONLY
     kick: Any = _option(None, PROBLEM, "Start from exp(iπB/4) on that state, for a Pauli string B such as `X0`.")
-    horizon: float = _option(1000.0, GOAL, "The time to reach.", float, "The horizon")
+    horizon: float = _option(1000.0, GOAL,
+        "The time to reach.\nWith a drive's table, the default is the table's end.", float, "The horizon")
     fidelity: float = _option(0.99, GOAL, "The least squared overlap with the exact state until then.", float,
         unused=lambda options: options.observable is not None and "with observables; their goal is the tolerance")
     seed: int = _option(0, SEARCH, "The same seed gives the same circuit.", int, "The seed", least=0)
@@ -88,6 +98,11 @@ class Options:
     max_cnots: int | None = _option(None, GOAL,
         "The most CNOTs in the whole circuit. If the goal needs more, the longest horizon within them.",
         int, "The limit on CNOTs", least=0)
+    form: Literal["diagonal", "fitted", "shortest"] | None = _option(None, GOAL,
+        "`diagonal` is the paper's W·D(t)·W†. `fitted` has angles that are any function of time, and suits most "
+        "quenches. `shortest` tries both. By default it is `diagonal`, or `shortest` if that form cannot take the "
+        "request.",
+        ("diagonal", "fitted", "shortest"), "The form")
     observable: Any = _option(None, GOAL,
         "Keep only these expectation values right. The rest of the state is not promised.\n"
         "Give one, a list or a dict, as in `Result.expectation`. The circuit is usually shorter.", list)
@@ -130,7 +145,7 @@ class Options:
         "Seek the circuit with the least error on this chip, such as `ibm:fake_fez`. Nothing is sent to it.\n"
         "It may also be a Qiskit backend or a `CouplingMap`. `Result.chip` gives the physical qubits.")
     free_fermions: bool = _option(True, SEARCH, "Whether to read W from the single-particle modes, if H allows it.",
-        bool, unused=lambda options: options.cost not in (None, "spectral") and "with the paper's costs")
+        bool, unused=_reads_no_modes)
     restarts: int = _option(1, SEARCH,
         "Keep the best of this many searches, run side by side.", int, "The number of restarts")
     scheduler: str | None = _option(None, SEARCH, "The address of a Dask scheduler on which to run them.")

@@ -54,12 +54,18 @@ class Request:
     observables: tuple[StoredObservable, ...] | None = None
     tolerance: float | None = None
     chip: str | None = None
+    form: str = "diagonal"
 
     def __post_init__(self) -> None:
         Goal(self.horizon, self.fidelity)
         require_choice(self.evolution, "The evolution", (*EVOLUTIONS, BY_CYCLES))
         check_values(vars(self) | {"evolution": None})
         _check_observables(self)
+        if self.form != "diagonal" and not self.compiles:
+            raise InputError(
+                "This request needs the fitted form, which is found on the computer and against H itself; leave out "
+                "--device, --cost and --evolution. Its circuit can then be measured on any device."
+            )
         if self.device is None:
             _check_without_device(self)
         else:

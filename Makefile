@@ -44,6 +44,9 @@ bench: .venv/.base .venv-peers/.ready
 	$(BIN)/python -m benchmarks.devices
 	$(BIN)/python -m benchmarks.training
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.wide_echo
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.fitted
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.beside_aqc published
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.beside_aqc neutron
 	$(BIN)/python -m benchmarks.report
 
 export: .venv/.dev

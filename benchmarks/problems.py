@@ -55,6 +55,15 @@ def ising_chain(bonds: Any, transverse: float, fields: Any) -> Terms:
     return terms | {f"X{q}": transverse for q in range(len(fields))} | {f"Z{q}": h for q, h in enumerate(fields)}
 
 
+def heisenberg(qubits: int, coupling: float = 1.0) -> Terms:
+    return {f"{p}{q} {p}{q + 1}": coupling for q, p in product(range(qubits - 1), "XYZ")}
+
+
+def tilted_ising(qubits: int) -> Terms:
+    """The usual example of a chain that is far from any solvable one."""
+    return ising_chain([1] * (qubits - 1), -1.05, [0.5] * qubits)
+
+
 def pxp_ring(qubits: int) -> Terms:
     """Σ PXP with P = (1 + Z)/2."""
     sides = [(q, [f"Z{(q - 1) % qubits} ", ""], [f" Z{(q + 1) % qubits}", ""]) for q in range(qubits)]

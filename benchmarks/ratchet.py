@@ -20,7 +20,7 @@ from statistics import median
 from typing import Any, TypedDict
 
 import fsvff
-from benchmarks.problems import Large, budgeted, held_out, neel, resonant, tuned_on
+from benchmarks.problems import Large, budgeted, heisenberg, held_out, neel, pxp_ring, resonant, tilted_ising, tuned_on
 from benchmarks.search import random_case, wall
 from benchmarks.timing import ROOT
 from fsvff.engine.parallel import run_tasks
@@ -53,7 +53,7 @@ class Results(TypedDict):
 
 def quick_rows() -> list[Row]:
     """Those that take a few seconds each. `make test` runs them."""
-    trained = {"free_fermions": False}
+    trained, fitted = {"free_fermions": False}, dict[str, Any](form="fitted")
     device = {"device": "aer", "horizon": 50, "fidelity": 0.9, "review": lambda spending: None}
     hubbard, random = five_lowest(), random_case(2)
     return [
@@ -71,6 +71,8 @@ def quick_rows() -> list[Row]:
         Row("Ising 6, trained", "ising:6,h=0.7", "000000", trained),
         Row("Heisenberg 4", "xxz:4", neel(4)),
         Row("Heisenberg 4, for Z0 and Z1", "xxz:4", neel(4), {"observable": ["Z0", "Z1"], "horizon": 100}),
+        Row("Heisenberg 6, fitted on a line", "xxz:6", neel(6), fitted | {"coupling": "linear"}),
+        Row("Ising 10, fitted", tilted_ising(10), "0" * 10, fitted | {"fidelity": 0.9, "max_cnots": 70}),
         Row("XY 4, on the paper's cost", "xy:4", wall(4), {"cost": "global"}),
         Row("Heisenberg 3, measured", "xxz:3", "001", device | {"dt": 0.1}),
         Row("XY 2, by the echo", "xy:2", "01", device | {"training": "echo", "dt": 0.5}),
@@ -87,6 +89,7 @@ def slow_rows() -> list[Row]:
     """The longest first, so that the cores end together."""
     tuned = {case.name: case for case in tuned_on()}
     magnons, *_, random_50 = budgeted(500)
+    fitted: dict[str, Any] = {"form": "fitted", "fidelity": 0.9}
     return [
         Row("Heisenberg 8", "xxz:8", neel(8), seeds=SEEDS_WHEN_SLOW),
         Row("H2O", SHARED / "problems/H2O.txt", "00001111111111", seeds=SEEDS_WHEN_SLOW),
@@ -107,6 +110,16 @@ def slow_rows() -> list[Row]:
         Row("XY 14, trained", "xy:14", wall(14), {"free_fermions": False}, SEEDS_WHEN_SLOW),
         _from_benchmark(tuned["random_16"]),
         _from_benchmark(magnons, "magnons_12, within 500 CNOTs"),
+        Row(
+            "Heisenberg 8, fitted on a line",
+            "xxz:8",
+            neel(8),
+            fitted | {"fidelity": 0.99, "coupling": "linear"},
+            SEEDS_WHEN_SLOW,
+        ),
+        Row("PXP ring 12, fitted", pxp_ring(12), neel(12), fitted | {"horizon": 15}, SEEDS_WHEN_SLOW),
+        Row("Ising 50, fitted", tilted_ising(50), "0" * 50, fitted | {"horizon": 3.4}, SEEDS_WHEN_SLOW),
+        Row("Heisenberg 50, fitted", heisenberg(50, 0.25), neel(50), fitted | {"max_cnots": 330}, SEEDS_WHEN_SLOW),
     ]
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from qiskit.quantum_info import Operator, Pauli, SparsePauliOp, Statevector
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import Collect2qBlocks, ConsolidateBlocks
 from qiskit_aer import AerSimulator
+from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
@@ -53,11 +55,22 @@ def _in_cells(state: Any, cell: int) -> Any:
     return qtn.MatrixProductState(cells, shape="lrp")
 
 
-def _evolved_chain(operator: Any, bits: str, times: Sequence[float]) -> Iterator[Any]:
+def _as_chain(circuit: Any) -> Any:
+    import quimb.tensor as qtn
+
+    made = qtn.CircuitMPS(circuit.num_qubits, max_bond=LIMITS["max_bond"], cutoff=LIMITS["cutoff"])
+    circuit = PassManager([Collect2qBlocks(), ConsolidateBlocks(force_consolidate=True)]).run(circuit)
+    for each in circuit.data:
+        made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
+    return made.psi
+
+
+def _evolved_chain(operator: Any, bits: Any, times: Sequence[float]) -> Iterator[Any]:
     import quimb.tensor as qtn
 
     cell = cell_size(operator)
-    bonds, state = _bonds(operator, cell), _in_cells(qtn.MPS_computational_state(bits[::-1], dtype=complex), cell)
+    start = qtn.MPS_computational_state(bits[::-1], dtype=complex) if isinstance(bits, str) else _as_chain(bits)
+    bonds, state = _bonds(operator, cell), _in_cells(start, cell)
     longest = PHASE_A_STEP * cell / max(np.ptp(np.linalg.eigvalsh(bond)) for bond in bonds)
     limits = LIMITS if cell == 1 else WIDE_LIMITS
     for span in np.diff([0, *times]):
@@ -73,9 +86,9 @@ def _evolved_chain(operator: Any, bits: str, times: Sequence[float]) -> Iterator
         yield state.copy()
 
 
-def evolved(operator: Any, bits: str, times: Sequence[float]) -> Iterator[Any]:
-    """The exact state at ascending `times`: a vector, or on a long chain a matrix-product state."""
-    if len(bits) > VECTOR_QUBITS:
+def evolved(operator: Any, bits: Any, times: Sequence[float]) -> Iterator[Any]:
+    """The exact state at ascending `times`. On a long chain it is a matrix product, and may start from a circuit."""
+    if operator.num_qubits > VECTOR_QUBITS:
         yield from _evolved_chain(operator, bits, times)
         return
     matrix = operator.to_matrix(sparse=True)
@@ -90,6 +103,32 @@ def evolved(operator: Any, bits: str, times: Sequence[float]) -> Iterator[Any]:
         yield whole
 
 
+DRIVEN_STEP = 0.01  # for TEBD at second order, with H at each step's middle
+
+
+def driven(operator_at: Callable[[float], Any], letters: str, times: Sequence[float]) -> Iterator[Any]:
+    """As `evolved`, for an H that changes with time, from a product state such as `0+1`."""
+    if len(letters) <= VECTOR_QUBITS:
+
+        def change(time: float, state: Any) -> Any:
+            return -1j * (operator_at(time).to_matrix(sparse=True) @ state)
+
+        start = Statevector.from_label(letters).data
+        yield from solve_ivp(change, (0, times[-1]), start, "DOP853", times, rtol=1e-11, atol=1e-12).y.T
+        return
+    import quimb.tensor as qtn
+
+    state = qtn.MPS_computational_state(letters[::-1], dtype=complex)
+    for start, end in pairwise([0, *times]):
+        for before, after in pairwise(np.linspace(start, end, 2 + int((end - start) / DRIVEN_STEP))):
+            halves = [expm(-0.5j * (after - before) * bond) for bond in _bonds(operator_at((before + after) / 2), 1)]
+            for k in range(len(halves)):
+                state.gate_split_(halves[k], (k, k + 1), absorb="right", **LIMITS)
+            for k in reversed(range(len(halves))):
+                state.gate_split_(halves[k], (k, k + 1), absorb="left", **LIMITS)
+        yield state / state.norm()
+
+
 def fidelity(circuit: Any, exact: Any) -> float:
     """Of the state that `circuit` makes from |0…0⟩, with one that `evolved` gave."""
     circuit = transpile(circuit, basis_gates=["cx", "u"], optimization_level=0)
@@ -97,14 +136,7 @@ def fidelity(circuit: Any, exact: Any) -> float:
         circuit.save_statevector()
         ours = AerSimulator(method="statevector").run(circuit, shots=1).result().get_statevector()
         return float(abs(np.vdot(np.asarray(ours), exact)) ** 2)
-    import quimb.tensor as qtn
-
-    made = qtn.CircuitMPS(circuit.num_qubits, max_bond=LIMITS["max_bond"], cutoff=LIMITS["cutoff"])
-    in_blocks = PassManager([Collect2qBlocks(), ConsolidateBlocks(force_consolidate=True)])
-    circuit = in_blocks.run(circuit)
-    for each in circuit.data:
-        made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
-    return float(abs(_in_cells(made.psi, circuit.num_qubits // exact.L).H @ exact) ** 2)
+    return float(abs(_in_cells(_as_chain(circuit), circuit.num_qubits // exact.L).H @ exact) ** 2)
 
 
 def exact_mean(exact: Any, observable: Any) -> float:

@@ -83,7 +83,12 @@ class FittedCheck(Check):
 
     @cached_property
     def terms(self) -> TermLayers:
-        return TermLayers(self.problem, one_number=self.problem.state.bits is not None)
+        """If the state's own circuit ends on the bonds of the first layer, another layer comes first."""
+        terms = TermLayers(self.problem, one_number=self.problem.state.bits is not None)
+        last = [sorted(op.qubits) for op in self.problem.state.ops or () if op.name == "cx"][-1:]
+        if terms.layers and any(piece.qubits in last for piece in terms.layers[0]):
+            terms.layers.reverse()
+        return terms
 
     def _simulator(self, coarse: bool) -> Simulator:
         accuracy = Accuracy((1 - self.fidelity) / (1 if self.operators else self.problem.qubits), coarse)

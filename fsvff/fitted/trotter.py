@@ -11,13 +11,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 
 from ..circuits.coupling import Coupling
+from ..circuits.gates import Gate
 from ..engine.exact_echo import gates_from_ops
-from ..engine.formulas import Formula, Layout, formulas, layer_order
+from ..engine.formulas import Formula, Layout, after_a_cnot, formulas, layer_order
 from ..engine.locality import states_in_reach
 from ..engine.term_layers import TermLayers
 from .check import FittedCheck
@@ -26,6 +27,9 @@ from .cuts import Cut
 from .exact_states import Clock
 from .simulators import Simulator, WholeSimulator
 from ..problem.basics import Array
+from ..problem.cycle_reader import read_cycle
+from ..problem.cycles import Cycle
+from ..problem.native import count_cnots, to_qiskit
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem
 from ..problem.states import State, qubit_factors
@@ -42,13 +46,17 @@ class Opening(NamedTuple):
 
 
 def own_opening(state: State) -> Opening | None:
-    """For a product state, or one that was given as a circuit."""
+    """For a product state, or one that was given as a circuit. That gets the rotations that cost no CNOT."""
     if (factors := qubit_factors(state)) is not None:
         return Opening(FixedGates(factors, ()), np.zeros(0))
     if state.ops is None or getattr(state, "ground_of", None):
         return None
-    gates, angles = gates_from_ops(state.ops)
-    return Opening(FixedGates(np.eye(2)[[0] * state.qubits], tuple(gates), len(gates)), angles)
+    in_blocks = cast(Cycle, read_cycle(to_qiskit(state.ops, state.qubits))).ops
+    turns: list[tuple[Gate, float]] = []
+    for gate, angle in zip(*gates_from_ops(min(state.ops, in_blocks, key=count_cnots))):
+        turns += [(gate, angle), *((spare, 0.0) for spare in (after_a_cnot(*gate.qubits) if gate.kind == "cx" else ()))]
+    gates, angles = zip(*turns)
+    return Opening(FixedGates(np.eye(2)[[0] * state.qubits], gates, len(gates)), np.array(angles))
 
 
 class TrotterCircuits:

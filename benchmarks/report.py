@@ -10,6 +10,7 @@ import matplotlib as mpl
 import numpy as np
 
 from benchmarks.chip_report import chip_picture, chip_section
+from benchmarks.fitted_report import fitted_section
 from benchmarks.response_report import response_section
 from benchmarks.tables import Rows, grouped, span, table
 from benchmarks.timing import RESULTS, ROOT
@@ -22,6 +23,8 @@ PAGE = """# Benchmarks
 
 What the measurements on this page show:
 
+- **On ordinary chains and on a few qubits**, [the fitted form](#the-fitted-form) beats Trotter steps of the same size.
+  Every other section is about the diagonal form.
 - **On a simulated chip**, a corrected fsvff curve [beats Trotter steps](#on-a-chip) at all but the shortest times.
 - **For a single time** on a few qubits, [preparing the state directly](#circuits) is usually shorter. fsvff pays off
   when many times are wanted.
@@ -41,6 +44,7 @@ several runs on a busy machine, so compare times only within a table. None uses 
 says so. A table marked † was measured with release 2cab787, whose circuits are often longer than today's, and its
 referee looked at only 20 times on chains.
 
+{fitted}
 {chips}
 {responses}
 ## Circuits
@@ -480,6 +484,7 @@ def main() -> None:
         peers=", ".join(f"{name} {number}" for name, number in results["peers"].items()),
         **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
         **chain_tables(results),
+        fitted=fitted_section(results),
         chips=chip_section(results),
         responses=response_section(results),
         **reader_tables(results),

@@ -15,6 +15,7 @@ website:
       - section: Manual
         contents:
           - docs/usage.md
+          - docs/forms.md
           - docs/formats.md
           - docs/devices.md
           - docs/chips.md

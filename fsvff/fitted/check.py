@@ -63,7 +63,7 @@ def stays_below_one(curve: Callable[[float], float], start: float, end: float, s
 
 # %% ../../nbs/fitted/05_check.ipynb #64bdb51b
 _SPACING = 1.5  # radians at the problem's frequency
-_ROUNDING = 1e-6  # of the allowed error; it is always kept spare
+_SPARE, _ROUNDING = 1e-3, 1e-6  # of the allowed error; an estimate leaves the first unused, and a proof the second
 _MOST_DOUBT = 0.3  # of the allowed error; past it, the simulation has given out
 
 
@@ -123,7 +123,7 @@ class FittedCheck(Check):
         def share(moment: float) -> float:
             if moment not in errors:
                 errors[moment] = self.error_at(path.fixed, path.gate_angles(moment), moment)
-            used = (errors[moment] + doubt) / self.allowed + _ROUNDING
+            used = (errors[moment] + doubt) / self.allowed + _SPARE
             return used if self.operators else math.sqrt(used)  # a distance is smoother than its square
 
         reached = stays_below_one(share, start, time, _SPACING / self.problem.frequency)

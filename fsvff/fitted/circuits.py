@@ -249,6 +249,8 @@ class FittedCircuit(TimedCircuit):
         rows = {
             "circuit": f"{size}, in the fitted form: the gates are the same at every time, and their angles are {how}."
         }
+        if record["method"] == "Trotter":
+            rows["circuit"] = f"{size}, in the fitted form: a fixed number of Trotter steps, with their own angles."
         if "solver" in data:
             rows["check"] = (
                 f"That is not proved in advance. It held at each of {len(record['estimate']['times'])} random times, "

@@ -85,7 +85,7 @@ class Clock:
 # %% ../../nbs/fitted/00_exact_states.ipynb #894d653d
 _FEW_STATES = 1024  # up to here, the levels are quick to find
 _PHASE_A_CHECKPOINT, _LATE = 4.0, 2000.0  # radians at the problem's frequency; a later time is reached in one go
-_ODE_TOLERANCE = 1e-9
+_ODE_TOLERANCE = 2e-8
 
 
 class ExactStates:

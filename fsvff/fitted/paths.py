@@ -60,14 +60,15 @@ _LONGER, _ROOMY = 1.4, 0.6  # a step grows by the first, if it used less than th
 _AIM, _LAST_AIM = 0.4, 0.8  # the shares of the allowed error at which a descent stops, on the way and at the goal
 _NOISE = 0.01  # in the first guess, since a symmetric one can be a saddle point
 _SECONDS_A_KNOT = 0.5
+_MOST_KNOTS = 200  # past Trotter's horizon
 
 
 class PathFit:
     """Paths for the `circuits` with one number of `sweeps`. Each method yields ever longer ones."""
 
-    def __init__(self, check: FittedCheck, circuits: TrotterCircuits, sweeps: int) -> None:
+    def __init__(self, check: FittedCheck, circuits: TrotterCircuits, sweeps: int, *, spare: bool = True) -> None:
         self.check, self.circuits, self.sweeps, self._goal = check, circuits, sweeps, check.task.request.horizon
-        self._layout = Layout(circuits.terms, sweeps, spare=True)
+        self._layout = Layout(circuits.terms, sweeps, spare=spare)
         self.fixed, self._rng = circuits.fixed(self._layout), np.random.default_rng(check.task.request.seed)
         self._formula, self._moved = formulas(circuits.terms, sweeps)[0], False
 
@@ -110,6 +111,14 @@ class PathFit:
         self._formula, reach = best_formula(self.circuits.terms, self.sweeps, holds, self._goal)
         step = _GO_BACK * reach / _TROTTER_KNOTS
         yield from self._march(start, lambda _, time: self._trotter_angles(time), step, min(self._goal, 1.03 * reach))
+
+    def trotter_until(self, end: float) -> PathCircuit:
+        """Trotter's path, taken on past its horizon to `end`."""
+        *_, path = self.trotter()
+        step = max(end / _MOST_KNOTS, path.times[-1] / _TROTTER_KNOTS)
+        for time in np.linspace(path.times[-1], end, 1 + max(0, math.ceil((end - path.times[-1]) / step)))[1:].tolist():
+            path = path.with_knot(time, self._trotter_angles(time))
+        return path
 
     def _fitted_angles(self, effort: float, path: PathCircuit, time: float) -> Array:
         """The guess keeps the path's last difference from Trotter's angles, or lets that go on growing."""

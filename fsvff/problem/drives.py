@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .basics import Array, InputError, counted, quote
-from .columns import read_columns
+from .columns import TIME, read_columns
 from .limits import LimitError
 from .pauli import IDENTITY, Hamiltonian
 from .problem import Problem
@@ -100,7 +100,7 @@ def _from_table(table: Any, name: str) -> Schedule:
     is_file = isinstance(table, str | os.PathLike)
     if not is_file and len(set(map(len, table))) > 1:
         raise InputError(f"{name} has rows of different lengths; give a value of f for each time.")
-    rows = read_columns(Path(table), 2) if is_file else np.asarray(table)
+    rows = read_columns(Path(table), {"t": TIME, "f": "f"}) if is_file else np.asarray(table)
     rows = rows.T if len(rows) == 2 != rows.shape[1] else rows  # given as (times, values)
     if rows.shape[1] != 2 or len(rows) < 2 or rows.dtype.kind not in "fiu" or not np.isfinite(rows).all():
         raise InputError(f"{name} is not a table of t and f; give two columns of real numbers, with two rows or more.")

@@ -5,6 +5,7 @@
 # %% ../../nbs/runs/12_result.ipynb #c3878c3a
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -19,10 +20,11 @@ from ..circuits.export import export
 from ..circuits.numbering import Numbering
 from ..circuits.placement import Placement, decode_placement
 from ..circuits.timed import TimedCircuit
-from ..problem.basics import Array, InputError, notify, quote
+from ..problem.basics import Array, InputError, notify, quote, require_integer, require_positive
 from ..problem.native import Op, bind, to_qiskit
 from ..problem.observables import Observables, read_observables, read_times
 from ..problem.pauli import Hamiltonian, Pauli
+from ..problem.storage import to_json
 from .records import OnChip, decode_circuit, decode_request, read_record, record_path, upgraded, write_record
 from .report import draw_report, summarise, summary_table
 
@@ -409,6 +411,26 @@ class Result:
         if others:
             raise InputError("Odd and even counts have different circuits; make a pub for each.")
         return timed_pub(circuit, self._compiled(circuit), observables, moments, backend)
+
+    def trotter(self, cnots: int | None = None, until: float | None = None) -> Result:
+        """The best Trotter circuit for the same problem, as a result that can be exported, measured and calibrated.
+
+        Args:
+            cnots: The most that it may have. By default, as many as this circuit has.
+            until: The latest time that it will be given. By default, this circuit's horizon.
+        """
+        from fsvff.runs.run import trotter_record
+
+        cnots, until = (
+            self.cnots["total"] if cnots is None else cnots,
+            until or min(self.horizon, self._request.horizon),
+        )
+        require_integer(cnots, "The number of CNOTs", 0)
+        require_positive(until, "The latest time")
+        record = trotter_record(self._problem, self._request, cnots, until, self._record["title"])
+        return Result(
+            json.loads(to_json({**record, "order": self._record["order"], "orbitals": self._record["orbitals"]}))
+        )
 
     def plot(self) -> Any:
         """The report as a Matplotlib figure."""

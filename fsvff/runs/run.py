@@ -15,7 +15,12 @@ from ..devices.budget import Spending
 from ..devices.device import Batch, Device, StillWaiting
 from ..devices.sampler import Sampler
 from ..engine.optimisers import OutOfTime
-from ..problem.basics import InputError
+from ..fitted.openings import opening_for
+from ..fitted.paths import PathFit
+from ..fitted.trotter import TrotterCircuits
+from ..problem.basics import InputError, counted
+from ..problem.problem import Problem
+from ..regimes.fitted import Fitted
 from .certify import make_record
 from .choice import Choice
 from .conditions import explaining_size_limits
@@ -23,7 +28,7 @@ from .notices import warn_about_task
 from .records import Record, Status, decode_circuit
 from ..training.keeper import Progress, best_trades
 from ..training.request import Request
-from ..training.task import Resources
+from ..training.task import Resources, Task
 
 # %% auto #0
 __all__ = []
@@ -104,3 +109,22 @@ class Run:
         current = where["current"] and decode_ansatz(where["current"])  # it is stored as it was trained
         self.progress = Progress(best, record["method"], where["attempt"], current)
         self.progress.frontier = best_trades(record.get("frontier", [])[:-1])
+
+# %% ../../nbs/runs/08_run.ipynb #7aa839cc
+def trotter_record(problem: Problem, request: Request, cnots: int, until: float, title: str) -> Record:
+    """For the best Trotter circuit within `cnots`, judged by the goal of `request`. It takes times up to `until`."""
+    if reason := problem.refused_forms.get("fitted"):
+        raise InputError(f"There is no Trotter circuit for this run: {reason}; repeat the circuit itself.")
+    kept = ("horizon", "fidelity", "edges", "observables", "tolerance")
+    task = Task.of(problem, Request(**{name: getattr(request, name) for name in kept}, max_cnots=cnots, form="fitted"))
+    regime = Fitted(task)
+    opening = opening_for(regime.check, cnots, _OPENING_SECONDS)
+    circuits = opening and TrotterCircuits(regime.check.terms, opening, task.coupling, regime.check.operators)
+    if not circuits or (sweeps := circuits.most_sweeps(cnots, _MOST_SWEEPS)) < 1:
+        raise InputError(f"Not even one Trotter step fits in {counted(cnots, 'CNOT')}; give more.")
+    path = PathFit(regime.check, circuits, sweeps, spare=False).trotter_until(until)
+    best = path.for_qubits(circuits.watched) if circuits.watched else path
+    return make_record(regime, Progress(best, "Trotter"), f"Trotter steps for {title}", "finished")
+
+
+_OPENING_SECONDS, _MOST_SWEEPS = 120.0, 10_000

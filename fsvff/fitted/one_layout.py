@@ -52,7 +52,7 @@ def solved_circuit(check: FittedCheck, pattern: Pattern, cnots: int) -> SolvedCi
 # %% ../../nbs/fitted/09_one_layout.ipynb #0c55c0db
 _MARGIN, _TRIES = 0.5, 3  # a pass needs this share of the allowed infidelity, within so many random starts
 _FEWEST_TIMES, _SEARCH_TIMES, _FRESH_TIMES = 4, 8, 64
-_SECONDS_A_SIZE, _FRESH_SECONDS, _SEARCH_SECONDS = 2.0, 8.0, 15.0  # of work; the first two are past the fewest times
+_SECONDS_A_SIZE, _FRESH_SECONDS, _SEARCH_SECONDS = 1.5, 6.0, 9.0  # of work; the first two are past the fewest times
 _GROWTH, _LARGEST = 1.06, 1.5  # the step after a failure at fresh times; and the limit, beside the count of parameters
 
 

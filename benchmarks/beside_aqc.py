@@ -10,7 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit, transpile
 
 from benchmarks.compression import MARGIN, optimise
-from benchmarks.fitted import exported, lowest_fidelity, timed_fit, up_to
+from benchmarks.fitted import BOND, exported, lowest_fidelity, timed_fit, up_to
 from benchmarks.problems import Large, heisenberg, neel
 from benchmarks.referee import evolved, fidelity
 from benchmarks.tables import Rows
@@ -108,8 +108,10 @@ def neutron() -> Rows:
     circuit, ground = _five_layers(50)
     circuit.rz(np.pi / 2, 25)
     result, row = timed_fit(heisenberg(50, 0.25), circuit, horizon=6, fidelity=0.85, max_cnots=1104, max_seconds=900)
-    (exact,) = evolved(read_hamiltonian(heisenberg(50, 0.25)).to_qiskit(), circuit, [end := min(6, result.horizon)])
-    return [{**row, "ground": ground, "status": result.status, "referee": fidelity(exported(result, end), exact)}]
+    (exact,) = evolved(
+        read_hamiltonian(heisenberg(50, 0.25)).to_qiskit(), circuit, [end := min(6, result.horizon)], BOND
+    )
+    return [{**row, "ground": ground, "status": result.status, "referee": fidelity(exported(result, end), exact, BOND)}]
 
 
 if __name__ == "__main__":

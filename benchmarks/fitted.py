@@ -28,6 +28,7 @@ from benchmarks.trotter import longest_horizon
 from fsvff.problem.readers import read_hamiltonian
 
 SEEDS = range(3)
+BOND = 160  # the referee's; well above fsvff's own, since a clean chain is followed to where that only just suffices
 
 
 def timed_fit(*problem: Any, **options: Any) -> tuple[Any, dict[str, Any]]:
@@ -48,7 +49,7 @@ def exported(result: Any, moment: float) -> Any:
 
 
 def lowest_fidelity(result: Any, times: Sequence[float], truth: Iterator[Any]) -> float:
-    return min(fidelity(exported(result, moment), exact) for moment, exact in zip(times, truth))
+    return min(fidelity(exported(result, moment), exact, BOND) for moment, exact in zip(times, truth))
 
 
 def up_to(horizon: float, count: int) -> list[float]:
@@ -95,7 +96,7 @@ def _judged(case: Large, form: str = "fitted", count: int = 8) -> dict[str, Any]
     goal = {"horizon": case.horizon, "fidelity": case.fidelity, "max_cnots": case.max_cnots}
     result, row = timed_fit(case.hamiltonian, case.state, form=form, seed=case.seed, **goal)
     times = up_to(min(result.horizon, case.horizon), count)
-    referee = lowest_fidelity(result, times, evolved(_operator(case), case.state, times))
+    referee = lowest_fidelity(result, times, evolved(_operator(case), case.state, times, BOND))
     return {"problem": case.name, "goal": case.horizon, "fidelity": case.fidelity, **row, "referee": referee}
 
 

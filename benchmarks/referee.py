@@ -19,7 +19,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
 
 VECTOR_QUBITS = 20
-LIMITS = {"max_bond": 64, "cutoff": 1e-9, "cutoff_mode": "rsum2"}
+BOND = 64
+LIMITS = {"max_bond": BOND, "cutoff": 1e-9, "cutoff_mode": "rsum2"}
 WIDE_LIMITS = LIMITS | {"max_bond": 48, "cutoff": 1e-8}  # for cells of several qubits, whose gates are far slower
 SUZUKI = 1 / (4 - 4 ** (1 / 3))
 FOURTH_ORDER = (SUZUKI, SUZUKI, 1 - 4 * SUZUKI, SUZUKI, SUZUKI)
@@ -55,27 +56,27 @@ def _in_cells(state: Any, cell: int) -> Any:
     return qtn.MatrixProductState(cells, shape="lrp")
 
 
-def _as_chain(circuit: Any) -> Any:
+def _as_chain(circuit: Any, bond: int) -> Any:
     import quimb.tensor as qtn
 
-    made = qtn.CircuitMPS(circuit.num_qubits, max_bond=LIMITS["max_bond"], cutoff=LIMITS["cutoff"])
+    made = qtn.CircuitMPS(circuit.num_qubits, max_bond=bond, cutoff=LIMITS["cutoff"])
     circuit = PassManager([Collect2qBlocks(), ConsolidateBlocks(force_consolidate=True)]).run(circuit)
     for each in circuit.data:
         made.apply_gate_raw(Operator(each.operation).data, [circuit.find_bit(q).index for q in each.qubits[::-1]])
     return made.psi
 
 
-def _evolved_chain(operator: Any, bits: Any, times: Sequence[float]) -> Iterator[Any]:
+def _evolved_chain(operator: Any, bits: Any, times: Sequence[float], bond: int) -> Iterator[Any]:
     import quimb.tensor as qtn
 
     cell = cell_size(operator)
-    start = qtn.MPS_computational_state(bits[::-1], dtype=complex) if isinstance(bits, str) else _as_chain(bits)
+    start = qtn.MPS_computational_state(bits[::-1], dtype=complex) if isinstance(bits, str) else _as_chain(bits, bond)
     bonds, state = _bonds(operator, cell), _in_cells(start, cell)
-    longest = PHASE_A_STEP * cell / max(np.ptp(np.linalg.eigvalsh(bond)) for bond in bonds)
-    limits = LIMITS if cell == 1 else WIDE_LIMITS
+    longest = PHASE_A_STEP * cell / max(np.ptp(np.linalg.eigvalsh(each)) for each in bonds)
+    limits = LIMITS | {"max_bond": bond} if cell == 1 else WIDE_LIMITS
     for span in np.diff([0, *times]):
         steps, info = int(np.ceil(span / longest)), {"cur_orthog": "calc"}
-        halves = {share: [expm(-0.5j * share * span / steps * bond) for bond in bonds] for share in FOURTH_ORDER}
+        halves = {share: [expm(-0.5j * share * span / steps * each) for each in bonds] for share in FOURTH_ORDER}
         for share in FOURTH_ORDER * steps:
             for k in range(len(bonds)):
                 state.gate_split_(halves[share][k], (k, k + 1), absorb="right", **limits)
@@ -86,10 +87,10 @@ def _evolved_chain(operator: Any, bits: Any, times: Sequence[float]) -> Iterator
         yield state.copy()
 
 
-def evolved(operator: Any, bits: Any, times: Sequence[float]) -> Iterator[Any]:
+def evolved(operator: Any, bits: Any, times: Sequence[float], bond: int = BOND) -> Iterator[Any]:
     """The exact state at ascending `times`. On a long chain it is a matrix product, and may start from a circuit."""
     if operator.num_qubits > VECTOR_QUBITS:
-        yield from _evolved_chain(operator, bits, times)
+        yield from _evolved_chain(operator, bits, times, bond)
         return
     matrix = operator.to_matrix(sparse=True)
     matrix.data[np.abs(matrix.data) < 1e-12] = 0
@@ -129,14 +130,14 @@ def driven(operator_at: Callable[[float], Any], letters: str, times: Sequence[fl
         yield state / state.norm()
 
 
-def fidelity(circuit: Any, exact: Any) -> float:
+def fidelity(circuit: Any, exact: Any, bond: int = BOND) -> float:
     """Of the state that `circuit` makes from |0…0⟩, with one that `evolved` gave."""
     circuit = transpile(circuit, basis_gates=["cx", "u"], optimization_level=0)
     if isinstance(exact, np.ndarray):
         circuit.save_statevector()
         ours = AerSimulator(method="statevector").run(circuit, shots=1).result().get_statevector()
         return float(abs(np.vdot(np.asarray(ours), exact)) ** 2)
-    return float(abs(_in_cells(_as_chain(circuit), circuit.num_qubits // exact.L).H @ exact) ** 2)
+    return float(abs(_in_cells(_as_chain(circuit, bond), circuit.num_qubits // exact.L).H @ exact) ** 2)
 
 
 def exact_mean(exact: Any, observable: Any) -> float:

@@ -126,8 +126,11 @@ class GateBlock(NamedTuple):
     places: list[int]
 
 
-def gate_blocks(gates: Sequence[Gate], qubits: int) -> list[GateBlock]:
-    """In an order in which they can act. A qubit with no partner gets a block with a neighbour, at the end."""
+def gate_blocks(gates: Sequence[Gate], qubits: int, neighbours: Sequence[Sequence[int]] = ()) -> list[GateBlock]:
+    """In an order in which they can act. A qubit with no partner gets a block with a neighbour, at the end.
+
+    Unless `neighbours` lists them, the qubits lie in a row.
+    """
     blocks: list[GateBlock] = []
     latest: dict[int, GateBlock] = {}
     waiting: dict[int, list[int]] = defaultdict(list)
@@ -137,7 +140,8 @@ def gate_blocks(gates: Sequence[Gate], qubits: int) -> list[GateBlock]:
             blocks.append(GateBlock((low, high), waiting.pop(low, []) + waiting.pop(high, [])))
             latest[low] = latest[high] = blocks[-1]
         (latest[low].places if low in latest else waiting[low]).append(place)
-    return blocks + [GateBlock((q, q + 1) if q + 1 < qubits else (q - 1, q), own) for q, own in waiting.items()]
+    partners = {q: neighbours[q][0] if neighbours else q + 1 if q + 1 < qubits else q - 1 for q in waiting}
+    return blocks + [GateBlock((min(q, other), max(q, other)), waiting[q]) for q, other in partners.items()]
 
 
 @cache

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, groupby
@@ -27,11 +27,17 @@ SUZUKI = (_OUTER, _OUTER, 1 - 4 * _OUTER, _OUTER, _OUTER)
 
 
 class Formula(NamedTuple):
-    """A product formula. With `whole_bonds`, a hop is evolved exactly together with its two qubits' fields."""
+    """A product formula.
+
+    With `whole_bonds`, a hop is evolved exactly together with its two qubits' fields, and with `whole_fields`, a
+    qubit's X and Z together. `fields_inside` is for a single layer, whose `shares` then end with a half.
+    """
 
     order: int
     shares: tuple[float, ...]
     whole_bonds: bool = False
+    whole_fields: bool = False
+    fields_inside: bool = False
 
 
 def formulas(terms: TermLayers, sweeps: int) -> list[Formula]:
@@ -42,6 +48,13 @@ def formulas(terms: TermLayers, sweeps: int) -> list[Formula]:
         patterns += [(1, ([1.0, 0.0] * sweeps)[:sweeps]), (2, [1.0] * (sweeps - sweeps % 2))]
     shares = [(order, np.pad(each, (0, sweeps - len(each))) / sum(each)) for order, each in patterns if each]
     found = list(dict.fromkeys(Formula(order, tuple(each.tolist())) for order, each in shares))
+    if len(terms.layers) == 1 and terms.fields and sweeps > 1:
+        for steps, first in [(sweeps, 1.0), (sweeps - 1, 0.5)]:
+            found.append(
+                Formula(2, tuple(each / steps for each in [first, *[1.0] * (sweeps - 2), 0.5]), fields_inside=True)
+            )
+    if {letter for letter, _ in terms.fields} == {"X", "Z"}:
+        found += [each._replace(whole_fields=True) for each in found]
     if terms.conserving and terms.fields:
         found += [each._replace(whole_bonds=True) for each in found]
     return found or [Formula(1, ())]
@@ -76,6 +89,12 @@ def after_a_cnot(control: int, target: int) -> list[Gate]:
     return [Gate("Y", (control,)), Gate("Z", (control,)), Gate("Y", (target,)), Gate("X", (target,))]
 
 # %% ../../nbs/engine/22_formulas.ipynb #9093690e
+def _both_at_once(x: Array, z: Array) -> tuple[Array, Array]:
+    """a and b, with exp(−i(xX + zZ)) = Rz(z + a)·Rx(b)·Rz(z + a)."""
+    sinc = np.sinc(np.hypot(x, z) / math.pi)
+    return np.angle((np.cos(np.hypot(x, z)) + 1j * z * sinc) * np.exp(-1j * z)), 2 * np.arcsin(x * sinc)
+
+
 class Layout:
     """The `gates` of some `sweeps` through `terms`. With `spare`, it also has the gates that cost no CNOT."""
 
@@ -105,9 +124,12 @@ class Layout:
     def _spans(self, formula: Formula) -> Array:
         """Where each part starts and ends, as a share of the time. Fields and layers alternate."""
         clock = np.r_[0.0, np.cumsum(formula.shares)]
+        clock += (1 - clock[-1]) * formula.fields_inside
         layers = np.array([(clock[own[0]], clock[own[-1] + 1]) for _, own in self._order]).reshape(-1, 2)
         widths = (layers[:, 1] - layers[:, 0]) / max(1, len(self.terms.layers))
         ticks = np.r_[0.0, np.cumsum(widths) - widths / 2, 1.0]
+        if formula.fields_inside:
+            ticks[1:-1] = np.r_[layers[:-1, 1] - formula.shares[-1], 1.0]
         spans = np.empty((2 * len(layers) + 1, 2))
         spans[0::2], spans[1::2] = np.column_stack([ticks[:-1], ticks[1:]]), layers
         return spans
@@ -118,7 +140,19 @@ class Layout:
             return self._fixed
         spans = time * self._spans(formula)
         angles = self._fixed + self._factor * self.terms.problem.integrals(self._term, *spans[self._part].T)
+        if formula.whole_fields:
+            first, turn, last = self._tilted
+            missing, angles[turn] = _both_at_once(angles[turn] / 2, angles[first])
+            angles[first] = angles[last] = angles[first] + missing
         return self._with_whole_bonds(angles, spans) if formula.whole_bonds else np.asarray(angles)
+
+    @cached_property
+    def _tilted(self) -> Array:
+        """The places of each qubit's field gates Z, X and Z, as three rows."""
+        places = defaultdict(list)
+        for k in np.flatnonzero((self._part % 2 == 0) & (self._factor != 0)):
+            places[self._part[k], self.gates[k].qubits].append(k)
+        return np.array([row for row in places.values() if len(row) == 3], int).reshape(-1, 3).T
 
     @cached_property
     def _hops(self) -> Array:
@@ -138,10 +172,7 @@ class Layout:
         hop, *turns = self._hops
         own = spans[self._part[hop]].T
         first, second = (self._factor[k] / 2 * self.terms.problem.integrals(self._term[k], *own) for k in turns[:2])
-        detuning = (first - second) / len(self.terms.layers)
-        size = np.hypot(detuning, angles[hop] / 2)
-        missing = np.angle((np.cos(size) + 1j * detuning * np.sinc(size / math.pi)) * np.exp(-1j * detuning))
-        angles[hop] = 2 * np.arcsin(angles[hop] / 2 * np.sinc(size / math.pi))
+        missing, angles[hop] = _both_at_once(angles[hop] / 2, (first - second) / len(self.terms.layers))
         for places, sign in zip(turns, (1, -1, 1, -1)):
             np.add.at(angles, places, sign * missing / 2)
         return angles

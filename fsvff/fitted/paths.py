@@ -18,7 +18,7 @@ from ..engine.formulas import Formula, Layout, formulas
 from .check import FittedCheck
 from .circuits import FixedGates, PathCircuit
 from .simulators import Simulator
-from .trotter import TrotterCircuits, best_formula
+from .trotter import TrotterCircuits, better_formulas
 from ..problem.basics import Array
 
 # %% auto #0
@@ -108,7 +108,7 @@ class PathFit:
 
         start = PathCircuit(check.problem, self.circuits.coupling, self.fixed, (0.0,), (self._trotter_angles(0.0),))
         yield start
-        self._formula, reach = best_formula(self.circuits.terms, self.sweeps, holds, self._goal)
+        *_, (self._formula, reach) = better_formulas(check, self.sweeps, holds)
         step = _GO_BACK * reach / _TROTTER_KNOTS
         yield from self._march(start, lambda _, time: self._trotter_angles(time), step, min(self._goal, 1.03 * reach))
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import pairwise
@@ -102,34 +102,41 @@ class TrotterCircuits:
 
 # %% ../../nbs/fitted/06_trotter.ipynb #26bc271b
 _FIRST_PHASE = 0.25  # radians for each sweep; hardly any formula has failed yet
-_STRIDE, _HALVINGS = 1.3, 4  # the ratio of one time to the last; and the halvings of the step that fails
+_STRIDE, _SHORT_STRIDE, _HALVINGS = 1.3, 1.08, 4  # ratios of one time to the last; and halvings of the step that fails
 _LEAST_SHARE = 1e-6  # of the first time
 
 
-def _lasts_until(holds: Callable[[float], bool], good: float, tried: float, until: float) -> float:
-    least = _LEAST_SHARE * tried
+def _good_times(holds: Callable[[float], bool], tried: float, stride: float, until: float) -> Iterator[float]:
+    """Ever later times up to which it `holds`, starting near the one that is `tried` first."""
+    good, least = 0.0, _LEAST_SHARE * tried
     while good < until and tried > least:
         if holds(tried := min(tried, until)):
-            good, tried = tried, _STRIDE * tried
+            good, tried = tried, stride * tried
+            yield good
         elif good:
             for _ in range(_HALVINGS):
                 good, tried = (middle, tried) if holds(middle := (good + tried) / 2) else (good, middle)
-            break
+                yield good
+            return
         else:
             tried /= 4
-    return good
 
 
-def best_formula(
-    terms: TermLayers, sweeps: int, holds: Callable[[Formula, float], bool], until: float
-) -> tuple[Formula, float]:
-    """The formula that `holds` for the longest, and for how long, up to `until`."""
-    best, *others = formulas(terms, sweeps)
-    reached = _lasts_until(partial(holds, best), 0.0, _FIRST_PHASE * max(1, sweeps) / terms.problem.frequency, until)
-    for formula in others:
-        if 0 < reached < until and holds(formula, later := min(until, reached * _STRIDE ** (0.5**_HALVINGS))):
-            best, reached = formula, _lasts_until(partial(holds, formula), later, _STRIDE * later, until)
-    return best, reached
+def better_formulas(
+    check: FittedCheck, sweeps: int, holds: Callable[[Formula, float], bool]
+) -> Iterator[tuple[Formula, float]]:
+    """Formulas that `holds` for ever longer, each with that time, up to the goal's."""
+    until, reached, candidates = check.task.request.horizon, 0.0, formulas(check.terms, sweeps)
+    early = _FIRST_PHASE * max(1, sweeps) / check.problem.frequency
+    yield candidates[0], reached
+    for formula in candidates:
+        own, later = cache(partial(holds, formula)), min(until, reached * _STRIDE ** (0.5**_HALVINGS))
+        if reached == until or (reached and not own(later)):
+            continue
+        start, stride = (early, _SHORT_STRIDE) if check.operators else (later or early, _STRIDE)
+        for time in _good_times(own, start, stride, until):
+            if time > reached:
+                yield formula, (reached := time)
 
 # %% ../../nbs/fitted/06_trotter.ipynb #03d1f971
 _WHOLE_STATES = 2**14  # basis states; up to here the problem is simulated as it is
@@ -261,12 +268,10 @@ def best_trotter(check: FittedCheck, cnots: int, effort: float, opening: Opening
                 misses += simulator.means(fixed, angles, part.operators) - simulator.true_means(time, part.operators)
             else:
                 misses += part.weight * simulator.loss(fixed, angles, time)
-        held = bool((np.abs(misses) if operators else -np.expm1(-misses)).max() <= check.allowed)
-        if held and time > found["horizon"]:
-            found["order"], found["horizon"] = formula.order, float(time)
-        return held
+        return bool((np.abs(misses) if operators else -np.expm1(-misses)).max() <= check.allowed)
 
     with clock.allowing(effort):
-        best_formula(terms, sweeps, holds, check.task.request.horizon)
+        for formula, time in better_formulas(check, sweeps, holds):
+            found["order"], found["horizon"] = formula.order, float(time)
         found["stopped"] = False
     return found

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from .legacy.old_names import install_old_names, is_old_module
 
 # %% auto #0
-__all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'excited', 'neel',
-           'domain_wall', 'product_state']
+__all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'grid', 'chip_graph',
+           'excited', 'neel', 'domain_wall', 'product_state']
 
 # %% ../nbs/05_package.ipynb #5d394dc4
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fsvff.problem.basics import InputError as InputError
     from fsvff.problem.basics import Notice as Notice
     from fsvff.problem.models import disordered as disordered
+    from fsvff.problem.models import grid as grid
     from fsvff.problem.models import hubbard as hubbard
     from fsvff.problem.models import ising as ising
     from fsvff.problem.models import xxz as xxz
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from fsvff.problem.named_states import excited as excited
     from fsvff.problem.named_states import neel as neel
     from fsvff.problem.named_states import product_state as product_state
+    from fsvff.runs.for_a_chip import chip_graph as chip_graph
     from fsvff.runs.result import Result as Result
     from fsvff.runs.result import load as load
 
@@ -42,6 +44,8 @@ _HOMES = {
     "ising": "problem.models",
     "hubbard": "problem.models",
     "disordered": "problem.models",
+    "grid": "problem.models",
+    "chip_graph": "runs.for_a_chip",
     "excited": "problem.named_states",
     "neel": "problem.named_states",
     "domain_wall": "problem.named_states",
@@ -58,6 +62,8 @@ _all_ = [
     "ising",
     "hubbard",
     "disordered",
+    "grid",
+    "chip_graph",
     "excited",
     "neel",
     "domain_wall",

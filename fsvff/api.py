@@ -9,6 +9,7 @@ import contextlib
 import json
 import math
 import os
+import re
 import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -29,8 +30,10 @@ from .engine.ground import read_start
 from .engine.optimisers import Meter
 from .problem.basics import InputError, notify, quote
 from .problem.limits import LimitError
+from .problem.models import build_model
 from .problem.observables import read_observables
 from .problem.problem import Problem
+from .problem.states import AnyState
 from .problem.storage import held_folder, to_json
 from .runs.choice import Choice, choose
 from .runs.for_a_chip import read_chip
@@ -152,9 +155,15 @@ def _with_form(request: Request, asked: str | None, problem: Problem) -> Request
         raise InputError(
             f"The {asked} form cannot take this problem: {problem.refused_forms[asked]}; leave out --form."
         )
-    if "diagonal" in problem.refused_forms:
+    if isinstance(problem.state, AnyState) and (request.observables or request.chip):
+        raise InputError(
+            "A circuit for any state is only a part of yours, so it has no observables and no place on a chip; leave "
+            "out --observable and --chip. To keep to a chip's wiring, give --coupling."
+        )
+    is_new = isinstance(problem.state, AnyState) or (request.observables and not request.compiles)
+    if is_new or "diagonal" in problem.refused_forms:
         return replace(request, form=asked or "shortest")
-    if asked == "shortest" and not request.compiles:
+    if asked == "shortest" and not request.on_the_computer:
         notify("Only the diagonal form can take this request, so --form shortest has nothing to compare.")
         return request
     return replace(request, form=asked or "diagonal")
@@ -172,19 +181,24 @@ def _run_for(options: Options, problem: Problem, request: Request, chip: Chip | 
             (run := Run(choose_for(request, deadline), title)).prepare()
             return run
         except LimitError:
-            if options.form or not request.compiles:
+            if options.form or not request.on_the_computer:
                 raise
     run = ShortestRun(choose_for, replace(request, form="shortest"), title, problem, deadline)
     run.prepare()
     return run
 
 
-def _chip_for(source: Any, qubits: int, coupling: Any) -> Chip:
-    if coupling is not None:
+def _problem_and_chip(options: Options) -> tuple[Problem, Chip | None]:
+    """A model whose size is `chip` lies on the chip's own graph."""
+    if options.chip is not None and options.coupling is not None:
         raise InputError("A chip decides the coupling; leave out --coupling, or --chip.")
-    chip = read_chip(source)
-    require_room(chip, qubits)
-    return chip
+    source, chip = options.hamiltonian, None if options.chip is None else read_chip(options.chip)
+    if chip and isinstance(source, str) and re.match(r"(?i)[a-z]+:chip\b", source):
+        source = build_model(source, chip.graph)
+    problem = read_start(source, horizon=options.horizon, **{name: getattr(options, name) for name in _READING})
+    if chip:
+        require_room(chip, problem.qubits)
+    return problem, chip
 
 
 def _title(hamiltonian: Any, problem: Problem) -> str:
@@ -207,10 +221,7 @@ def fit(options: Options) -> Result:
         InputError: If an input or an option is not usable. The message says what to do.
     """
     deadline = time.monotonic() + (options.max_seconds or math.inf)
-    problem = read_start(
-        options.hamiltonian, horizon=options.horizon, **{name: getattr(options, name) for name in _READING}
-    )
-    chip = None if options.chip is None else _chip_for(options.chip, problem.qubits, options.coupling)
+    problem, chip = _problem_and_chip(options)
     request = _with_form(_request(options, problem, chip, begun := _begun_on_device(options)), options.form, problem)
     notify_unused(options)
     if machine := None if options.device is None else open_device(options.device):

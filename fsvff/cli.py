@@ -217,17 +217,17 @@ def _inspect(*, json: bool, hamiltonian: str, drive: list[list[str]] | None, **s
     from fsvff.engine.cycles import system_of
     from fsvff.engine.ground import read_start
     from fsvff.engine.overview import describe_problem, describe_state, list_levels
-    from fsvff.problem.states import CircuitState
+    from fsvff.problem.states import AnyState, CircuitState
     from fsvff.problem.storage import to_json
 
     problem = read_start(_with_drives(hamiltonian, drive), **source)
     system = system_of(problem)
-    unlisted = system.needs_patches or isinstance(problem.state, CircuitState)
+    unlisted = system.needs_patches or isinstance(problem.state, CircuitState | AnyState)
     found = describe_problem(problem, None if unlisted or len(problem.parts) > 1 else system.levels)
     if json:
         print(to_json(found), end="")
         return 0
-    reach = "a long chain" if unlisted else f"{len(system.sector):,} basis states can be reached"
+    reach = "its basis states are not listed" if unlisted else f"{len(system.sector):,} basis states can be reached"
     print(f"qubits   {found['qubits']}; {problem.describe_size()}; {reach}")
     print(f"state    {describe_state(found)}")
     if found["orbitals"]:

@@ -23,7 +23,8 @@ from ..engine.krylov import System
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.spectral import Pullback
-from ..problem.basics import Array
+from ..problem.basics import Array, notify
+from ..problem.limits import LimitError
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
 from ..problem.states import State, z_signs
@@ -35,6 +36,21 @@ __all__ = []
 def sufficient_fidelity(operators: Sequence[Hamiltonian], tolerance: float) -> float:
     """A fidelity that keeps each of `operators` within `tolerance`."""
     return 1 - min(0.5, tolerance / (2 * max(each.scale for each in operators) or 1)) ** 2
+
+
+_WORTH_SAYING, _NOT_CONVERGED = 0.005, 0.05  # of an operator's scale
+
+
+def vouched_for(means: Array, errors: Array, operators: Sequence[Hamiltonian], time: float) -> Array:
+    """Approximate `means`, with their constants. Large `errors` give a notice, or a refusal."""
+    worst = max((error / (each.scale or 1) for error, each in zip(errors, operators)), default=0.0)
+    if worst > _NOT_CONVERGED:
+        raise LimitError(
+            f"At t = {time:g} the simulation of the lattice does not converge; ask for an earlier time, or measure it."
+        )
+    if worst > _WORTH_SAYING:
+        notify(f"At t = {time:g} the simulated values are uncertain by about {errors.max():.1g}.")
+    return np.asarray(means + [each.constant for each in operators])
 
 
 def state_means(matrices: Sequence[Any], states: Array) -> Array:

@@ -56,6 +56,11 @@ class Chip:
     def qubits(self) -> list[int]:
         return sorted(self.readout)
 
+    @property
+    def graph(self) -> list[Edge]:
+        """Its couplers, with each qubit called by its place in `qubits`."""
+        return sorted((self.qubits.index(a), self.qubits.index(b)) for a, b in self.pairs)
+
     @cached_property
     def distances(self) -> Array:
         """The number of couplers between any two of `qubits`, by their places in that list."""

@@ -142,7 +142,7 @@ class DiagonalCircuit(TimedCircuit):
         return replace(self, controlled=True)
 
 # %% ../../nbs/circuits/17_diagonal.ipynb #d2ea1b3f
-_ALMOST_PI = math.pi - 1e-9  # the highest frequency that a curve of whole counts has, so that every count shows it
+ALMOST_PI = math.pi - 1e-9  # the highest frequency that a curve of whole counts has, so that every count shows it
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +183,7 @@ class LearnedCycle(DiagonalCircuit):
 
     def frequencies(self, energies: tuple[float, float] | None) -> tuple[float, float]:
         """There is no curve between two counts."""
-        return 0.0, _ALMOST_PI
+        return 0.0, ALMOST_PI
 
     def require_time_in_slot(self) -> None:
         if self.variants:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 from .chip import Chip
-from .coupling import Coupling
+from .coupling import Coupling, Edge
 from .placement import Placement, expected_fidelity
 from .swaps import with_swaps, without_known_controls
-from ..problem.basics import InputError
+from ..problem.basics import InputError, notify
 from ..problem.native import Op, to_qiskit
 
 # %% auto #0
@@ -102,6 +102,50 @@ _WIDEST_SWAPPED, _BEAM_A_SEED = 24, 16  # wires; and the beam that takes about a
 _GATES_IN_ALL = 6000  # over the seeds of one start, which then take a second or two
 
 
+_NEARLY_ALL = 0.9  # of a lattice's bonds
+
+
+def _own_layouts(circuit: Placement, chip: Chip) -> Iterator[tuple[tuple[int, ...], list[Edge]]]:
+    """The layouts in which a lattice is numbered as the chip is, each with the bonds that the chip then lacks."""
+    for layout in (tuple(chip.qubits[: circuit.wires]), tuple(range(circuit.wires))):
+        lacking = [
+            (layout[a], layout[b]) for a, b in sorted(circuit.couplers) if (layout[a], layout[b]) not in chip.pairs
+        ]
+        if len(lacking) <= (1 - _NEARLY_ALL) * len(circuit.couplers):
+            yield layout, lacking
+
+
+def dead_parts(circuit: Placement, chip: Chip) -> str:
+    """What keeps a lattice that has the chip's own shape from lying on it. For any other circuit it is empty."""
+    _, lacking = min(_own_layouts(circuit, chip), key=lambda each: len(each[1]), default=((), []))
+    if not lacking or circuit.wires <= _WIDEST_SWAPPED:
+        return ""
+    return (
+        f"Gates had to be added, since the couplers {', '.join(f'{a}-{b}' for a, b in lacking)} of {chip.name} are "
+        "dead or "
+        "absent. A model on its working parts, such as ising:chip, needs none."
+    )
+
+
+def _as_a_lattice(circuit: Placement, chip: Chip) -> Placement | None:
+    """A wide circuit that is no line, where it lies. It is too long for the transpiler to gain much."""
+    if (
+        circuit.wires <= _WIDEST_SWAPPED
+        or circuit.layout
+        or max(Counter(q for pair in circuit.couplers for q in pair).values(), default=0) < 3
+    ):
+        return None
+    layout, lacking = min(_own_layouts(circuit, chip), key=lambda each: len(each[1]), default=((), []))
+    if layout and not lacking and set(layout) <= set(chip.qubits):
+        return replace(circuit, layout=layout)
+    if found := _best_layout(circuit, chip):
+        return replace(circuit, layout=tuple(chip.qubits[k] for k in found))
+    if not layout or list(layout) != chip.qubits:
+        return None
+    notify(dead_parts(circuit, chip))
+    return Placement(Coupling(circuit.wires, tuple(chip.graph)).route(circuit.ops), circuit.qubits, layout)
+
+
 def _routings(circuit: Placement, chip: Chip, effort: float) -> Iterator[Placement]:
     """The transpiler's results from several starts and seeds."""
     from qiskit.transpiler import generate_preset_pass_manager
@@ -116,6 +160,9 @@ def _routings(circuit: Placement, chip: Chip, effort: float) -> Iterator[Placeme
             min((each.run(given) for each in passes), key=lambda each: each.count_ops().get("cx", 0)), timed, chip
         )
 
+    if lattice := _as_a_lattice(circuit, chip):
+        yield lattice
+        return
     seeds = math.ceil(effort * np.clip(_GATES_IN_ALL // (1 + circuit.two_qubit_gates), _FEWEST_SEEDS, _MOST_SEEDS))
     if line := [chip.qubits.index(q) for q in chip.line(circuit.wires)]:
         for order in line_orders(circuit):
@@ -140,7 +187,8 @@ def _best_layout(placement: Placement, chip: Chip) -> list[int] | None:
     """Where in `chip.target` the circuit fits as it is, with the least error."""
     from qiskit.transpiler.passes import VF2Layout
 
-    circuit = _measured_circuit(placement)[0]
+    bare = [op for op in placement.ops if op.name == "cx"] if placement.wires > _WIDEST_SWAPPED else placement.ops
+    circuit = _measured_circuit(replace(placement, ops=bare))[0]
     found: dict[str, Any] = {}
     search = VF2Layout(target=chip.target, seed=-1, call_limit=_LAYOUT_STEPS, max_trials=0)
     search(circuit, property_set=found)
@@ -157,9 +205,15 @@ def on_best_qubits(placement: Placement, chip: Chip) -> Placement:
 
 def require_room(chip: Chip, qubits: int) -> None:
     if qubits > len(chip.qubits):
+        dead = ", ".join(str(q) for q in range(chip.width) if q not in chip.qubits)
+        remedy = (
+            f"its qubits {dead} are dead or cut off, and a model such as ising:chip leaves them out"
+            if qubits <= chip.width
+            else "choose a larger one"
+        )
         raise InputError(
             f"The circuit does not fit {chip.name}: it has {qubits} qubits, and the chip has {len(chip.qubits)} "
-            "that work and are connected; choose a larger one."
+            f"that work and are connected; {remedy}."
         )
 
 

@@ -19,6 +19,7 @@ from .routing import route
 from ..problem.basics import Array, InputError, counted
 from ..problem.native import Op, bind, count_cnots
 from ..problem.problem import Problem
+from ..problem.states import State
 
 # %% auto #0
 __all__ = []
@@ -78,9 +79,9 @@ class TimedCircuit(ABC):
         return 0.0
 
     @property
-    def starts_exactly(self) -> bool:
-        """Whether its state at that time is the problem's initial state."""
-        return not self.first_time
+    def reference(self) -> State | None:
+        """Its state at that time, or None if that has to be simulated."""
+        return None if self.first_time else self.problem.state
 
     @property
     def solved(self) -> dict[float, Array] | None:

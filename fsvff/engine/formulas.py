@@ -111,6 +111,7 @@ class Layout:
         gates, *rules = zip(*chain.from_iterable(parts)) if any(parts) else ((), (), (), ())
         self.gates: tuple[Gate, ...] = gates
         self._term, self._factor, self._fixed = np.array(rules[0], int), np.array(rules[1]), np.array(rules[2])
+        self.is_spare = (self._factor == 0) & (self._fixed == 0) & np.array([gate.kind != "cx" for gate in gates], bool)
         self._part = np.repeat(np.arange(len(parts)), list(map(len, parts)))
 
     def _field_turns(self, spare: bool) -> Iterator[Turn]:

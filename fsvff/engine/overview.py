@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from ..problem.problem import Problem
-from ..problem.states import CircuitState
+from ..problem.states import AnyState, CircuitState
 
 # %% auto #0
 __all__ = ['Overview', 'describe_problem', 'list_levels']
@@ -44,7 +44,7 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
         "qubits": problem.qubits,
         "state": problem.state.describe(),
         "mean_energy": mean_energy(problem)
-        if problem.has_energy and not isinstance(problem.state, CircuitState)
+        if problem.has_energy and not isinstance(problem.state, CircuitState | AnyState)
         else None,
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),

@@ -133,7 +133,7 @@ def _keeps_ones(terms: Sequence[tuple[Pauli, float]]) -> bool:
 
 
 class TermLayers:
-    """The terms of a problem's H. If `one_number`, its state has a fixed number of ones.
+    """The terms of a problem's H. If `one_number`, the gates keep the number of ones wherever H does.
 
     Attributes:
         conserving: Whether all the gates keep that number.

@@ -8,7 +8,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -23,9 +23,9 @@ from ..circuits.timed import TimedCircuit
 from ..engine.brickwork import BlockStacks, gate_blocks
 from ..problem.basics import Array, InputError, counted, notify
 from ..problem.native import Op, bitstring_ops, count_cnots, one_qubit_matrix
-from ..problem.pauli import PAULI_MATRICES
+from ..problem.pauli import PAULI_MATRICES, Hamiltonian
 from ..problem.problem import Problem
-from ..problem.states import ProductState
+from ..problem.states import ProductState, State
 
 # %% auto #0
 __all__ = []
@@ -33,7 +33,10 @@ __all__ = []
 # %% ../../nbs/fitted/02_circuits.ipynb #6cbbbe54
 @dataclass(frozen=True, eq=False)
 class FixedGates:
-    """`gates` on the product of the rows of `start`. The first `opening` of them prepare the initial state."""
+    """`gates` on the product of the rows of `start`. The first `opening` of them prepare the initial state.
+
+    If `start` has no rows, nothing is prepared, and the gates act on whatever state they are given.
+    """
 
     start: Array
     gates: tuple[Gate, ...]
@@ -44,15 +47,27 @@ class FixedGates:
     def bits(self) -> int | None:
         """The start, if it is a bitstring."""
         return (
-            None if (self.start != 0).all(axis=1).any() else sum(1 << int(q) for q in np.flatnonzero(self.start[:, 1]))
+            None
+            if not len(self.start) or (self.start != 0).all(axis=1).any()
+            else sum(1 << int(q) for q in np.flatnonzero(self.start[:, 1]))
         )
 
-    def light_cone(self, qubits: Iterable[int]) -> list[int]:
-        """The places of the gates that can change what is measured on `qubits`."""
-        reached, kept = set(qubits), []
-        for place in range(len(self.gates) - 1, -1, -1):
-            if not reached.isdisjoint(self.gates[place].qubits):
-                reached.update(self.gates[place].qubits)
+    def light_cone(self, operators: Iterable[Hamiltonian], optional: Container[int] = ()) -> list[int]:
+        """The places of the gates that can change `operators`. An `optional` one is kept only if it widens nothing.
+
+        Going backward, each qubit collects the letters that an operator may have on it. A gate that has only the same
+        letters commutes with all of those, whatever its angle.
+        """
+        letters, kept = defaultdict[int, set[str]](set), []
+        for pauli in (pauli for each in operators for pauli, _ in each.terms):
+            for q in pauli.qubits:
+                letters[q].add(pauli.letter(q))
+        for place, (kind, qubits) in reversed(list(enumerate((gate.kind, gate.qubits) for gate in self.gates))):
+            own = ["XY"] * len(qubits) if kind in GENERATORS else "ZX" if kind == "cx" else kind
+            clashes = (any(a != b for a in letters[q] for b in each) for q, each in zip(qubits, own))
+            if all(len(letters[q]) > 1 for q in qubits) if place in optional else any(clashes):
+                for q, each in zip(qubits, own):
+                    letters[q].update(each)
                 kept.append(place)
         return kept[::-1]
 
@@ -88,7 +103,7 @@ class WrittenOut:
 
     def __init__(self, fixed: FixedGates, coupling: Coupling) -> None:
         self._fixed, touched, self._pairs = fixed, set[int](), []
-        for block in gate_blocks(fixed.gates, len(fixed.start)):
+        for block in gate_blocks(fixed.gates, len(fixed.start)) if len(fixed.start) else ():
             if touched.isdisjoint(block.pair) and count_cnots(lower([fixed.gates[k] for k in block.places])) > 1:
                 self._pairs.append(block)
             touched.update(block.pair)
@@ -180,15 +195,16 @@ _BUDGETS_SHOWN = 6
 
 @dataclass(frozen=True, eq=False)
 class FittedCircuit(TimedCircuit):
-    """What a path and a solved circuit share."""
+    """What a path and a solved circuit share. The `fixed` gates are run `repeats` times, each for part of the time."""
 
     fixed: FixedGates
     checked: Checked = field(default=Checked(), kw_only=True)
+    repeats: int = field(default=1, kw_only=True)
     form: ClassVar[str] = "fitted"
 
     @abstractmethod
     def gate_angles(self, time: float) -> Array:
-        """An angle for each of the fixed gates."""
+        """An angle for each of the fixed gates, so that one run of them takes `time`."""
 
     @property
     def _written(self) -> WrittenOut:
@@ -198,15 +214,15 @@ class FittedCircuit(TimedCircuit):
 
     @property
     def gates(self) -> list[Op]:
-        return self._written.ops
+        return self._written.ops * self.repeats
 
     def angles(self, times: Array) -> Array:
         return self._written.values(
-            np.reshape([self.gate_angles(t) for t in times], (len(times), len(self.fixed.gates)))
+            np.reshape([self.gate_angles(t / self.repeats) for t in times], (len(times), len(self.fixed.gates)))
         )
 
     def cnots(self) -> dict[str, int]:
-        return {"total": self._written.cnots}
+        return {"total": self._written.cnots * self.repeats}
 
     def keeps_ones(self) -> bool:
         conserving = all(gate.kind in GENERATORS or set(gate.kind) == {"Z"} for gate in self.fixed.gates)
@@ -220,7 +236,7 @@ class FittedCircuit(TimedCircuit):
         start = np.stack([self.fixed.start.real, self.fixed.start.imag], axis=-1).tolist()
         gates = [[gate.kind, list(map(int, gate.qubits))] for gate in self.fixed.gates]
         return {
-            "ansatz": {"start": start, "gates": gates, "opening": self.fixed.opening},
+            "ansatz": {"start": start, "gates": gates, "opening": self.fixed.opening, "repeats": self.repeats},
             "folded": None,
             "windowed": False,
         }
@@ -230,13 +246,15 @@ class FittedCircuit(TimedCircuit):
         data = record["ansatz"]
         gates = tuple(Gate(kind, tuple(qubits)) for kind, qubits in data["gates"])
         fixed, checked = (
-            FixedGates(np.array(data["start"]) @ [1, 1j], gates, data["opening"]),
+            FixedGates(np.reshape(data["start"], (-1, 2, 2)) @ [1, 1j], gates, data["opening"]),
             Checked.from_stored(record),
         )
         if "solver" in data:
             return SolvedCircuit(problem, coupling, fixed, **data["solver"], checked=checked)
         knots = tuple(map(np.array, data["angles"]))
-        return PathCircuit(problem, coupling, fixed, tuple(data["times"]), knots, checked=checked)
+        return PathCircuit(
+            problem, coupling, fixed, tuple(data["times"]), knots, checked=checked, repeats=data["repeats"]
+        )
 
     @classmethod
     def describe(cls, record: Mapping[str, Any]) -> dict[str, str]:
@@ -251,6 +269,11 @@ class FittedCircuit(TimedCircuit):
         }
         if record["method"] == "Trotter":
             rows["circuit"] = f"{size}, in the fitted form: a fixed number of Trotter steps, with their own angles."
+        if (repeats := data["repeats"]) > 1:
+            rows["repeats"] = (
+                f"It is one step, run {repeats:,} times. Only the step was checked. The horizon takes each run's error "
+                "to add to the last in the worst way, so the circuit may well last longer."
+            )
         if "solver" in data:
             rows["check"] = (
                 f"That is not proved in advance. It held at each of {len(record['estimate']['times'])} random times, "
@@ -262,7 +285,7 @@ class FittedCircuit(TimedCircuit):
                 f"and allows for the simulation's own error of {estimate['error']:.1g}."
             )
             if estimate["stopped"]:
-                rows["check"] += " The state then grew too entangled to be simulated."
+                rows["check"] += " Past it the simulation did not converge, so nothing is claimed there."
         if not record["goal_met"] and len(passed := [each for each in record["frontier"] if each[0]]) > 1:
             trades = (f"{cnots:,} CNOTs to t = {horizon:.3g}" for cnots, horizon in passed[-_BUDGETS_SHOWN:])
             rows["budgets"] = f"What each size reached: {', '.join(trades)}. With --max-cnots you can ask for another."
@@ -288,19 +311,19 @@ class PathCircuit(FittedCircuit):
         return np.asarray((1 - share) * self.knots[k - 1] + share * self.knots[k])
 
     def allowed(self, times: Array) -> Array:
-        self.problem.allowed_times(times)
-        if (outside := (times < 0) | (times > _FURTHEST * (self.times[-1] or 1))).any():
+        end = self.times[-1] * self.repeats
+        if (outside := (self.problem.allowed_times(times) < 0) | (times > _FURTHEST * (end or 1))).any():
             raise InputError(
-                f"This circuit's angles were fitted from t = 0 to {self.times[-1]:.4g}, and say nothing of "
+                f"This circuit's angles were fitted from t = 0 to {end:.4g}, and say nothing of "
                 f"t = {np.asarray(times)[outside].flat[0]:g}; give a time in that range."
             )
-        if np.max(times, initial=0) > self.times[-1]:
-            notify(f"The angles were fitted only up to t = {self.times[-1]:.4g}. Later ones are a guess.")
+        if np.max(times, initial=0) > max(end, self.checked.horizon):
+            notify(f"The angles were fitted only up to t = {end:.4g}. Later ones are a guess.")
         return times
 
     @property
-    def starts_exactly(self) -> bool:
-        return not self.fixed.opening
+    def reference(self) -> State | None:
+        return None if self.fixed.opening else self.problem.state
 
     def with_knot(self, time: float, angles: Array) -> PathCircuit:
         """The path with one more knot, at a later `time`."""
@@ -314,9 +337,11 @@ class PathCircuit(FittedCircuit):
         checked = Checked(end, seen.times[:count], seen.errors[:count], seen.doubt)
         return replace(self, times=self.times[:kept], knots=self.knots[:kept], checked=checked)
 
-    def for_qubits(self, qubits: Iterable[int]) -> PathCircuit:
-        """Without the gates that cannot change what is measured on `qubits`."""
-        places = self.fixed.light_cone(qubits)
+    def for_operators(self, operators: Sequence[Hamiltonian]) -> PathCircuit:
+        """Without the gates that cannot change `operators`, if there are any."""
+        if not operators:
+            return self
+        places = self.fixed.light_cone(operators)
         return replace(self, fixed=self.fixed.only(places), knots=tuple(each[places] for each in self.knots))
 
     def stored(self) -> dict[str, Any]:
@@ -336,9 +361,9 @@ class SolvedCircuit(FittedCircuit):
 
     @cached_property
     def solver(self) -> LayoutSolver:
-        from fsvff.fitted.solver import LayoutSolver
+        from fsvff.fitted.solver import solver_for
 
-        return LayoutSolver(self.problem, self.fixed.gates, self.inner)
+        return solver_for(self.problem, self.fixed.gates, self.inner)
 
     def gate_angles(self, time: float) -> Array:
         if time not in self._solved:
@@ -352,8 +377,8 @@ class SolvedCircuit(FittedCircuit):
         return self._solved
 
     @property
-    def starts_exactly(self) -> bool:
-        return False
+    def reference(self) -> State | None:
+        return None
 
     def stored(self) -> dict[str, Any]:
         fields = super().stored()

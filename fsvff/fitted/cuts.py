@@ -13,19 +13,23 @@ from itertools import pairwise
 import numpy as np
 
 from ..circuits.gates import Gate
-from ..engine.krylov import System
-from ..engine.lattice import describe_shape
-from ..engine.locality import states_in_reach
-from ..engine.term_layers import TermLayers
 from .circuits import FixedGates
 from .exact_states import Clock
-from .simulators import Accuracy, ChainSimulator, Simulator, WholeSimulator
+from .simulators import Accuracy, ChainSimulator, Simulator
 from ..problem.basics import Array
 from ..problem.limits import LimitError
 from ..problem.native import to_qiskit
 from ..problem.pauli import Hamiltonian, Pauli, qubits_of
 from ..problem.problem import Problem
-from ..problem.states import CircuitState, ProductState, State, qubit_factors, read_state, state_of_factors
+from fsvff.problem.states import (
+    AnyState,
+    CircuitState,
+    ProductState,
+    State,
+    qubit_factors,
+    read_state,
+    state_of_factors,
+)
 
 # %% auto #0
 __all__ = []
@@ -59,6 +63,8 @@ class Cut(Simulator):
         return Hamiltonian.from_terms(len(self._order), terms)
 
     def _state(self, state: State) -> State:
+        if isinstance(state, AnyState):
+            return AnyState(len(self._order))
         if (factors := qubit_factors(state)) is not None:
             return (
                 state_of_factors(factors[self._order])
@@ -143,23 +149,3 @@ class RingSimulator(Simulator):
 
 
 _LEAST_MARGIN = 2  # qubits
-
-# %% ../../nbs/fitted/04_cuts.ipynb #36c834b4
-_CHAIN_FROM, _RING_FROM, _MOST_LISTED = 50_000, 2**18, 2**20  # basis states
-
-
-def simulator_for(terms: TermLayers, clock: Clock, accuracy: Accuracy, system: System | None = None) -> Simulator:
-    problem, line = terms.problem, terms.line
-    state, reach = problem.state, states_in_reach(problem) if terms.conserving else 2**problem.qubits
-    as_a_chain = state.ops is not None or qubit_factors(state) is not None
-    if line and as_a_chain and (reach > (_RING_FROM if terms.is_ring else _CHAIN_FROM) or not state.listed):
-        if terms.is_ring:
-            return RingSimulator(problem, clock, accuracy, line)
-        return Cut(problem, line, lambda own: ChainSimulator(own, clock, accuracy))
-    if reach > _MOST_LISTED:
-        why = describe_shape(problem.links) if as_a_chain else "the state is neither a product nor a circuit"
-        raise LimitError(
-            f"The fitted form takes {_MOST_LISTED:,} basis states, or a chain or a ring of any size, but {why}; "
-            "use fewer qubits."
-        )
-    return WholeSimulator(problem, clock, system)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, Generic, TypeVar, cast
 
@@ -19,6 +20,7 @@ from ..engine.optimisers import Meter
 from ..engine.sector import sector_matrix
 from ..problem.basics import Array
 from ..problem.problem import Problem
+from ..problem.states import State
 
 # %% auto #0
 __all__ = []
@@ -75,7 +77,7 @@ class Clock:
     @contextmanager
     def allowing(self, seconds: float) -> Iterator[None]:
         """Leave the block early, once it has done that much work."""
-        outer, self._limit = self._limit, self.work + seconds
+        outer, self._limit = self._limit, min(self._limit, self.work + seconds)
         try:
             with suppress(OutOfEffort):
                 yield
@@ -125,3 +127,14 @@ class ExactStates:
         if len(self.problem.parts) == 1 and (len(self.sector) <= _FEW_STATES or is_late):
             return self.system.evolve([time])[:, 0]
         return self._checkpoints.at(time)
+
+# %% ../../nbs/fitted/00_exact_states.ipynb #e473b112
+def purified(problem: Problem, amplitudes: int, seed: int = 0) -> Problem:
+    """The problem for any state as one for a single state, of about that many `amplitudes`."""
+    size = 2**problem.qubits
+    if size**2 <= amplitudes:
+        state = State(2 * problem.qubits, np.arange(size) * (size + 1), np.full(size, size**-0.5))
+    else:
+        drawn = np.random.default_rng(seed).normal(size=(max(size, amplitudes), 2)) @ [1, 1j]
+        state = State(len(drawn).bit_length() - 1, np.arange(len(drawn)), drawn / np.linalg.norm(drawn))
+    return problem.with_parts(lambda part: replace(part, qubits=state.qubits), state)

@@ -9,7 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property, lru_cache, reduce
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,17 +18,22 @@ from ..circuits.gates import Gate
 from ..engine.brickwork import Brickwork, TensorChain, Truncation
 from ..engine.dmrg import dmrg_ground_state
 from ..engine.exact_echo import gates_from_ops
-from ..engine.formulas import SUZUKI, layer_order
+from ..engine.formulas import SUZUKI, after_a_cnot, layer_order
 from ..engine.krylov import System
+from ..engine.optimisers import LeastSquares
 from ..engine.program import Program
 from ..engine.sector import Sector, sector_matrix, widen
 from ..engine.term_layers import TermLayers, Turn
 from .circuits import FixedGates
 from .exact_states import Checkpoints, Clock, ExactStates
+from .solver import Mismatch
 from ..problem.basics import Array
+from ..problem.cycle_reader import read_cycle
+from ..problem.cycles import Cycle
+from ..problem.native import count_cnots, to_qiskit
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
-from ..problem.states import State, basis_array, qubit_factors
+from ..problem.states import AnyState, State, basis_array, qubit_factors
 
 # %% auto #0
 __all__ = []
@@ -37,8 +42,12 @@ __all__ = []
 class Simulator(ABC):
     """Compares `fixed` gates, at some `angles`, with the exact state of `problem` at a time."""
 
-    exact: ClassVar[bool] = False
+    exact = False
     """Whether its numbers have no error of their own."""
+    most_doubt, sure_below = 0.3, 0.0
+    """As shares of the allowed error: where it has given out, and below which it needs no second simulation."""
+    most_sweeps, most_steps, most_seconds = 1024, 40, math.inf
+    """What it can afford: in a circuit, in a slow descent, and in all."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
@@ -50,12 +59,25 @@ class Simulator(ABC):
     def gradient(self, fixed: FixedGates, angles: Array, time: float) -> tuple[float, Array]:
         """The loss, and its derivative by each angle."""
 
-    @abstractmethod
     def means(self, fixed: FixedGates, angles: Array, operators: Sequence[Hamiltonian]) -> Array:
-        """In the circuit's state, without their constants."""
+        """In the circuit's state, without their constants. A simulator for any state has none."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def true_means(self, time: float, operators: Sequence[Hamiltonian]) -> Array: ...
+    def true_means(self, time: float, operators: Sequence[Hamiltonian]) -> Array:
+        raise NotImplementedError
+
+    def tied(self, fixed: FixedGates, angles: Array) -> Array:
+        """The nearest angles that it can simulate, if it needs some of them to be equal."""
+        return angles
+
+    def least_squares(self, fixed: FixedGates, time: float) -> LeastSquares | None:
+        """1 − F as a sum of squares, if its Jacobian is affordable."""
+        return None
+
+    @property
+    def spread(self) -> float | None:
+        """ΔH, if it is constant and the simulation is exact."""
+        return None
 
 
 def _loss(overlap: complex) -> float:
@@ -63,6 +85,32 @@ def _loss(overlap: complex) -> float:
 
 
 _REMEMBERED = 3  # lists of gates, compiled
+
+# %% ../../nbs/fitted/03_simulators.ipynb #1c149996
+class Opening(NamedTuple):
+    """The gates that prepare the initial state, with their angles."""
+
+    fixed: FixedGates
+    angles: Array
+
+
+NO_OPENING = Opening(FixedGates(np.zeros((0, 2)), ()), np.zeros(0))
+
+
+def own_opening(state: State) -> Opening | None:
+    """For a product state, or one that was given as a circuit. That gets the rotations that cost no CNOT."""
+    if isinstance(state, AnyState):
+        return NO_OPENING
+    if (factors := qubit_factors(state)) is not None:
+        return Opening(FixedGates(factors, ()), np.zeros(0))
+    if state.ops is None or getattr(state, "ground_of", None):
+        return None
+    in_blocks = cast(Cycle, read_cycle(to_qiskit(state.ops, state.qubits))).ops
+    turns: list[tuple[Gate, float]] = []
+    for gate, angle in zip(*gates_from_ops(min(state.ops, in_blocks, key=count_cnots))):
+        turns += [(gate, angle), *((spare, 0.0) for spare in (after_a_cnot(*gate.qubits) if gate.kind == "cx" else ()))]
+    gates, angles = zip(*turns)
+    return Opening(FixedGates(np.eye(2)[[0] * state.qubits], gates, len(gates)), np.array(angles))
 
 # %% ../../nbs/fitted/03_simulators.ipynb #e53c65fd
 _SECONDS_AN_AMPLITUDE, _SECONDS_A_GATE = 1.2e-9, 1e-7  # for one gate
@@ -110,6 +158,17 @@ class WholeSimulator(Simulator):
         dual = -2 * target / (overlap.conjugate() or 1)
         return _loss(overlap), program.slopes(angles, program.pack(state), program.pack(dual))
 
+    def mismatch(self, fixed: FixedGates, time: float) -> Mismatch:
+        program, start = self._compiled(fixed)
+        return Mismatch(program, start, self._target(program.sector, time))
+
+    @property
+    def spread(self) -> float | None:
+        if len(self.problem.parts) > 1:
+            return None
+        state, moved = self.states.system.vector, self.states.system.matrix @ self.states.system.vector
+        return float(np.linalg.norm(moved - np.vdot(state, moved) * state))
+
     def means(self, fixed: FixedGates, angles: Array, operators: Sequence[Hamiltonian]) -> Array:
         program, state = self._state(fixed, angles)
         return state_means([self._matrix(each, program.sector) for each in operators], state).ravel()
@@ -143,7 +202,7 @@ class Accuracy(NamedTuple):
         return float(_STEP * min(1.0, self.infidelity / _USUAL) ** (1 / 8) * (_COARSE_STEP if self.coarse else 1))
 
 
-class _SmallSteps:
+class SmallSteps:
     """One step of Suzuki's formula, as gates. The fields are layers of their own here, so that each layer is exact."""
 
     def __init__(self, problem: Problem) -> None:
@@ -155,7 +214,7 @@ class _SmallSteps:
         layers, clock = list(filter(None, layers)), np.r_[0.0, np.cumsum(np.repeat(SUZUKI, 2) / 2)]
         order = layer_order(len(layers), 2 * len(SUZUKI))
         rows = [(*turn, clock[own[0]], clock[own[-1] + 1]) for k, own in order for turn in layers[k]]
-        self.circuit, self._problem = Brickwork([row[0] for row in rows], problem.qubits), problem
+        self.gates, self._problem = [row[0] for row in rows], problem
         self._term, self._factor, self._fixed, *self._span = np.array([row[1:] for row in rows]).reshape(-1, 5).T
 
     def angles(self, start: float, end: float) -> Array:
@@ -174,13 +233,11 @@ class ChainSimulator(Simulator):
         self._compiled = lru_cache(_REMEMBERED)(lambda fixed: Brickwork(fixed.gates, problem.qubits))
 
     @cached_property
-    def _steps(self) -> _SmallSteps:
-        return _SmallSteps(self.problem)
-
-    @cached_property
     def _truth(self) -> Checkpoints[TensorChain]:
+        circuit = Brickwork((steps := SmallSteps(self.problem)).gates, self.problem.qubits)
+
         def advance(state: TensorChain, start: float, end: float) -> TensorChain:
-            return self._run(self._steps.circuit, self._steps.angles(start, end), state)
+            return self._run(circuit, steps.angles(start, end), state)
 
         start, spacing = as_tensors(self.problem.state, self._truncation), self._accuracy.step / self.problem.frequency
         return Checkpoints(start, spacing, advance, lambda state: sum(each.nbytes for each in state.tensors))

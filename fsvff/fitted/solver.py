@@ -17,14 +17,16 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.coupling import Coupling
 from ..circuits.gates import Gate
 from ..circuits.layers import brickwork
-from ..dense.symmetry import cheapest_view
+from ..dense.symmetry import View, cheapest_view
 from ..engine.formulas import after_a_cnot
-from ..engine.optimisers import Meter, Trace, levenberg_marquardt
-from ..engine.sector import Sector
+from ..engine.optimisers import LeastSquares, Meter, Trace, levenberg_marquardt
+from ..engine.program import Program
+from ..engine.sector import Sector, widen
 from ..engine.spectral import LeakCost
-from .exact_states import ExactStates
+from .exact_states import ExactStates, purified
 from ..problem.basics import Array
 from ..problem.problem import Problem
+from ..problem.states import AnyState
 
 # %% auto #0
 __all__ = []
@@ -33,12 +35,17 @@ __all__ = []
 class Pattern:
     """The brickwork for states on `sector`. It is on the `active` qubits, and starts from `bits`."""
 
+    _first = "YZ"  # the rotations on each qubit before any CNOT
+
     def __init__(self, sector: Sector, coupling: Coupling) -> None:
-        view = cheapest_view(sector, coupling, lambda qubits: 2**qubits / 4)
+        view = self._view(sector, coupling)
         self.active, self._outer = view.active, view.outer
         in_line = set(pairwise(view.active)) <= set(view.edges)
         self._edges = tuple(pairwise(view.active)) if in_line else view.edges
         self.bits = _undone(int(sector.basis[0]), view.outer) & ~sum(1 << q for q in view.active)
+
+    def _view(self, sector: Sector, coupling: Coupling) -> View:
+        return cheapest_view(sector, coupling, lambda qubits: 2**qubits / 4)
 
     @property
     def enough(self) -> int:
@@ -47,10 +54,23 @@ class Pattern:
 
     def gates(self, cnots: int) -> tuple[tuple[Gate, ...], int]:
         """With that many CNOTs in the brickwork; and how many of the gates belong to it."""
-        inner = [Gate(letter, (q,)) for q in self.active for letter in "YZ"]
+        inner = [Gate(letter, (q,)) for q in self.active for letter in self._first]
         for pair in brickwork(self._edges, 2 * cnots)[:cnots]:
             inner += [Gate("cx", pair), *after_a_cnot(*pair)]
         return (*inner, *self._outer), len(inner)
+
+
+class OperatorPattern(Pattern):
+    """The brickwork for any state. A unitary has 4^n − 1 parameters."""
+
+    _first = "ZYZ"
+
+    def _view(self, sector: Sector, coupling: Coupling) -> View:
+        return View((), 0.0, tuple(range(sector.qubits)), tuple(coupling.pairs()))
+
+    @property
+    def enough(self) -> int:
+        return int(math.ceil((4 ** len(self.active) - 1 - 3 * len(self.active)) / 4))
 
 
 def _undone(bits: int, cnots: Sequence[Gate]) -> int:
@@ -78,12 +98,15 @@ class LayoutSolver:
         undone = [_undone(int(each), gates[inner:]) for each in self.states.sector.basis]
         self._rows = np.array([sum((each >> q & 1) << k for k, q in enumerate(active)) for each in undone])
 
+    def _cost(self, time: float) -> LeastSquares:
+        target = self._sector.embed(self._rows, self.states.at(time)[:, None])
+        return LeakCost(self._sector, target, [np.zeros(1, int)])
+
     def solve(
         self, time: float, infidelity: float, seed: int, starts: int = _MOST_STARTS, meter: Meter | None = None
     ) -> tuple[Array, float]:
         """An angle for each gate, and the infidelity that they leave."""
-        target = self._sector.embed(self._rows, self.states.at(time)[:, None])
-        cost, rng = LeakCost(self._sector, target, [np.zeros(1, int)]), np.random.default_rng(seed)
+        cost, rng = self._cost(time), np.random.default_rng(seed)
         options: dict[str, Any] = {"steps": _STEPS, "stall": _STALL, "damping": _FIRST_DAMPING, "meter": meter}
         traces: list[Trace] = []
         with threadpool_limits(1):  # or the angles would depend on the number of cores
@@ -93,3 +116,42 @@ class LayoutSolver:
                 )
         best = min(traces, key=lambda trace: trace.cost)
         return np.pad(best.ansatz.theta, (0, self._count - len(best.ansatz.theta))), best.cost
+
+# %% ../../nbs/fitted/01_solver.ipynb #7dbbf633
+class Mismatch:
+    """1 − F of the state that `program` makes from `start`, with `target`, as a sum of squares."""
+
+    def __init__(self, program: Program, start: Array, target: Array) -> None:
+        self._program, self._start, self._target = program, start, target.ravel()
+
+    def _across(self, states: Array) -> Array:
+        return np.asarray(states - np.multiply.outer(states @ self._target.conj(), self._target)).view(float)
+
+    def value(self, ansatz: Ansatz) -> float:
+        return float(np.sum(self._across(self._program.apply(ansatz.theta, self._start).ravel()) ** 2))
+
+    def jacobian(self, ansatz: Ansatz) -> tuple[Array, Array]:
+        found = self._program.tangents(ansatz.theta, self._program.pack(self._start))
+        state, tangents = (self._across(self._program.unpack(each, self._start)[..., 0]) for each in found)
+        return state, tangents
+
+    def gradient(self, ansatz: Ansatz) -> tuple[float, Array]:
+        residuals, jacobian = self.jacobian(ansatz)
+        return float(residuals @ residuals), 2 * jacobian @ residuals
+
+
+class OperatorSolver(LayoutSolver):
+    """`states` are those of the purified problem."""
+
+    def __init__(self, problem: Problem, gates: Sequence[Gate], inner: int, states: ExactStates | None = None) -> None:
+        self.states, self._count = states or ExactStates(purified(problem, 4**problem.qubits)), len(gates)
+        self._ansatz, self._sector = Ansatz.identity(problem.qubits, gates, ()), widen(self.states.sector, gates)
+        self._program = Program(self._sector, gates)
+
+    def _cost(self, time: float) -> LeastSquares:
+        start, target = (self._sector.embed(self.states.sector.basis, self.states.at(t)[:, None]) for t in (0.0, time))
+        return Mismatch(self._program, start, target)
+
+
+def solver_for(problem: Problem, gates: Sequence[Gate], inner: int, states: ExactStates | None = None) -> LayoutSolver:
+    return (OperatorSolver if isinstance(problem.state, AnyState) else LayoutSolver)(problem, gates, inner, states)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import asdict, replace
 from functools import partial, reduce
 from itertools import pairwise
@@ -26,6 +26,8 @@ from ..engine.optimisers import Meter, OutOfTime
 from ..growth.trainers import grow_whole_state
 from .curve_fit import CurveFit
 from ..problem.basics import Array, InputError
+from ..problem.cycles import RepeatedProblem
+from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
 from ..training.keeper import Keeper, Progress
 from ..training.task import Resources, Task
@@ -260,3 +262,52 @@ def _at_rising_fidelity(solve: Solver, task: Task, resources: Resources, keeper:
 
 def rising_fidelity(solve: Solver) -> Trainer:
     return Trainer("rising fidelity", partial(_at_rising_fidelity, solve))
+
+# %% ../../nbs/observables/01_trainers.ipynb #50ed4974
+_NEAR = 5  # blocks from an observable
+
+
+def _reached(start: set[int], steps: Iterable[Collection[int]]) -> tuple[set[int], set[int]]:
+    """The qubits that `steps` join to `start`, one after another, and the places of the steps that do so."""
+    qubits, places = set(start), set()
+    for place, own in enumerate(steps):
+        if not qubits.isdisjoint(own):
+            qubits.update(own)
+            places.add(place)
+    return qubits, places
+
+
+def _in_light_cone(ansatz: Ansatz, watched: set[int]) -> Ansatz:
+    supports = [gate.qubits for gate in ansatz.gates]
+    after_d, in_w = _reached(watched, supports[::-1])
+    kept = [k for k, mask in enumerate(ansatz.strings) if not after_d.isdisjoint(qubits_of(mask))]
+    in_inverse = _reached(after_d.union(*(qubits_of(ansatz.strings[k]) for k in kept)), supports)[1]
+    unused = [k for k in range(len(supports)) if k not in in_inverse and len(supports) - 1 - k not in in_w]
+    return replace(ansatz.without(unused), strings=tuple(ansatz.strings[k] for k in kept), gamma=ansatz.gamma[kept])
+
+
+def _cycle_curves(solve: Solver, task: Task, resources: Resources, keeper: Keeper) -> None:
+    meter, check, problem = resources.meter, cast(ObservableCheck, keeper.check), cast(RepeatedProblem, task.problem)
+    if not _needs_gates(task, meter, keeper):
+        return
+    near = watched = {q for each in check.operators for pauli, _ in each.terms for q in pauli.qubits}
+    supports = [qubits for _, qubits in problem.cycle.blocks]
+    for _ in range(_NEAR):
+        near = near.union(*(each for each in supports if not near.isdisjoint(each)))
+    pieces = tuple(piece for piece, own in zip(problem.cycle.pieces, supports) if near.issuperset(own))
+    cut = (
+        RepeatedProblem.of(replace(problem.cycle, pieces=pieces), problem.state)
+        if task.system.needs_patches
+        else problem
+    )
+    before_last = _reached(watched, supports[::-1] if problem.remainder else [])[0]
+    for fidelity in _rising(check, _LOW_FIDELITY, _START_FIDELITY):
+        found, met = _solved(
+            solve, _for_state(task, cut, Goal(keeper.goal.horizon, fidelity), task.request.edges), meter, Progress()
+        )
+        if _try(task, meter, keeper, _in_light_cone(found, before_last)) >= keeper.goal.horizon or not met:
+            return
+
+
+def cycle_curves(solve: Solver) -> Trainer:
+    return Trainer("a cycle's curves", partial(_cycle_curves, solve))

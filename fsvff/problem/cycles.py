@@ -150,10 +150,6 @@ class RepeatedProblem(Problem):
             raise InputError(
                 "A repeated circuit is its own time step; leave out --evolution, --dt and --cost randomized."
             )
-        if asked["observable"] is not None:
-            raise InputError(
-                "A repeated circuit is learned for its whole state; leave out --observable, and set --fidelity."
-            )
         return BY_CYCLES, float(self.step)
 
     def with_gates(self, change: Callable[[Sequence[Op]], list[Op]]) -> Problem:

@@ -123,7 +123,7 @@ class DrivenProblem(Problem):
 
     @property
     def refused_forms(self) -> dict[str, str]:
-        return {"diagonal": "it needs fixed energies, and a drive changes them"}
+        return super().refused_forms | {"diagonal": "it needs fixed energies, and a drive changes them"}
 
     @classmethod
     def of(cls, static: Hamiltonian, drives: Sequence[Drive], state: State, order: str = "right") -> DrivenProblem:

@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from operator import index
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from .limits import MAX_QUBITS
 from .pauli import Hamiltonian, Pauli
 
 # %% auto #0
-__all__ = ['MODELS', 'xxz', 'xy', 'ising', 'hubbard', 'build_model', 'disordered']
+__all__ = ['MODELS', 'xxz', 'xy', 'ising', 'hubbard', 'disordered', 'grid', 'build_model']
 
 # %% ../../nbs/problem/03_models.ipynb #344a3a67
 def _bond_terms(sites: Iterable[int], periodic: bool, **couplings: float) -> list[tuple[Pauli, float]]:
@@ -29,16 +31,36 @@ def _bond_terms(sites: Iterable[int], periodic: bool, **couplings: float) -> lis
     return [(Pauli.on(pair, bond), c) for bond in bonds[::2] + bonds[1::2] for pair, c in couplings.items()]
 
 
+def _lattice_terms(sites: Any, periodic: bool, **couplings: float) -> tuple[int, list[tuple[Pauli, float]]]:
+    """The number of sites, and `couplings` on each bond. `sites` is the length of a chain, or a lattice's bonds."""
+    if not np.iterable(sites):
+        require_integer(sites, "The number of sites")
+        return sites, _bond_terms(range(sites), periodic, **couplings)
+    try:
+        bonds = sorted({(min(index(a), index(b)), max(index(a), index(b))) for a, b in sites})
+    except (TypeError, ValueError):
+        bonds = []
+    if not bonds or any(not 0 <= a < b < MAX_QUBITS for a, b in bonds):
+        raise InputError(
+            f"The lattice is {quote(sites)}; give pairs of different sites from 0 up, such as fsvff.grid(3, 4)."
+        )
+    if periodic:
+        raise InputError("Only a chain can be closed here; leave out periodic, or use fsvff.grid(..., periodic=True).")
+    return 1 + max(b for _, b in bonds), [(Pauli.on(pair, bond), c) for bond in bonds for pair, c in couplings.items()]
+
+
 def _require_ring(sites: int) -> None:
     if sites < 3:
         raise InputError(f"A ring needs at least 3 sites, and this has {sites}; add sites, or leave out periodic.")
 
 
-def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
+def xxz(
+    sites: int | Iterable[Sequence[int]], *, delta: float = 1.0, J: float = 1.0, periodic: bool = False
+) -> Hamiltonian:
     """The XXZ chain, J·Σ (XX + YY + delta·ZZ).
 
     Args:
-        sites: The length of the chain, with one qubit on each site.
+        sites: The length of the chain, with one qubit on each site. Or a lattice's bonds, such as `grid(3, 4)`.
         delta: The anisotropy, which is the weight of ZZ relative to XX and YY. 1 gives the Heisenberg chain.
         J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
         periodic: Join the last site to the first, to make a ring.
@@ -46,15 +68,14 @@ def xxz(sites: int, *, delta: float = 1.0, J: float = 1.0, periodic: bool = Fals
     Returns:
         The Hamiltonian on `sites` qubits. It conserves the number of qubits in |1⟩.
     """
-    require_integer(sites, "The number of sites")
-    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), periodic, XX=J, YY=J, ZZ=J * delta))
+    return Hamiltonian.from_terms(*_lattice_terms(sites, periodic, XX=J, YY=J, ZZ=J * delta))
 
 
-def xy(sites: int, *, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
+def xy(sites: int | Iterable[Sequence[int]], *, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
     """The XY chain of the paper, J·Σ (XX + YY).
 
     Args:
-        sites: The length of the chain, with one qubit on each site.
+        sites: The length of the chain, with one qubit on each site. Or a lattice's bonds, such as `grid(3, 4)`.
         J: The coupling between neighbours. It multiplies Pauli matrices, not spin-½ operators.
         periodic: Join the last site to the first, to make a ring.
 
@@ -64,21 +85,24 @@ def xy(sites: int, *, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
     return xxz(sites, delta=0.0, J=J, periodic=periodic)
 
 
-def ising(sites: int, *, h: float = 1.0, J: float = 1.0, periodic: bool = False) -> Hamiltonian:
-    """The Ising chain in a transverse field, J·Σ ZZ + h·Σ X.
+def ising(
+    sites: int | Iterable[Sequence[int]], *, h: float = 1.0, J: float = 1.0, hz: float = 0.0, periodic: bool = False
+) -> Hamiltonian:
+    """The Ising chain in a field, J·Σ ZZ + h·Σ X + hz·Σ Z.
 
     Args:
-        sites: The length of the chain, with one qubit on each site.
+        sites: The length of the chain, with one qubit on each site. Or a lattice's bonds, such as `grid(3, 4)`.
         h: The strength of the field along X, the same on every site.
         J: The coupling between neighbours. A positive one favours opposite spins.
+        hz: The longitudinal field, along Z.
         periodic: Join the last site to the first, to make a ring.
 
     Returns:
         The Hamiltonian on `sites` qubits.
     """
-    require_integer(sites, "The number of sites")
-    fields = [(Pauli.on("X", [q]), h) for q in range(sites)]
-    return Hamiltonian.from_terms(sites, _bond_terms(range(sites), periodic, ZZ=J) + fields)
+    qubits, bonds = _lattice_terms(sites, periodic, ZZ=J)
+    fields = [(Pauli.on(letter, [q]), c) for letter, c in [("X", h), ("Z", hz)] for q in range(qubits)]
+    return Hamiltonian.from_terms(qubits, bonds + fields)
 
 # %% ../../nbs/problem/03_models.ipynb #e65fc5d9
 def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0, periodic: bool = False) -> Hamiltonian:
@@ -107,37 +131,14 @@ def hubbard(sites: int, *, J: float = 1.0, U: float = 2.0, periodic: bool = Fals
         terms += [(Pauli(0, mask), sign * U / 4) for mask, sign in [(0, 1), (up, -1), (down, -1), (up | down, 1)]]
     return Hamiltonian.from_terms(2 * sites, terms)
 
-# %% ../../nbs/problem/03_models.ipynb #2c4bd42a
-MODELS: dict[str, Callable[..., Hamiltonian]] = {"xy": xy, "xxz": xxz, "ising": ising, "hubbard": hubbard}
-
-
-def build_model(spec: str) -> Hamiltonian:
-    """The model that a string such as `xxz:6,delta=0.5` names."""
-    name, _, arguments = spec.partition(":")
-    require_choice(name.lower(), "The model", list(MODELS))
-    model = MODELS[name.lower()]
-    size, *options = (part.strip() for part in arguments.split(","))
-    if not re.fullmatch(r"[0-9]{1,4}", size) or not 2 <= int(size) <= MAX_QUBITS:
-        raise InputError(f"{quote(spec)} needs a length from 2 to {MAX_QUBITS} first, as in {name}:4.")
-    unused = {key.lower(): key for key in model.__kwdefaults__ or {}}
-    values = {}
-    for option in options:
-        key, _, value = option.partition("=")
-        if option.lower() == "periodic":
-            value = "1"
-        try:
-            values[unused.pop(key.strip().lower())] = float(value.replace("−", "-"))
-        except (KeyError, ValueError):
-            allowed = " and ".join(k if k == "periodic" else f"{k}=NUMBER" for k in model.__kwdefaults__ or {})
-            raise InputError(f"{quote(spec)} has {quote(option)}; {name} takes {allowed}, once each.") from None
-    return model(int(size), **values)
-
 # %% ../../nbs/problem/03_models.ipynb #acc4bf03
-def disordered(qubits: int, *, strength: float = 8.0, seed: int | None = 1, periodic: bool = False) -> Hamiltonian:
+def disordered(
+    qubits: int | Iterable[Sequence[int]], *, strength: float = 8.0, seed: int | None = 1, periodic: bool = False
+) -> Hamiltonian:
     """The Heisenberg chain in an uneven field, Σ (XX + YY + ZZ)/4 + Σ h_j Z_j/2.
 
     Args:
-        qubits: The length of the chain.
+        qubits: The length of the chain, or a lattice's bonds.
         strength: The size of the disorder. Each field h_j lies between −strength and +strength.
         seed: The seed from which the fields are drawn, uniformly. With None they are quasi-periodic instead:
             h_j = strength·cos(π(√5 − 1)j + 1).
@@ -146,8 +147,80 @@ def disordered(qubits: int, *, strength: float = 8.0, seed: int | None = 1, peri
     Returns:
         The Hamiltonian on `qubits` qubits. The same seed gives the same fields.
     """
-    bonds = [(pauli, c / 4) for pauli, c in xxz(qubits, periodic=periodic).terms]
+    clean = xxz(qubits, periodic=periodic)
+    qubits, bonds = clean.qubits, [(pauli, c / 4) for pauli, c in clean.terms]
     fields = strength * np.cos(math.pi * (math.sqrt(5) - 1) * np.arange(qubits) + 1)
     if seed is not None:
         fields = np.random.default_rng(seed).uniform(-strength, strength, qubits)
     return Hamiltonian.from_terms(qubits, [*bonds, *((Pauli(0, 1 << q), float(h) / 2) for q, h in enumerate(fields))])
+
+# %% ../../nbs/problem/03_models.ipynb #28b69425
+def grid(rows: int, columns: int, *, periodic: bool = False) -> list[tuple[int, int]]:
+    """The bonds of a square lattice, whose site in row r and column c is qubit r·`columns` + c.
+
+    Args:
+        rows: How many rows it has.
+        columns: How many sites each row has.
+        periodic: Join the opposite edges, in each direction that has three sites or more.
+    """
+    require_integer(rows, "The number of rows")
+    require_integer(columns, "The number of columns")
+    if not 2 <= rows * columns <= MAX_QUBITS:
+        raise InputError(f"A grid of {rows} by {columns} has {rows * columns:,} sites; give 2 to {MAX_QUBITS:,}.")
+    sites = np.arange(rows * columns).reshape(rows, columns)
+    lines = [[*line, *line[: periodic and len(line) > 2]] for line in (*sites.tolist(), *sites.T.tolist())]
+    return sorted((min(pair), max(pair)) for line in lines for pair in pairwise(line))
+
+# %% ../../nbs/problem/03_models.ipynb #d6080f59
+MODELS: dict[str, Callable[..., Hamiltonian]] = {
+    "xy": xy,
+    "xxz": xxz,
+    "ising": ising,
+    "hubbard": hubbard,
+    "disordered": disordered,
+}
+
+
+def _model_options(spec: str, options: Sequence[str], known: Iterable[str]) -> dict[str, Any]:
+    unused, values = {key.lower(): key for key in known}, dict[str, Any]()
+    for option in options:
+        key, _, value = (
+            each.strip().lower() for each in ("periodic=1" if option.lower() == "periodic" else option).partition("=")
+        )
+        try:
+            number = (
+                None
+                if (key, value) == ("seed", "none")
+                else int(value)
+                if key == "seed" and value.isdecimal()
+                else float(value.replace("−", "-"))
+            )
+            if key == "seed" and isinstance(number, float):
+                raise ValueError
+            values[unused.pop(key)] = number
+        except (KeyError, ValueError):
+            allowed = " and ".join(k if k == "periodic" else f"{k}=NUMBER" for k in known)
+            raise InputError(
+                f"{quote(spec)} has {quote(option)}; {spec.partition(':')[0]} takes {allowed}, once each."
+            ) from None
+    return values
+
+
+def build_model(spec: str, chip: Iterable[Sequence[int]] | None = None) -> Hamiltonian:
+    """The model that a string such as `xxz:6,delta=0.5` names. The size `chip` stands for the lattice `chip`."""
+    name, _, arguments = spec.partition(":")
+    require_choice(name.lower(), "The model", list(MODELS))
+    model, (size, *options) = MODELS[name.lower()], (part.strip() for part in arguments.split(","))
+    values, sides = (
+        _model_options(spec, options, model.__kwdefaults__ or {}),
+        re.fullmatch(r"([0-9]{1,4})[x×]([0-9]{1,4})", size.lower()),
+    )
+    if model is not hubbard and sides:
+        return model(grid(int(sides[1]), int(sides[2]), periodic=bool(values.pop("periodic", False))), **values)
+    if model is not hubbard and size.lower() == "chip":
+        if chip is None:
+            raise InputError(f"{quote(spec)} lies on the graph of a run's chip; give one, such as --chip ibm:fake_fez.")
+        return model(chip, **values)
+    if not re.fullmatch(r"[0-9]{1,4}", size) or not 2 <= int(size) <= MAX_QUBITS:
+        raise InputError(f"{quote(spec)} needs a length from 2 to {MAX_QUBITS} first, as in {name}:4.")
+    return model(int(size), **values)

@@ -6,14 +6,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from .basics import InputError, quote, require_integer
 from .limits import MAX_QUBITS
-from .states import ONE_QUBIT_STATES, State, state_of_factors
+from .states import ONE_QUBIT_STATES, AnyState, State, state_of_factors
 
 # %% auto #0
 __all__ = ['excited', 'neel', 'domain_wall', 'product_state']
@@ -92,7 +93,12 @@ def product_state(factors: Sequence[str | Sequence[complex]]) -> State:
     return state_of_factors(np.array(pairs))
 
 # %% ../../nbs/problem/07_named_states.ipynb #b9e7fcc4
-_NAMED = {"n[eé]el": neel, "domain[-_ ]?wall": domain_wall}
+_NAMED: dict[str, Callable[[int], State]] = {
+    "n[eé]el": neel,
+    "domain[-_ ]?wall": domain_wall,
+    "zeros": partial(State.from_bits, 0),
+    "any": AnyState,
+}
 
 
 def named_state(source: object, qubits: int) -> State | None:

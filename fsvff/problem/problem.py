@@ -109,9 +109,10 @@ class Problem:
     @property
     def refused_forms(self) -> dict[str, str]:
         """The forms of circuit that it cannot have, each with the reason."""
+        refused = {"repeated": "it is for a circuit, and this is a Hamiltonian"}
         if isinstance(self.state, CircuitState):
-            return {"diagonal": "it needs a product state, or one whose amplitudes can be listed"}
-        return {}
+            refused["diagonal"] = "it needs a product state, or one whose amplitudes can be listed"
+        return refused
 
     @property
     def qubits(self) -> int:

@@ -5,25 +5,29 @@
 # %% ../../nbs/regimes/06_cycles.ipynb #eb000d83
 from __future__ import annotations
 
-import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..checks.chain_check import Estimate
+from ..checks.curves import vouched_for
 from ..checks.cycle_check import ChainCycleCheck, StepCheck, WholeCycleCheck
+from ..checks.cycle_curves import CountCurves, CycleMeans
 from ..checks.goal import Check
 from ..circuits.ansatz import Ansatz
 from ..circuits.diagonal import LearnedCycle
 from ..circuits.echo import preparation_ops
+from ..circuits.repeated import MOST_GATES, PlainRepetition
 from ..circuits.timed import TimedCircuit
 from ..engine.cycles import CycleSystem, block_matrices, closure, through
 from ..engine.krylov import Levels
 from ..engine.mps import circuit_states
 from ..engine.sector import Sector, sector_matrix
-from ..fitted.trotter import Rival, own_opening
+from ..fitted.trotter import Rival
 from ..method.baselines import TrotterCost
 from ..method.fast_forward import fast_forward_states, with_fitted_phase
 from ..problem.basics import Array, InputError
@@ -31,15 +35,24 @@ from ..problem.cycles import RepeatedProblem
 from ..problem.native import Op, count_cnots, invert
 from ..problem.pauli import Hamiltonian
 from ..problem.states import qubit_factors
-from .diagonal import PLOTTED_BEYOND, DiagonalRegime
-from .regime import RunStage, Verdict
-from ..training.keeper import Progress
+from .diagonal import PLOTTED_BEYOND, Curves, DiagonalRegime
+from .regime import Observed, Regime, RunStage, Verdict
+from ..training.keeper import Keeper, Progress
+from ..training.task import Resources, Task
+from ..training.trainer import Trainer
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/regimes/06_cycles.ipynb #74b1caae
 _MOST_REPEATED = 10**6  # gates in a plainly repeated circuit
+
+
+def plain_repetition(task: Task, cnots: float) -> PlainRepetition:
+    """As many cycles as fit in that many CNOTs, up to the goal."""
+    none = PlainRepetition(task.problem, task.coupling, 0, task.request.operators(task.problem.qubits))
+    most = min(task.request.horizon, MOST_GATES // len(cast(RepeatedProblem, task.problem).cycle.ops))
+    return cast(PlainRepetition, none.serving(none.cone.most_cycles(cnots - none.cnots()["total"], int(most))))
 
 
 class CycleRegime(DiagonalRegime):
@@ -66,13 +79,12 @@ class CycleRegime(DiagonalRegime):
         return with_fitted_phase(self.problem, best, *self.check.phases(best, horizon))
 
     def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
-        each, paid = count_cnots(self.task.coupling.route(self.problem.cycle.ops)), own_opening(self.problem.state)
-        opening = count_cnots(self.task.coupling.route(self.problem.state.ops or ()))
-        cycles = min(self.request.horizon, max(0, circuit.cnots()["total"] - opening) // each if each else math.inf)
-        cnots = round(opening + cycles * each)
-        return Rival(
-            cnots=cnots, order=int(cycles > 0), horizon=cycles, estimated=False, stopped=False, prepared=bool(paid)
-        )
+        plain = plain_repetition(self.task.as_given, max(circuit.cnots()["total"], circuit.cnots().get("odd", 0)))
+        size, cycles = plain.cnots()["total"], float(plain.count)
+        return Rival(cnots=size, order=int(cycles > 0), horizon=cycles, estimated=False, stopped=False, prepared=True)
+
+    def for_observables(self) -> Regime:
+        return CycleCurves(self)
 
     def trotter_cost(self) -> TrotterCost:
         """Plain repetition is the rival here, and its count is exact."""
@@ -142,3 +154,84 @@ class ChainCycle(CycleRegime):
         circuit = circuit_states(cast(Array, qubit_factors(self.problem.state)), ansatz)
         states = (circuit(t).after(self.problem.cycle.blocks * more) for t in times)
         return np.array([[state.mean(each) for each in operators] for state in states]).T
+
+# %% ../../nbs/regimes/06_cycles.ipynb #9b40b08c
+class CycleCurves(Curves):
+    problem: RepeatedProblem
+
+    @cached_property
+    def check(self) -> CountCurves:
+        check = CountCurves(self.problem, self.operators, self.tolerance, self.state.means)
+        check.deadline = self.task.deadline
+        return check
+
+    def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
+        counts = np.unique(np.linspace(1, min(self.request.horizon, progress.horizon + 1), _PLOTTED_COUNTS).round())
+        times, errors = counts.tolist(), self.check.error(progress.best, counts).tolist()
+        doubt = float(self.check.doubt(counts[counts <= progress.horizon]).max(initial=0))
+        estimate = (
+            Estimate(error=doubt, stopped=False, times=times, infidelities=errors)
+            if self.task.system.needs_patches
+            else None
+        )
+        return Verdict(
+            progress.best, progress.horizon, self.state.stored_as, estimate, Observed(times=times, errors=errors)
+        )
+
+
+_PLOTTED_COUNTS = 30
+
+
+class _Exact(Check):
+    def __init__(self, whole: bool) -> None:
+        self._whole = whole
+
+    def infidelity(self, circuit: Any, times: ArrayLike) -> Array:
+        if not self._whole:
+            raise InputError("This circuit keeps only its observables, so it has no fidelity; run without them.")
+        return np.zeros(np.size(times))
+
+    def horizon(self, circuit: Any, fidelity: float, until: float, *, effort: float = 3.0) -> float:
+        return float(circuit.count)
+
+
+class Repeated(Regime):
+    """Plain repetition is exact, so there is nothing to check."""
+
+    title = stored_as = "repeated"
+    problem: RepeatedProblem
+
+    @cached_property
+    def check(self) -> Check:
+        return _Exact(not self.request.observables)
+
+    def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
+        return Verdict(progress.best, progress.horizon, self.stored_as)
+
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> None:
+        return None
+
+    @cached_property
+    def _true(self) -> CycleMeans:
+        return CycleMeans(self.problem)
+
+    def means(self, best: PlainRepetition, operators: Sequence[Hamiltonian], times: Array) -> list[Array]:
+        """They are those of the whole repetition. Within the light cone, that is the same."""
+        found = {t: vouched_for(*self._true.at(int(t), operators), operators, t) for t in sorted(set(times.tolist()))}
+        return list(np.reshape([found[t] for t in times.tolist()], (len(times), len(operators))).T)
+
+    def error_curve(self, best: PlainRepetition, record: Mapping[str, Any], check: Check) -> tuple[Array, Array]:
+        return np.array([1.0, max(2, best.count)]), np.zeros(2)
+
+    def single(self, time: float, known: list[Op] | None) -> list[Op]:
+        return plain_repetition(self.task, 0).at(time)
+
+
+def _repeat(task: Task, resources: Resources, keeper: Keeper) -> None:
+    circuit = plain_repetition(task, limit := task.max_cnots + count_cnots(task.last_cycle))
+    if (cnots := circuit.cnots()["total"]) > limit:
+        raise InputError(f"Preparing the state alone takes {cnots} CNOTs; raise --max-cnots to that, or more.")
+    keeper.keep(circuit, "repeated", float(circuit.count), cnots)
+
+
+REPEAT = Trainer("repeat", _repeat)

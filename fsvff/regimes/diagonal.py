@@ -140,5 +140,5 @@ class Curves(Regime):
     def as_trained(self, circuit: TimedCircuit) -> Ansatz:
         return self.state.as_trained(circuit)
 
-    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival | None:
         return self.state.rival(circuit, stage)

@@ -13,12 +13,14 @@ from typing import Any, cast
 import numpy as np
 
 from ..checks.chain_check import Estimate
+from ..checks.curves import vouched_for
 from ..checks.goal import Check
 from ..circuits.timed import TimedCircuit
 from ..engine.krylov import Levels
-from ..fitted.check import FittedCheck
+from ..fitted.check import FittedCheck, LatticeCheck
 from ..fitted.circuits import FittedCircuit, PathCircuit, SolvedCircuit
-from ..fitted.trotter import Opening, Rival, best_trotter, own_opening
+from ..fitted.simulators import Opening, own_opening
+from ..fitted.trotter import Rival, best_trotter
 from ..method.baselines import TrotterCost, trotter_cost
 from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian
@@ -43,7 +45,9 @@ class Fitted(Regime):
 
     @property
     def levels(self) -> Levels | None:
-        is_listed = self.check.simulator.exact and len(self.task.system.sector) <= _FEW_STATES
+        is_listed = (
+            self.check.simulator.exact and self.problem.state.listed and len(self.task.system.sector) <= _FEW_STATES
+        )
         return self.task.system.levels if is_listed and self.problem.has_energy else None
 
     def verdict(self, progress: Progress, stage: RunStage) -> Verdict:
@@ -58,7 +62,7 @@ class Fitted(Regime):
         observed = Observed(times=times or [0.0], errors=errors or [0.0]) if check.operators else None
         return Verdict(best, seen.horizon, self.stored_as, estimate, observed)
 
-    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival | None:
         """Trotter's steps follow the same opening, and get the same simulator if there is time."""
         opening = own_opening(self.problem.state)
         if opening is None and isinstance(circuit, PathCircuit) and not self.check.operators:
@@ -66,7 +70,7 @@ class Fitted(Regime):
                 circuit.fixed.only(range(circuit.fixed.opening)), circuit.knots[0][: circuit.fixed.opening]
             )
         effort = self.task.seconds_for_check(_RIVAL_SECONDS)
-        if opening is None or not stage.thorough or effort < _RIVAL_SECONDS:
+        if opening is None or getattr(circuit, "repeats", 1) > 1 or not stage.thorough or effort < _RIVAL_SECONDS:
             return super().rival(circuit, stage)
         return best_trotter(self.check, circuit.cnots()["total"], effort * max(1, self.problem.qubits / 50), opening)
 
@@ -80,5 +84,23 @@ class Fitted(Regime):
     def error_curve(self, best: FittedCircuit, record: Mapping[str, Any], check: Check) -> tuple[Array, Array]:
         if record["estimate"]:
             return super().error_curve(best, record, check)
-        times = np.linspace(0, cast(PathCircuit, best).times[-1] or 1.0, 1 + _PLOTTED_TIMES)[1:]
+        times = np.linspace(0, best.repeats * cast(PathCircuit, best).times[-1] or 1.0, 1 + _PLOTTED_TIMES)[1:]
         return times, check.infidelity(cast(Any, best), times)
+
+# %% ../../nbs/regimes/07_fitted.ipynb #920a721a
+class Lattice(Fitted):
+    title = stored_as = "lattice"
+
+    @cached_property
+    def check(self) -> FittedCheck:
+        return LatticeCheck(self.task)
+
+    def means(self, best: FittedCircuit, operators: Sequence[Hamiltonian], times: Array) -> list[Array]:
+        found = np.zeros((len(operators), len(times)))
+        for column, time in enumerate(times.tolist()):
+            fine, coarse = (
+                each.means(best.fixed, best.gate_angles(time), operators)
+                for each in (self.check.simulator, self.check.coarse)
+            )
+            found[:, column] = vouched_for(fine, np.abs(fine - coarse), operators, time)
+        return list(found)

@@ -126,7 +126,7 @@ class Regime(ABC):
         """What Trotter steps would need for the goal, if that can be found quickly."""
         return None
 
-    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival:
+    def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival | None:
         """How far the usual method gets with the CNOTs of `circuit`."""
         effort = _RIVAL_SECONDS if stage.finished else _HURRIED_SECONDS
         given = self.task.as_given

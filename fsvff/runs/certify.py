@@ -13,6 +13,7 @@ from ..circuits.ansatz import Ansatz
 from ..circuits.chip import Chip
 from ..circuits.diagonal import encode_ansatz
 from ..circuits.placement import Placement, encode_placement, expected_fidelity
+from ..circuits.routing import dead_parts
 from ..circuits.timed import TimedCircuit
 from ..counts.outcome import Outcome
 from ..devices.sampler import Sampler
@@ -61,6 +62,10 @@ def _on_chip(task: Task, progress: Progress, circuit: TimedCircuit, status: Stat
     if chip is None or (placed is None and status == "interrupted"):
         return None
     found = _described(placed.renumbered(task.numbering.inverse) if placed else circuit.on(chip), chip)
+    if found["two_qubit_gates"] > circuit.cnots()["total"] and (
+        dead := dead_parts(Placement(circuit.gates, circuit.qubits), chip)
+    ):
+        found["dead"] = dead
     return cast(OnChip, found | {name: _described(each.on(chip), chip) for name, each in circuit.variants.items()})
 
 

@@ -23,13 +23,13 @@ from ..fitted.sweeps import FITTED
 from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDOW
 from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
 from ..method.cost import default_step
-from ..observables.trainers import curve_fit, rising_fidelity, stretches
+from ..observables.trainers import curve_fit, cycle_curves, rising_fidelity, stretches
 from ..problem.basics import InputError, notify, quote
 from ..problem.discovery import descendants
 from ..problem.problem import Problem
 from ..regimes.chain import Chain, FreeChain
-from ..regimes.cycles import ChainCycle, WholeCycle
-from ..regimes.fitted import Fitted
+from ..regimes.cycles import REPEAT, ChainCycle, Repeated, WholeCycle
+from ..regimes.fitted import Fitted, Lattice
 from ..regimes.free_fermions import FreeFermions
 from ..regimes.regime import Regime
 from ..regimes.speed_limit import GIVE_UP, CountsAlone, SpeedBound
@@ -79,8 +79,13 @@ def solve(task: Task, resources: Resources, progress: Progress) -> None:
 
 _Once = partial(Row, many_couplings=False, many_seeds=False)
 TABLE = [
+    _Once([when.fitted, when.a_lattice], Lattice, [FITTED]),
     _Once([when.fitted], Fitted, [FITTED]),
+    _Once([when.plain_repetition], Repeated, [REPEAT]),
     # Every request from here on is for the diagonal form.
+    _Once([when.any_state], FreeFermions, [MODES]),
+    _Once([when.long_cycle, when.for_observables], ChainCycle, [cycle_curves(solve)]),
+    _Once([when.repeats, when.for_observables], WholeCycle, [cycle_curves(solve)]),
     _Once([when.repeats, when.measures_states], WholeCycle, [MEASURED_STATES]),
     _Once([when.repeats, when.on_a_device], WholeCycle, [ECHO]),
     Row([when.long_cycle], ChainCycle, [NO_GATES, CYCLE_PATCHES]),

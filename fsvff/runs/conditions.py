@@ -17,14 +17,17 @@ from ..engine.axes import quadratic_axis
 from ..engine.fermions import conserves_particles
 from ..engine.lattice import LONGEST_TERM, is_ring
 from ..engine.locality import moving_qubit_count, term_span
+from ..fitted.check import FittedCheck
+from ..fitted.which_simulator import needs_a_network
 from ..observables.trainers import LONGEST_STRETCH
 from ..problem.carriers import find_carriers
 from ..problem.cycles import BY_CYCLES
 from ..problem.limits import LimitError
 from ..problem.problem import Problem
-from ..problem.states import qubit_factors
+from ..problem.states import AnyState, qubit_factors
 from ..regimes.chain import is_long, is_nearly_free, is_very_long, why_not_a_chain
 from ..regimes.speed_limit import seconds_to_first_circuit
+from ..training.keeper import total_cnots
 from ..training.task import Task
 from ..training.untrained import mode_circuit
 
@@ -76,6 +79,32 @@ def a_chain(task: Task) -> bool:
 def fitted(task: Task) -> bool:
     """the fitted form"""
     return task.request.form == "fitted"
+
+
+def a_lattice(task: Task) -> bool:
+    """a graph with few neighbours that is too large to list, and is no chain"""
+    return needs_a_network(FittedCheck(task).terms)
+
+
+def plain_repetition(task: Task) -> bool:
+    """the repeated form"""
+    return task.request.form == "repeated"
+
+
+def any_state(task: Task) -> bool:
+    """any state, which this form refuses unless H is one of free fermions"""
+    request, hamiltonian = task.request, task.problem.hamiltonian
+    if not isinstance(task.problem.state, AnyState):
+        return False
+    if not (request.compiles and request.free_fermions) or quadratic_axis(hamiltonian) is None:
+        raise LimitError(
+            "For any state, the diagonal form takes only free fermions, on the computer; leave out --form."
+        )
+    if (cnots := total_cnots(mode_circuit(hamiltonian), task.coupling)) > task.max_cnots:
+        raise LimitError(
+            f"For any state, the diagonal form takes {cnots:,} CNOTs; raise --max-cnots, or leave out --form."
+        )
+    return True
 
 
 def repeats(task: Task) -> bool:

@@ -40,6 +40,18 @@ from ..training.trainer import Solver, Trainer
 __all__ = []
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #e44d8394
+def chip_graph(chip: Any) -> list[Edge]:
+    """The working couplers of a chip, as a lattice for a model such as `fsvff.ising`.
+
+    Args:
+        chip: A name such as `ibm:fake_fez`, a Qiskit backend or a `CouplingMap`.
+
+    Returns:
+        Pairs of sites. Dead qubits are left out, so site k is the k-th qubit that works.
+    """
+    return read_chip(chip).graph
+
+
 def read_chip(source: Any) -> Chip:
     """The chip of a device or its name, of a Qiskit backend or `Target`, or of a `CouplingMap` or list of pairs."""
     if isinstance(source, str | Device):

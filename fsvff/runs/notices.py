@@ -23,7 +23,7 @@ from ..fitted.one_layout import pattern_for
 from ..fitted.simulators import WholeSimulator
 from ..method.cost import warn_about_step
 from ..problem.basics import notify
-from ..problem.states import qubit_factors
+from ..problem.states import AnyState, qubit_factors
 from ..training.task import Task
 
 # %% auto #0
@@ -79,6 +79,8 @@ def _entropy(levels: Levels | None) -> float:
 def fitting_looks_shorter(task: Task) -> bool:
     """A guess, in well under a second, at whether the fitted form would be much shorter than the diagonal one."""
     task, problem = task.as_given, task.as_given.problem
+    if isinstance(problem.state, AnyState):
+        return False
     if task.request.free_fermions and quadratic_axis(problem.hamiltonian) is not None:
         return False
     if (pattern := pattern_for(task)) and task.system.levels:
@@ -89,8 +91,10 @@ def fitting_looks_shorter(task: Task) -> bool:
     if states_in_reach(problem) <= _QUICK_STATES and len(task.system.sector) <= _FEW_STATES:
         return _entropy(task.system.levels) * _STRETCH / problem.qubits > _LOCALISED
     numbering = lattice_numbering(problem.hamiltonian)
-    if numbering is None or problem.qubits < _STRETCH or qubit_factors(problem.state) is None:
+    if problem.qubits < _STRETCH or qubit_factors(problem.state) is None:
         return False
+    if numbering is None:  # a lattice, unless it is a molecule
+        return all(len(pauli.qubits) <= 2 for pauli, _ in problem.hamiltonian.terms)
     line, starts = numbering.inverse.places, np.linspace(0, problem.qubits - _STRETCH, _STRETCHES).round().astype(int)
     cuts = (Cut(problem, line[k : k + _STRETCH], lambda own: WholeSimulator(own, Clock())) for k in np.unique(starts))
     return bool(np.mean([_entropy(System(each.inner.problem).levels) for each in cuts]) > _LOCALISED)

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..circuits.coupling import Coupling
 from ..circuits.diagonal import DiagonalCircuit
+from ..circuits.repeated import PlainRepetition
 from ..circuits.timed import TimedCircuit
 from ..engine.overview import Overview
 from ..fitted.circuits import FittedCircuit
@@ -27,7 +28,7 @@ from ..problem.formats.decoding import decode_text, read_bytes
 from ..problem.formats.json_formats import load_json
 from ..problem.native import decode_ops, encode_ops
 from ..problem.problem import Problem
-from ..problem.states import CircuitState, State, basis_array, product_of
+from ..problem.states import AnyState, CircuitState, State, basis_array, product_of
 from ..problem.storage import to_json, write_atomically
 from ..training.request import Request
 
@@ -82,6 +83,7 @@ class OnChip(TypedDict):
     qubits: list[int]
     placement: NotRequired[dict[str, Any]]
     odd: NotRequired[OnChip]
+    dead: NotRequired[str]
 
 
 class Resume(TypedDict):
@@ -180,11 +182,13 @@ def encode_problem(problem: Problem) -> dict[str, Any]:
     data = {"qubits": problem.qubits, **problem.stored(), "state": amplitudes, "state_circuit": encode_ops(state.ops)}
     if isinstance(state, CircuitState):
         data["ground_of"] = state.ground_of and Problem(state.ground_of, state).stored()
-    return data
+    return data | ({"any_state": True} if isinstance(state, AnyState) else {})
 
 
 def _decode_state(data: Mapping[str, Any]) -> State:
     qubits, ops = data["qubits"], decode_ops(data["state_circuit"])
+    if "any_state" in data:
+        return AnyState(qubits)
     if "ground_of" in data:
         ground_of = data["ground_of"] and Problem.from_stored(data["ground_of"], State.from_bits(0, qubits)).hamiltonian
         return CircuitState(qubits, ops or [], ground_of)
@@ -207,7 +211,8 @@ def decode_problem(data: Mapping[str, Any]) -> Problem:
 # %% ../../nbs/runs/05_records.ipynb #a1bcc0fc
 def circuit_kind(record: Mapping[str, Any]) -> type[TimedCircuit]:
     """The class of a record's circuit. Any subclass of `TimedCircuit` is found by its form and its kind of problem."""
-    form, kinds = record.get("form", DiagonalCircuit.form), [FittedCircuit, *descendants(TimedCircuit)]
+    form = record.get("form", DiagonalCircuit.form)
+    kinds: list[Any] = [FittedCircuit, PlainRepetition, *descendants(TimedCircuit)]
     for problem in problem_kind(record["problem"]).mro():
         for kind in kinds:
             if (getattr(kind, "form", None), kind.problem_kind) == (form, problem):

@@ -101,6 +101,8 @@ def _chip_rows(chip: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str,
         "chip": f"On {chip['name']} it takes {gates}, in {counted(chip['depth'], 'layer')}. "
         "The gates of a layer run at once."
     }
+    if "dead" in chip:
+        rows["chip"] += f" {chip['dead']}"
     if "odd" in chip:
         rows["chip"] += f" An odd count takes {chip['odd']['two_qubit_gates']:,}."
     if (expected := chip["expected_fidelity"]) is None:
@@ -187,7 +189,7 @@ def _comparison_rows(record: Mapping[str, Any]) -> dict[str, str]:
         )
     if sentences:
         rows[words.rival] = " ".join(sentences)
-    if record["qubits"] <= _PREPARED_QUBITS:
+    if record["qubits"] <= _PREPARED_QUBITS and "any_state" not in record["problem"]:
         rows["one time"] = (
             f"For a single time, Qiskit's state preparation, which builds any known state, needs "
             f"{counted(direct_cnots(record['qubits']), 'CNOT')}. "
@@ -307,7 +309,7 @@ def _draw_sizes(axes: Axes, record: Mapping[str, Any]) -> None:
     sizes.append(("whole\ncircuit", record["cnots"]["total"], IMPROVED))
     if record["trotter"]:
         sizes.append((_words(record).rival, record["trotter"]["cnots"], TROTTER))
-    if record["qubits"] <= _PREPARED_QUBITS:
+    if record["qubits"] <= _PREPARED_QUBITS and "any_state" not in record["problem"]:
         sizes.append(("one time,\nprepared", direct_cnots(record["qubits"]), GREY))
     names, counts, colours = zip(*sizes)
     bars = axes.bar(names, [float(count) for count in counts], color=colours)

@@ -24,6 +24,7 @@ from ..problem.basics import Array, InputError, notify, quote, require_integer, 
 from ..problem.native import Op, bind, to_qiskit
 from ..problem.observables import Observables, read_observables, read_times
 from ..problem.pauli import Hamiltonian, Pauli
+from ..problem.states import AnyState
 from ..problem.storage import to_json
 from .records import OnChip, decode_circuit, decode_request, read_record, record_path, upgraded, write_record
 from .report import draw_report, summarise, summary_table
@@ -79,7 +80,7 @@ class Result:
 
     @property
     def form(self) -> str:
-        """`diagonal` for W·D(t)·W†, or `fitted` for angles that are any function of time."""
+        """`diagonal` for W·D(t)·W†, `fitted` for angles that are any function of time, or `repeated`."""
         return self._record["form"]
 
     @property
@@ -139,6 +140,8 @@ class Result:
             raise InputError(
                 "A control would read the state's phase, which this run gave up; train without observables."
             )
+        if single and isinstance(self._problem.state, AnyState):
+            raise InputError("A single circuit prepares one state, and this run is for any state; leave out --single.")
         if single and controlled:
             raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
         if single and open_time:
@@ -160,13 +163,18 @@ class Result:
         return next((chip[name] for name, each in self._circuit.variants.items() if each is circuit), chip)
 
     def _compiled(self, circuit: TimedCircuit) -> Placement | None:
-        return decode_placement(self._on_chip(circuit)["placement"]) if self._record["chip"] else None
+        is_placed = self._record["chip"] and circuit in (self._circuit, *self._circuit.variants.values())
+        return decode_placement(self._on_chip(circuit)["placement"]) if is_placed else None
 
     def _gates(self, circuit: TimedCircuit, time: float | None, single: bool, placed: bool) -> tuple[list[Op], int]:
         """The gates for `time`, or with their slots open if it is None, and the number of qubits."""
         circuit = circuit.serving(time or 0)
         gates, qubits = circuit.gates, circuit.qubits
-        if placed and (placement := self._compiled(circuit)) and placement.layout:
+        if placed:
+            if (placement := self._compiled(circuit)) is None or placement.layout is None:
+                raise InputError(
+                    f"Only the circuit for {self.horizon:g} cycles was placed; measure and pub place any count."
+                )
             gates, qubits = Numbering(placement.layout).ops(placement.ops), 1 + max(placement.layout)
         if time is None:
             return gates, qubits
@@ -267,6 +275,11 @@ class Result:
         return (1 - self._check.infidelity(self._simulated, moments.ravel())).reshape(moments.shape)[()]
 
     def _observables(self, source: Any) -> Observables:
+        if isinstance(self._problem.state, AnyState):
+            raise InputError(
+                "This circuit is for any state, so it has no values of its own; put it after a circuit that prepares "
+                "one."
+            )
         observables = read_observables(source, self._problem.qubits, self._record["order"], self._record["orbitals"])
         promised = [dict(terms) for _, terms in self._request.observables or ()]
         for item in observables.items if promised else ():
@@ -305,16 +318,18 @@ class Result:
 
         def leg(circuit: TimedCircuit) -> Leg:
             first, places = circuit.first_time, np.flatnonzero([each is circuit for each in serving])
-            allowed = allowed_outcomes(circuit, promised) if calibrate and not first else None
-            if circuit.starts_exactly:
-                start = Start(state, allowed)
-            else:
-                start = LaterStart(state, allowed, lambda pauli: means_at(first)[pauli])
+            reference, is_start = circuit.reference, not first and circuit.reference in (None, state)
+            allowed = allowed_outcomes(circuit, promised) if calibrate and is_start else None
+            start = (
+                Start(reference, allowed)
+                if reference
+                else LaterStart(state, allowed, lambda pauli: means_at(first)[pauli])
+            )
             to_place = Circuit(Placement(circuit.gates, qubits), self._compiled(circuit))
             return Leg(to_place, start, places, circuit.angles(np.r_[times[places], first]))
 
         qubits, state, serving = self._problem.qubits, self._problem.state, list(map(self._circuit.serving, times))
-        return [leg(each) for each in (self._circuit, *self._circuit.variants.values()) if each in serving]
+        return [leg(each) for each in sorted(dict.fromkeys(serving), key=lambda each: each.first_time)]
 
     def measure(
         self,
@@ -409,11 +424,13 @@ class Result:
         observables, moments = self._observables(observable), self._times(times)
         circuit, *others = set(map(self._circuit.serving, moments.ravel())) or {self._circuit}
         if others:
-            raise InputError("Odd and even counts have different circuits; make a pub for each.")
+            raise InputError("Those counts have different circuits, as odd and even ones may; make a pub for each.")
         return timed_pub(circuit, self._compiled(circuit), observables, moments, backend)
 
     def trotter(self, cnots: int | None = None, until: float | None = None) -> Result:
         """The best Trotter circuit for the same problem, as a result that can be exported, measured and calibrated.
+
+        For a repeated circuit it is plain repetition.
 
         Args:
             cnots: The most that it may have. By default, as many as this circuit has.

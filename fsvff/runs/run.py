@@ -8,13 +8,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from ..circuits.diagonal import decode_ansatz
 from ..devices.budget import Spending
 from ..devices.device import Batch, Device, StillWaiting
 from ..devices.sampler import Sampler
-from ..engine.optimisers import OutOfTime
+from ..engine.optimisers import Meter, OutOfTime
 from ..fitted.openings import opening_for
 from ..fitted.paths import PathFit
 from ..fitted.trotter import TrotterCircuits
@@ -22,13 +22,13 @@ from ..problem.basics import InputError, counted
 from ..problem.problem import Problem
 from ..regimes.fitted import Fitted
 from .certify import make_record
-from .choice import Choice
+from .choice import Choice, choose
 from .conditions import explaining_size_limits
 from .notices import warn_about_task
 from .records import Record, Status, decode_circuit
 from ..training.keeper import Progress, best_trades
 from ..training.request import Request
-from ..training.task import Resources, Task
+from ..training.task import Resources
 
 # %% auto #0
 __all__ = []
@@ -112,18 +112,23 @@ class Run:
 
 # %% ../../nbs/runs/08_run.ipynb #7aa839cc
 def trotter_record(problem: Problem, request: Request, cnots: int, until: float, title: str) -> Record:
-    """For the best Trotter circuit within `cnots`, judged by the goal of `request`. It takes times up to `until`."""
-    if reason := problem.refused_forms.get("fitted"):
-        raise InputError(f"There is no Trotter circuit for this run: {reason}; repeat the circuit itself.")
-    kept = ("horizon", "fidelity", "edges", "observables", "tolerance")
-    task = Task.of(problem, Request(**{name: getattr(request, name) for name in kept}, max_cnots=cnots, form="fitted"))
-    regime = Fitted(task)
+    """For the best Trotter circuit within `cnots`, judged by the goal of `request`. It takes times up to `until`.
+
+    For a repeated circuit, it is for plain repetition.
+    """
+    asked = {name: getattr(request, name) for name in ("horizon", "fidelity", "edges", "observables", "tolerance")}
+    asked["max_cnots"] = cnots
+    if "fitted" in problem.refused_forms:
+        choice = choose(problem, Request(**asked, evolution=request.evolution, dt=request.dt, form="repeated"))
+        return Run(choice, title).outcome(Resources(Meter()))
+    regime = cast(Fitted, choose(problem, Request(**asked, form="fitted")).regime)
+    task = regime.task
     opening = opening_for(regime.check, cnots, _OPENING_SECONDS)
     circuits = opening and TrotterCircuits(regime.check.terms, opening, task.coupling, regime.check.operators)
     if not circuits or (sweeps := circuits.most_sweeps(cnots, _MOST_SWEEPS)) < 1:
         raise InputError(f"Not even one Trotter step fits in {counted(cnots, 'CNOT')}; give more.")
     path = PathFit(regime.check, circuits, sweeps, spare=False).trotter_until(until)
-    best = path.for_qubits(circuits.watched) if circuits.watched else path
+    best = path.for_operators(circuits.operators)
     return make_record(regime, Progress(best, "Trotter"), f"Trotter steps for {title}", "finished")
 
 

@@ -32,7 +32,9 @@ _FITTED_GAIN = 2.0  # about the fitted form's horizon, over Trotter's
 
 
 def _merit(record: Record) -> tuple[float, ...]:
-    gates = record["chip"]["two_qubit_gates"] if record["chip"] else record["cnots"]["total"]
+    gates = (
+        record["chip"]["two_qubit_gates"] if record["chip"] else record["cnots"].get("odd", record["cnots"]["total"])
+    )
     return min(record["horizon"], record["request"]["horizon"]), -gates, record["form"] == "diagonal"
 
 
@@ -55,12 +57,12 @@ class ShortestRun(Run):
         self._choose, self._request, self._deadline = choose_for, request, deadline
         self._records: dict[str, Record] = {}
         self._forms, self._refusals = list[str](), list[InputError]()
-        for form in sorted({"diagonal", "fitted"} - problem.refused_forms.keys()):
+        for form in sorted({"diagonal", "fitted", "repeated"} - problem.refused_forms.keys()):
             try:
                 super().__init__(choose_for(replace(request, form=form), deadline), title)
                 super().prepare()
                 self._forms.append(form)
-            except LimitError as error:
+            except LimitError as error:  # one form's refusal leaves the other
                 self._refusals.append(error)
 
     @property
@@ -101,7 +103,7 @@ class ShortestRun(Run):
         if (seconds := min(seconds, self._deadline - now)) <= 0 and self._records:
             return False
         request = replace(self._request, form=form, max_cnots=limit)
-        if form == "fitted" and "diagonal" in self._forms:
+        if form != "diagonal" and "diagonal" in self._forms:
             request = replace(request, restarts=1)
         run, resources.meter.deadline = (
             Run(self._choose(request, now + seconds), self.title),
@@ -123,13 +125,21 @@ class ShortestRun(Run):
             raise KeyboardInterrupt
         return record["status"] == "finished"
 
+    def _fewer_than(self, form: str) -> int | None:
+        """The limit on CNOTs for another form, if this one has met the goal."""
+        record = self._records.get(form)
+        return record["cnots"]["total"] - 1 if record and record["goal_met"] else None
+
     def _take_turns(self, resources: Resources) -> bool:
         turn, both = partial(self._turn, resources), len(self._forms) > 1
+        if "repeated" in self._forms:
+            turn("repeated")
+            return turn("diagonal", cnots=self._fewer_than("repeated"))
         suited = not both or not fitting_looks_shorter(self.task)
         seconds = (_FIRST_SHARE if both else 1) * (self._deadline - time.monotonic())
         diagonal_done = turn("diagonal", seconds if suited else min(seconds / 2, _GLANCE_SECONDS))
         first = self._records.get("diagonal")
-        done = turn("fitted", cnots=first["cnots"]["total"] - 1 if first and first["goal_met"] else None)
+        done = turn("fitted", cnots=self._fewer_than("diagonal"))
         if (
             first
             and not diagonal_done

@@ -15,6 +15,7 @@ from ..engine.locality import term_span
 from ..problem.carriers import with_carriers_as_phase
 from ..problem.pauli import Hamiltonian
 from ..problem.problem import Problem
+from ..problem.states import AnyState
 from ..regimes.chain import is_long, is_nearly_free, is_very_long
 from ..training.request import Request
 from ..training.task import Task
@@ -58,9 +59,9 @@ def _along_the_links(links: Hamiltonian) -> Numbering | None:
 
 
 def simplified(task: Task) -> Task:
-    """`task` in its simplest form. Free fermions are in theirs already, and the fitted form needs none."""
+    """`task` in its simplest form. Free fermions are in theirs already, and the other forms need none."""
     problem, request = task.problem, task.request
-    if request.form == "fitted":
+    if request.form != "diagonal" or isinstance(problem.state, AnyState):
         return task
     if request.cost == "spectral" and task.system.needs_patches:
         numbering = _along_the_links(problem.links)

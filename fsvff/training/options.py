@@ -83,7 +83,8 @@ class Options:
         "dense or sparse matrix, or a Qiskit circuit. A circuit's times are whole numbers of repetitions. A list "
         "`[H0, (H1, f)]` is H0 + f(t)·H1, where f is a function of t, a table of t and f, or a CSV file.")
     state: Any = _option(MISSING, PROBLEM,
-        "A bitstring such as `0011` or `+-01`, `neel`, `hf`, `ground`, `ground:BITS`, or a file.\nAlso amplitudes, a "
+        "A bitstring such as `0011` or `+-01`, `zeros`, `neel`, `hf`, `ground`, `ground:BITS`, a file, or `any` for a "
+        "circuit that is right on average for every state.\nAlso amplitudes, a "
         "pure density matrix or a Qiskit circuit. `hf` is a molecule's Hartree–Fock state. `ground` is H's lowest "
         "state, for a molecule with its own electrons and spin, and `ground:0011` the lowest that those bits reach.")
     _: KW_ONLY
@@ -98,11 +99,11 @@ class Options:
     max_cnots: int | None = _option(None, GOAL,
         "The most CNOTs in the whole circuit. If the goal needs more, the longest horizon within them.",
         int, "The limit on CNOTs", least=0)
-    form: Literal["diagonal", "fitted", "shortest"] | None = _option(None, GOAL,
+    form: Literal["diagonal", "fitted", "repeated", "shortest"] | None = _option(None, GOAL,
         "`diagonal` is the paper's W·D(t)·W†. `fitted` has angles that are any function of time, and suits most "
-        "quenches. `shortest` tries both. By default it is `diagonal`, or `shortest` if that form cannot take the "
-        "request.",
-        ("diagonal", "fitted", "shortest"), "The form")
+        "quenches. `repeated` just repeats a circuit. `shortest` tries those that apply. By default it is `diagonal`, "
+        "or `shortest` if that form cannot take the request.",
+        ("diagonal", "fitted", "repeated", "shortest"), "The form")
     observable: Any = _option(None, GOAL,
         "Keep only these expectation values right. The rest of the state is not promised.\n"
         "Give one, a list or a dict, as in `Result.expectation`. The circuit is usually shorter.", list)

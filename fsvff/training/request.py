@@ -61,9 +61,9 @@ class Request:
         require_choice(self.evolution, "The evolution", (*EVOLUTIONS, BY_CYCLES))
         check_values(vars(self) | {"evolution": None})
         _check_observables(self)
-        if self.form != "diagonal" and not self.compiles:
+        if self.form != "diagonal" and not self.on_the_computer:
             raise InputError(
-                "This request needs the fitted form, which is found on the computer and against H itself; leave out "
+                "This request needs a form that is found on the computer, and against H itself; leave out "
                 "--device, --cost and --evolution. Its circuit can then be measured on any device."
             )
         if self.device is None:
@@ -90,6 +90,11 @@ class Request:
         return (self.cost, self.evolution, self.device) == ("spectral", "exact", None)
 
     @property
+    def on_the_computer(self) -> bool:
+        """As `compiles`, but also for a repeated circuit."""
+        return (self.cost, self.engine_evolution, self.device) == ("spectral", "exact", None)
+
+    @property
     def follows_trotter(self) -> bool:
         """Whether training follows Trotter steps, and so not the evolution that the goal is for."""
         return self.evolution.startswith("trotter")
@@ -114,7 +119,7 @@ def _check_observables(request: Request) -> None:
             raise InputError("A tolerance is for observables; add one, such as --observable Z0, or set --fidelity.")
         return
     DECLARED["tolerance"].check(request.tolerance)
-    if not request.compiles or request.restarts > 1:
+    if not request.on_the_computer or request.restarts > 1:
         raise InputError("Observables are fitted in one search; leave out the device, cost, evolution and restarts.")
 
 

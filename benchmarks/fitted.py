@@ -101,7 +101,7 @@ def _judged(case: Large, form: str = "fitted", count: int = 8) -> dict[str, Any]
 
 
 def _long(case: Large) -> dict[str, Any]:
-    return _judged(case, count=8 if len(case.state) < 100 else 2)
+    return _judged(case, count=8)
 
 
 def long() -> Rows:

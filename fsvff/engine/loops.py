@@ -57,10 +57,29 @@ def _network(state: TensorGraph, closed_by: Array | None = None) -> Any:
 
 
 _TOLERANCE, _MOST_ROUNDS = 1e-6, 100
+_ABOVE_ONE = 1.05  # a larger fidelity is no small error, but a wrong solution
 
 
-def _settled(beliefs: Any) -> Any:
-    """None, if the messages do not converge."""
+def _settled(state: TensorGraph, closed_by: Array | None = None) -> Any:
+    """Belief propagation for the norm, or for the overlap with a product state. None, if it does not converge.
+
+    The messages start from the Schmidt values. From quimb's own start they can settle on a wrong solution.
+    """
+    from quimb.tensor.belief_propagation import D1BP, D2BP
+
+    values = {
+        (name, q): state.values[min(q, other), max(q, other)] + 0j
+        for q, near in enumerate(state.neighbours)
+        for name, other in zip(_bond_names(state, q), near)
+    }
+    if closed_by is None:
+        beliefs = D2BP(
+            _network(state), messages={key: np.diag(each) for key, each in values.items()}, optimize="greedy"
+        )
+    else:
+        beliefs = D1BP(
+            _network(state, closed_by), messages={key: np.eye(1, len(each))[0] + 0j for key, each in values.items()}
+        )
     outcome: dict[str, Any] = {}
     with warnings.catch_warnings(action="ignore"):
         beliefs.run(max_iterations=_MOST_ROUNDS, tol=_TOLERANCE, info=outcome)
@@ -69,9 +88,7 @@ def _settled(beliefs: Any) -> Any:
 
 def product_losses(state: TensorGraph, factors: Array) -> tuple[float, float] | None:
     """−log of the fidelity of `state` with a product state: without the loops, and with them. None if unsettled."""
-    from quimb.tensor.belief_propagation import D1BP, D2BP
-
-    overlap, norm = _settled(D1BP(_network(state, factors))), _settled(D2BP(_network(state), optimize="greedy"))
+    overlap, norm = _settled(state, factors), _settled(state)
     if overlap is None or norm is None:
         return None
     plain = corrected = abs(overlap.contract()) ** 2 / abs(norm.contract())
@@ -79,7 +96,9 @@ def product_losses(state: TensorGraph, factors: Array) -> tuple[float, float] | 
         corrected = abs(overlap.contract_gloop_expand(loops, optimize="greedy")) ** 2 / abs(
             norm.contract_gloop_expand(loops, optimize="greedy")
         )
-    return (-math.log(plain), -math.log(corrected)) if plain > 0 < corrected else None
+    return (
+        (-math.log(plain), -math.log(corrected)) if all(0 < each < _ABOVE_ONE for each in (plain, corrected)) else None
+    )
 
 # %% ../../nbs/engine/26_loops.ipynb #401e26b8
 _MOST_ENTRIES = 2**25  # in any tensor of a contraction
@@ -89,10 +108,8 @@ class GraphMeans:
     """Means in one `state`."""
 
     def __init__(self, state: TensorGraph) -> None:
-        from quimb.tensor.belief_propagation import D2BP
-
         self._state, self._loops = state, short_loops(state.neighbours)
-        self._beliefs = _settled(D2BP(_network(state), optimize="greedy"))
+        self._beliefs = _settled(state)
         self._norm = cache(partial(self._contracted, IDENTITY))
 
     def _joined(self, sites: Sequence[int]) -> frozenset[int]:

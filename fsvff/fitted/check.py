@@ -105,7 +105,7 @@ class FittedCheck(Check):
 
     @property
     def _accuracy(self) -> Accuracy:
-        return Accuracy((1 - self.fidelity) / (1 if self.operators else self.problem.qubits))
+        return Accuracy(-math.log(self.fidelity) / (1 if self.operators else self.problem.qubits))
 
     @cached_property
     def simulator(self) -> Simulator:

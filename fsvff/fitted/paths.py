@@ -66,7 +66,7 @@ def lower_the_loss(
 _TROTTER_KNOTS, _GO_BACK = 5, 0.85  # for Trotter's own path; and the share of its horizon that the fitted one keeps
 _FIRST_STEP, _LONGEST_STEP, _LAST_STEP = 0.3, 0.3, 0.03  # as shares of the time
 _LONGER, _ROOMY = 1.4, 0.6  # a step grows by the first, if it used less than the second share of the allowed error
-_AIM, _LAST_AIM = 0.4, 0.8  # the shares of the allowed error at which a descent stops, on the way and at the goal
+_AIM, _LAST_AIM = 0.4, 0.8  # the shares of the allowed loss at which a descent stops, on the way and at the goal
 _NOISE = 0.01  # in the first guess, since a symmetric one can be a saddle point
 _SECONDS_A_KNOT = 0.5
 _MOST_KNOTS = 200  # past Trotter's horizon
@@ -145,7 +145,8 @@ class PathFit:
             [held, held + growth * (time - last) / ((last - before) or 1)] if self._moved and time > last else [held]
         )
         guess = min(guesses, key=lambda each: simulator.loss(self.fixed, each, time)) if guesses[1:] else held
-        aim = (_LAST_AIM if time == self._goal else _AIM) * self.check.allowed
+        share = _LAST_AIM if time == self._goal else _AIM
+        aim = share * self.check.allowed if self.check.operators else 1 - self.check.fidelity**share
         if (error := self.check.error_at(self.fixed, guess, time)) <= aim:
             return np.asarray(guess)
         target = (

@@ -37,21 +37,9 @@ from ..training.task import Resources, Task
 from ..training.trainer import Solver, Trainer
 
 # %% auto #0
-__all__ = []
+__all__ = ['chip_graph']
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #e44d8394
-def chip_graph(chip: Any) -> list[Edge]:
-    """The working couplers of a chip, as a lattice for a model such as `fsvff.ising`.
-
-    Args:
-        chip: A name such as `ibm:fake_fez`, a Qiskit backend or a `CouplingMap`.
-
-    Returns:
-        Pairs of sites. Dead qubits are left out, so site k is the k-th qubit that works.
-    """
-    return read_chip(chip).graph
-
-
 def read_chip(source: Any) -> Chip:
     """The chip of a device or its name, of a Qiskit backend or `Target`, or of a `CouplingMap` or list of pairs."""
     if isinstance(source, str | Device):
@@ -75,6 +63,18 @@ def read_chip(source: Any) -> Chip:
             f"{name} couples every pair of qubits, so there is nothing to compile for; leave the chip out."
         )
     return chip
+
+# %% ../../nbs/runs/02_for_a_chip.ipynb #3172d1b8
+def chip_graph(chip: Any) -> list[Edge]:
+    """The working couplers of a chip, as a lattice for a model such as `fsvff.ising`.
+
+    Args:
+        chip: A name such as `ibm:fake_fez`, a Qiskit backend or a `CouplingMap`.
+
+    Returns:
+        Pairs of sites. Dead qubits are left out, so site k is the k-th qubit that works.
+    """
+    return read_chip(chip).graph
 
 # %% ../../nbs/runs/02_for_a_chip.ipynb #758e416d
 class _Candidate(NamedTuple):

@@ -47,6 +47,8 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.fitted
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.beside_aqc published
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.beside_aqc neutron
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.lattices large forced kicked any_state
+	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.lattices rqcopt
 	$(BIN)/python -m benchmarks.report
 
 export: .venv/.dev

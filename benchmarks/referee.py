@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import transpile
+from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Operator, Pauli, SparsePauliOp, Statevector
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import Collect2qBlocks, ConsolidateBlocks
@@ -18,7 +19,7 @@ from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
 
-VECTOR_QUBITS = 20
+VECTOR_QUBITS = 21
 BOND = 64
 LIMITS = {"max_bond": BOND, "cutoff": 1e-9, "cutoff_mode": "rsum2"}
 WIDE_LIMITS = LIMITS | {"max_bond": 48, "cutoff": 1e-8}  # for cells of several qubits, whose gates are far slower
@@ -138,6 +139,48 @@ def fidelity(circuit: Any, exact: Any, bond: int = BOND) -> float:
         ours = AerSimulator(method="statevector").run(circuit, shots=1).result().get_statevector()
         return float(abs(np.vdot(np.asarray(ours), exact)) ** 2)
     return float(abs(_in_cells(_as_chain(circuit, bond), circuit.num_qubits // exact.L).H @ exact) ** 2)
+
+
+SLICE = 0.1  # the longest fourth-order step for an operator
+
+
+def mean_fidelity(circuit: Any, operator: Any, time: float) -> float:
+    """Of a long open chain's circuit with exp(−iHt), over all states.
+
+    Each site holds a qubit and its partner. The circuit acts on the partners as exact evolution acts on the qubits, and
+    the two advance together, so the operator between them stays close to the identity.
+    """
+    import quimb.tensor as qtn
+
+    blocks = PassManager([Collect2qBlocks(), ConsolidateBlocks(force_consolidate=True)]).run(circuit)
+    layers, bonds = list(circuit_to_dag(blocks).layers()), _bonds(operator, 1)
+    start = qtn.MPS_product_state([np.eye(2).ravel() / np.sqrt(2) + 0j] * circuit.num_qubits)
+    state, steps = start.copy(), int(np.ceil(time / len(layers) / SLICE))
+
+    def widened(on_qubits: Any, on_partners: Any) -> Any:
+        return np.einsum("abcd,ijkl->aibjckdl", *(each.reshape([2] * 4) for each in (on_qubits, on_partners))).reshape(
+            16, 16
+        )
+
+    halves = {
+        s: [widened(expm(-0.5j * s * time / len(layers) / steps * each), np.eye(4)) for each in bonds]
+        for s in FOURTH_ORDER
+    }
+    for layer in layers:
+        for share in FOURTH_ORDER * steps:
+            for k in range(len(bonds)):
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="right", **LIMITS)
+            for k in reversed(range(len(bonds))):
+                state.gate_split_(halves[share][k], (k, k + 1), absorb="left", **LIMITS)
+        gates = {min(blocks.find_bit(q).index for q in node.qargs): node for node in layer["graph"].op_nodes()}
+        for k in range(len(bonds)):
+            matrix = np.eye(4)
+            if node := gates.get(k):
+                ascending = blocks.find_bit(node.qargs[0]).index == k
+                matrix = (Operator(node.op).reverse_qargs() if ascending else Operator(node.op)).data
+            state.gate_split_(widened(np.eye(4), matrix.conj()), (k, k + 1), absorb="right", **LIMITS)
+        state.right_canonicalize_()
+    return float(abs(start.H @ state) ** 2)
 
 
 def exact_mean(exact: Any, observable: Any) -> float:

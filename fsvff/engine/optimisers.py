@@ -62,12 +62,17 @@ class Meter:
             self._bar.set_description_str(text, refresh=False)
 
     def step(self, ansatz: Ansatz, cost: float, work: float = 0.0) -> None:
-        self.work += work
         if self._bar is not None:
             self._bar.set_postfix_str(f"cost {cost:.1e}", refresh=False)
-            self._bar.update()
         if self.watch:
             self.watch(ansatz)
+        self.tick(work)
+
+    def tick(self, work: float) -> None:
+        """A step that has no cost to show."""
+        self.work += work
+        if self._bar is not None:
+            self._bar.update()
         if time.monotonic() > self.deadline:
             raise OutOfTime
 

@@ -26,7 +26,7 @@ from .graphs import GraphSimulator
 from .simulators import Accuracy, Simulator
 from .which_simulator import simulator_for
 from ..problem.basics import Array
-from ..problem.states import AnyState
+from ..problem.states import AnyState, State, count_ones
 from ..training.task import Task
 
 # %% auto #0
@@ -69,6 +69,13 @@ _SPACING = 1.5  # radians at the problem's frequency
 _SPARE, _ROUNDING = 1e-3, 1e-6  # of the allowed error; an estimate leaves the first unused, and a proof the second
 
 
+def _has_one_number(state: State) -> bool:
+    """Whether gates that keep the number of ones are enough. A state's own circuit need not keep it."""
+    if state.listed and (state.ops is None or state.bits is not None):
+        return len(np.unique(count_ones(state.basis))) == 1
+    return isinstance(state, AnyState)
+
+
 def after_repeating(infidelities: Array, repeats: int) -> Array:
     """At worst, each repeat of a step adds the same angle."""
     return np.asarray(np.sin(np.minimum(math.pi / 2, repeats * np.arcsin(np.sqrt(infidelities)))) ** 2)
@@ -94,7 +101,7 @@ class FittedCheck(Check):
     def terms(self) -> TermLayers:
         """If the state's own circuit ends on the bonds of the first layer, another layer comes first."""
         state = self.problem.state
-        terms = TermLayers(self.problem, one_number=state.bits is not None or isinstance(state, AnyState))
+        terms = TermLayers(self.problem, one_number=_has_one_number(state))
         last = [sorted(op.qubits) for op in state.ops or () if op.name == "cx"][-1:]
         if terms.layers and any(piece.qubits in last for piece in terms.layers[0]):
             terms.layers.reverse()

@@ -280,9 +280,12 @@ class FittedCircuit(TimedCircuit):
                 "and every circuit is checked against the exact state when it is made."
             )
         elif estimate := record["estimate"]:
+            allowing = (
+                f", and allows for the simulation's own error of {estimate['error']:.1g}" if estimate["error"] else ""
+            )
             rows["check"] = (
-                f"That is not proved. It is estimated by simulating the circuit at {len(estimate['times'])} times, "
-                f"and allows for the simulation's own error of {estimate['error']:.1g}."
+                f"That is not proved. It is estimated by simulating the circuit at {len(estimate['times'])} "
+                f"times{allowing}."
             )
             if estimate["stopped"]:
                 rows["check"] += " Past it the simulation did not converge, so nothing is claimed there."

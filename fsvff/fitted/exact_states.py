@@ -10,11 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..circuits.ansatz import Ansatz
 from ..engine.krylov import System, propagate
 from ..engine.optimisers import Meter
 from ..engine.sector import sector_matrix
@@ -70,7 +69,7 @@ class Clock:
     def tick(self, seconds: float) -> None:
         self.work += seconds
         if self.meter is not None:
-            self.meter.step(cast(Ansatz, None), math.nan, seconds)
+            self.meter.tick(seconds)
         if self.work > self._limit:
             raise OutOfEffort
 

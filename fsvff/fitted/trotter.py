@@ -26,6 +26,7 @@ from .cuts import Cut
 from .exact_states import Clock
 from .simulators import NO_OPENING, Opening, Simulator, own_opening
 from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.pauli import Hamiltonian, Pauli
 from ..problem.problem import Problem
 
@@ -124,7 +125,7 @@ def better_formulas(
                 yield formula, (reached := time)
 
 # %% ../../nbs/fitted/09_trotter.ipynb #03d1f971
-_WHOLE_STATES = 2**14  # basis states; up to here the problem is simulated as it is
+_WHOLE_STATES, _LARGEST_WHOLE = 2**14, 2**20  # basis states that are simulated as they are; and if they cannot be cut
 _STRETCH, _MOST_STRETCHES = 12, 8  # qubits, of which half overlap the next stretch; and how many are simulated
 
 
@@ -235,6 +236,8 @@ def best_trotter(check: FittedCheck, cnots: int, effort: float, opening: Opening
     size = states_in_reach(problem) if terms.conserving else 2**problem.qubits
     if opening is not None:
         parts = [_Part(1, terms, check.simulator, operators)]
+    elif paid is None and (len(check.task.system.sector) if terms.conserving else size) > _LARGEST_WHOLE:
+        raise LimitError("The state is too large to be simulated again, and cannot be cut into stretches.")
     elif size <= _WHOLE_STATES * (1 if terms.line else 4) or problem.qubits <= _STRETCH or paid is None:
         parts = [_Part(1, terms, listed_simulator(problem, clock, check.task.system), operators)]
     else:

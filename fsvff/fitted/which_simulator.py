@@ -5,6 +5,8 @@
 # %% ../../nbs/fitted/07_which_simulator.ipynb #5ef1a36d
 from __future__ import annotations
 
+import math
+
 from ..engine.krylov import System
 from ..engine.locality import states_in_reach
 from ..engine.term_layers import TermLayers
@@ -24,7 +26,10 @@ _CHAIN_FROM, _NETWORK_FROM, _MOST_LISTED = 50_000, 2**18, 2**20  # basis states
 
 
 def _reach(terms: TermLayers) -> int:
-    return states_in_reach(terms.problem) if terms.conserving else int(2**terms.qubits)
+    state = terms.problem.state
+    if terms.conserving and state.listed:
+        return min(states_in_reach(terms.problem), math.comb(terms.qubits, int(state.basis[0]).bit_count()))
+    return int(2**terms.qubits)
 
 
 def needs_a_network(terms: TermLayers) -> bool:

@@ -26,6 +26,7 @@ from ..fitted.single import single_circuit
 from ..fitted.trotter import Rival, best_trotter
 from ..method.baselines import TrotterCost
 from ..problem.basics import Array
+from ..problem.limits import LimitError
 from ..problem.native import Op
 from ..problem.pauli import Hamiltonian
 from ..training.keeper import Progress
@@ -128,9 +129,11 @@ class Regime(ABC):
 
     def rival(self, circuit: TimedCircuit, stage: RunStage) -> Rival | None:
         """How far the usual method gets with the CNOTs of `circuit`."""
-        effort = _RIVAL_SECONDS if stage.finished else _HURRIED_SECONDS
-        given = self.task.as_given
-        return best_trotter(FittedCheck(given), circuit.cnots()["total"], effort)
+        effort = max(_HURRIED_SECONDS, self.task.seconds_for_check(_RIVAL_SECONDS * stage.finished))
+        try:
+            return best_trotter(FittedCheck(self.task.as_given), circuit.cnots()["total"], effort)
+        except LimitError:
+            return None
 
     def stored_check(self, record: Mapping[str, Any]) -> Check:
         """What compares a stored circuit's whole state with exact evolution."""

@@ -15,8 +15,8 @@ from benchmarks.problems import Large, heisenberg, neel
 from benchmarks.referee import evolved, fidelity
 from benchmarks.tables import Rows
 from benchmarks.timing import store
+from fsvff.circuits.gates import Gate
 from fsvff.circuits.lowering import lower
-from fsvff.engine.formulas import Layout
 from fsvff.engine.ground import read_start
 from fsvff.fitted.check import FittedCheck
 from fsvff.fitted.circuits import FixedGates
@@ -42,7 +42,7 @@ def _published() -> list[tuple[Large, int]]:
 
 def _coarse(case: Large, moment: float, steps: int) -> Any:
     """Second-order steps with the bonds in two colours, as its tutorials' generator makes them."""
-    terms = read_hamiltonian(case.hamiltonian).to_qiskit().to_sparse_list()
+    terms = [term for term in read_hamiltonian(case.hamiltonian).to_qiskit().to_sparse_list() if term[1]]
     terms.sort(key=lambda term: (len(term[1]) == 1, (min(term[1]) + (np.ptp(term[1]) > 1)) % 2, term[1]))
     circuit = QuantumCircuit(len(case.state))
     for q in np.flatnonzero([bit == "1" for bit in case.state[::-1]]):
@@ -92,13 +92,15 @@ def published() -> Rows:
 
 
 def _five_layers(qubits: int) -> tuple[Any, float]:
-    """A first layer and five more pairs of layers, fitted to the ground state; and their fidelity with it."""
+    """Singlets, and five pairs of layers fitted to the ground state; and their fidelity with it."""
     check = FittedCheck(Task.of(read_start(heisenberg(qubits, 0.25), "ground"), Request(fidelity=0.99)))
-    gates = Layout(check.terms, 10, spare=True).gates
-    fixed, start = (
-        FixedGates(np.eye(2)[[1, 0] * (qubits // 2)], gates),
-        np.random.default_rng(0).normal(0, 0.1, len(gates)),
-    )
+    gates = [Gate("givens", (q, q + 1)) for q in range(0, qubits, 2)]
+    gates += [
+        Gate(kind, (q, q + 1)) for k in range(10) for q in range(1 - k % 2, qubits - 1, 2) for kind in ("hop", "ZZ")
+    ]
+    fixed, rng = FixedGates(np.eye(2)[[1, 0] * (qubits // 2)], tuple(gates)), np.random.default_rng(0)
+    start = np.array([np.pi / 2 if gate.kind == "givens" else rng.normal(0, 0.05) for gate in gates])
+    start[: qubits // 2] *= min((1, -1), key=lambda sign: check.simulator.loss(fixed, sign * start, 0.0))
     angles, loss = lower_the_loss(check.simulator, fixed, start, 0.0, 0.02, 120)
     return to_qiskit(bitstring_ops(int(neel(qubits), 2)) + bind(lower(gates), angles), qubits), float(np.exp(-loss))
 

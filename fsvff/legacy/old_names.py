@@ -153,7 +153,8 @@ MOVED, _NAMES_TODAY = _read_table(
     _FROM_B2ABADF + _FROM_2CAB787 + _FROM_13757BE + "trainers -> legacy.trainers: TRAINERS"
 )
 _FORMER_FOLDERS = ("search", "trainers")
-_WITHOUT_NAMES = ("legacy.figure_formats", "legacy.fixed_plan", "runs.whole_circuits")  # gone, and had no public name
+# These are gone, and had no public name.
+_WITHOUT_NAMES = ("dense.single", "legacy.figure_formats", "legacy.fixed_plan", "runs.whole_circuits")
 
 # %% ../../nbs/legacy/00_old_names.ipynb #62071244
 def is_old_module(path: str) -> bool:

@@ -94,13 +94,13 @@ def published() -> Rows:
 def _five_layers(qubits: int) -> tuple[Any, float]:
     """Singlets, and five pairs of layers fitted to the ground state; and their fidelity with it."""
     check = FittedCheck(Task.of(read_start(heisenberg(qubits, 0.25), "ground"), Request(fidelity=0.99)))
-    gates = [Gate("givens", (q, q + 1)) for q in range(0, qubits, 2)]
-    gates += [
-        Gate(kind, (q, q + 1)) for k in range(10) for q in range(1 - k % 2, qubits - 1, 2) for kind in ("hop", "ZZ")
-    ]
-    fixed, rng = FixedGates(np.eye(2)[[1, 0] * (qubits // 2)], tuple(gates)), np.random.default_rng(0)
-    start = np.array([np.pi / 2 if gate.kind == "givens" else rng.normal(0, 0.05) for gate in gates])
-    start[: qubits // 2] *= min((1, -1), key=lambda sign: check.simulator.loss(fixed, sign * start, 0.0))
+    turns = [(Gate("givens", (q, q + 1)), -np.pi / 2) for q in range(0, qubits, 2)]
+    for layer in range(10):  # the fit starts from a ramp that slowly turns the odd bonds on
+        strength = 1.0 if layer % 2 else (layer + 1) / 11
+        for q in range(1 - layer % 2, qubits - 1, 2):
+            turns += [(Gate("hop", (q, q + 1)), strength), (Gate("ZZ", (q, q + 1)), strength / 2)]
+    gates, start = tuple(gate for gate, _ in turns), np.array([angle for _, angle in turns])
+    fixed = FixedGates(np.eye(2)[[1, 0] * (qubits // 2)], gates)
     angles, loss = lower_the_loss(check.simulator, fixed, start, 0.0, 0.02, 120)
     return to_qiskit(bitstring_ops(int(neel(qubits), 2)) + bind(lower(gates), angles), qubits), float(np.exp(-loss))
 

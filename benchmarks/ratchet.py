@@ -72,7 +72,7 @@ def quick_rows() -> list[Row]:
         Row("Heisenberg 4", "xxz:4", neel(4)),
         Row("Heisenberg 4, for Z0 and Z1", "xxz:4", neel(4), {"observable": ["Z0", "Z1"], "horizon": 100}),
         Row("Heisenberg 6, fitted on a line", "xxz:6", neel(6), fitted | {"coupling": "linear"}),
-        Row("Ising 10, fitted", tilted_ising(10), "0" * 10, fitted | {"fidelity": 0.9, "max_cnots": 70}),
+        Row("Ising 10, fitted", tilted_ising(10), "0" * 10, fitted | {"fidelity": 0.9, "horizon": 3}),
         Row("XY 4, on the paper's cost", "xy:4", wall(4), {"cost": "global"}),
         Row("Heisenberg 3, measured", "xxz:3", "001", device | {"dt": 0.1}),
         Row("XY 2, by the echo", "xy:2", "01", device | {"training": "echo", "dt": 0.5}),

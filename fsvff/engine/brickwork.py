@@ -34,10 +34,14 @@ _SECONDS_A_GATE, _SECONDS_A_CUBE = 6e-5, 1.5e-8  # the second is for each cube o
 
 @dataclass(frozen=True, eq=False)
 class TensorChain:
-    """A state as right-canonical `tensors`, with the Schmidt `values` of the bond to the left of each."""
+    """A state as right-canonical `tensors`, with the Schmidt `values` of the bond to the left of each.
+
+    `lost` adds up the weight that truncation has dropped.
+    """
 
     tensors: list[Array]
     values: list[Array]
+    lost: float = 0.0
 
     @classmethod
     def of_product(cls, factors: Array) -> TensorChain:
@@ -64,7 +68,7 @@ class TensorChain:
 
     def after(self, sites: Iterable[int], matrices: Iterable[Array], truncation: Truncation) -> TensorChain:
         """The state after each matrix has acted on its site and the next. The site is the more significant qubit."""
-        tensors, values = list(self.tensors), list(self.values)
+        tensors, values, lost = list(self.tensors), list(self.values), self.lost
         for q, matrix in zip(sites, matrices):
             first, second = tensors[q], tensors[q + 1]
             pair = (first.reshape(-1, len(second)) @ second.reshape(len(second), -1)).reshape(len(first), 4, -1)
@@ -72,11 +76,12 @@ class TensorChain:
             weighted = pair * np.repeat(values[q], 2)[:, None]
             weights, vectors = np.linalg.eigh(weighted.conj().T @ weighted)
             dropped = max(int(np.searchsorted(np.cumsum(weights), truncation.cutoff)), len(weights) - truncation.bond)
+            lost += max(0.0, weights[:dropped].sum())
             weights, vectors = weights[dropped:], vectors[:, dropped:]
             norm = math.sqrt(weights.sum())
             tensors[q] = (pair @ vectors / norm).reshape(len(first), 2, -1)
             tensors[q + 1], values[q + 1] = vectors.conj().T.reshape(len(weights), 2, -1), np.sqrt(weights) / norm
-        return TensorChain(tensors, values)
+        return TensorChain(tensors, values, float(lost))
 
     def overlap(self, ket: TensorChain) -> complex:
         """⟨self|ket⟩."""

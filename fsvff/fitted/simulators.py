@@ -251,7 +251,8 @@ class ChainSimulator(Simulator):
         return self._run(self._compiled(fixed), angles, TensorChain.of_product(fixed.start))
 
     def loss(self, fixed: FixedGates, angles: Array, time: float) -> float:
-        return _loss(self._truth.at(time).overlap(self._state(fixed, angles)))
+        truth, state = self._truth.at(time), self._state(fixed, angles)
+        return _loss(truth.overlap(state)) + (0.0 if self._accuracy.coarse else truth.lost + state.lost)
 
     def gradient(self, fixed: FixedGates, angles: Array, time: float) -> tuple[float, Array]:
         circuit, target = self._compiled(fixed), self._truth.at(time)

@@ -28,8 +28,8 @@ from .native import ROTATIONS, Op, count_cnots, from_qiskit, one_qubit_matrix, t
 from .pauli import PAULI_MATRICES, Hamiltonian, qubits_of
 
 # %% auto #0
-__all__ = ['basis_array', 'count_ones', 'z_signs', 'State', 'ProductState', 'product_of', 'AnyState', 'qubit_factors',
-           'pauli_means', 'read_state']
+__all__ = ['basis_array', 'count_ones', 'z_signs', 'State', 'ProductState', 'product_of', 'qubit_factors', 'pauli_means',
+           'read_state']
 
 # %% ../../nbs/problem/06_states.ipynb #35d8d4a0
 def basis_array(states: Iterable[int], qubits: int) -> Array:
@@ -161,7 +161,7 @@ class CircuitState(State):
             return f"prepared by a circuit of {count_cnots(self.ops or ()):,} CNOTs"
         return "the ground state, by DMRG" + (", and then a kick" if self.ops else "")
 
-# %% ../../nbs/problem/06_states.ipynb #f8e05294
+# %% ../../nbs/problem/06_states.ipynb #b02f0e6d
 class AnyState(State):
     """Stands for every state at once. Nothing is prepared, and a fidelity is the mean over all states."""
 
@@ -185,7 +185,7 @@ class AnyState(State):
     def describe(self) -> str:
         return "any; nothing is prepared, and the fidelity is the mean over all states"
 
-
+# %% ../../nbs/problem/06_states.ipynb #f8e05294
 _PRODUCT_TOLERANCE = 1e-12  # how far below one rounding may take a product state's overlap with its factors
 
 

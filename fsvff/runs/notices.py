@@ -15,10 +15,11 @@ from ..dense.symmetry import heavy_support
 from ..engine.axes import quadratic_axis
 from ..engine.evolver import Evolver
 from ..engine.krylov import Levels, System
-from ..engine.lattice import lattice_numbering
+from ..engine.lattice import lattice_numbering, neighbours
 from ..engine.locality import states_in_reach
 from ..fitted.cuts import Cut
 from ..fitted.exact_states import Clock
+from ..fitted.graphs import MOST_NEIGHBOURS
 from ..fitted.one_layout import pattern_for
 from ..fitted.simulators import WholeSimulator
 from ..method.cost import warn_about_step
@@ -93,8 +94,8 @@ def fitting_looks_shorter(task: Task) -> bool:
     numbering = lattice_numbering(problem.hamiltonian)
     if problem.qubits < _STRETCH or qubit_factors(problem.state) is None:
         return False
-    if numbering is None:  # a lattice, unless it is a molecule
-        return all(len(pauli.qubits) <= 2 for pauli, _ in problem.hamiltonian.terms)
+    if numbering is None:  # a lattice is seldom localised; a molecule has too many neighbours to be one
+        return max(map(len, neighbours(problem.hamiltonian))) <= MOST_NEIGHBOURS
     line, starts = numbering.inverse.places, np.linspace(0, problem.qubits - _STRETCH, _STRETCHES).round().astype(int)
     cuts = (Cut(problem, line[k : k + _STRETCH], lambda own: WholeSimulator(own, Clock())) for k in np.unique(starts))
     return bool(np.mean([_entropy(System(each.inner.problem).levels) for each in cuts]) > _LOCALISED)

@@ -110,9 +110,10 @@ def neutron() -> Rows:
     circuit, ground = _five_layers(50)
     circuit.rz(np.pi / 2, 25)
     result, row = timed_fit(heisenberg(50, 0.25), circuit, horizon=6, fidelity=0.85, max_cnots=1104, max_seconds=900)
-    (exact,) = evolved(
-        read_hamiltonian(heisenberg(50, 0.25)).to_qiskit(), circuit, [end := min(6, result.horizon)], BOND
-    )
+    times = up_to(
+        end := min(6, result.horizon), 16
+    )  # only the last is judged; the others keep the referee's steps short
+    *_, exact = evolved(read_hamiltonian(heisenberg(50, 0.25)).to_qiskit(), circuit, times, BOND)
     return [{**row, "ground": ground, "status": result.status, "referee": fidelity(exported(result, end), exact, BOND)}]
 
 

@@ -42,8 +42,8 @@ did not run that again. From a circuit of our own with as many layers, whose fid
 {neutron[ground]:.2f}, the fitted form keeps F ≥ 0.85 to t = {neutron[horizon]:.2f}, with {neutron[cnots]:,} CNOTs, in
 {neutron[seconds]:.0f} s. The referee finds {neutron[referee]:.3f} there.
 
-The referee is below the goal there, and on 500 spins. In those two runs its own time steps were long enough to cause
-such a gap. Until they are run with shorter ones, those two horizons are not confirmed.
+That is below the goal. The referee's own time steps were long enough to cause such a gap, so this horizon is not
+confirmed until it is run with shorter ones.
 
 **Horizons.** Of {drawn} drawn problems, {overstated} had an overstated horizon. {chains} were chains or rings of 17 to
 26 qubits, and {driven} had a drive. {proved} of the horizons were proved. None of these problems was used for tuning.

@@ -86,11 +86,31 @@ class State:
 _EQUATOR_MARGIN = 1e-9  # so that rounding does not count |+⟩ as nearer to |1⟩
 
 
-class ProductState(State):
+class _Unlisted(State):
+    """A state with no list of amplitudes. Asking for them raises its `_refusal`."""
+
+    listed = False
+
+    def _refusal(self) -> InputError:
+        raise NotImplementedError
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("basis", "amplitudes"):
+            raise self._refusal()
+        raise AttributeError(name)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.qubits} qubits)"
+
+    @property
+    def bits(self) -> None:
+        return None
+
+
+class ProductState(_Unlisted):
     """One row of two amplitudes for each qubit. Asking for its `basis` or `amplitudes` is a `LimitError`."""
 
     factors: Array
-    listed = False
 
     def __init__(self, factors: Array) -> None:
         ops = []
@@ -105,17 +125,8 @@ class ProductState(State):
         object.__setattr__(self, "factors", factors)
         object.__setattr__(self, "ops", tuple(ops))
 
-    def __getattr__(self, name: str) -> Any:
-        if name in ("basis", "amplitudes"):
-            raise LimitError("The state has too many amplitudes to list; at this size H must be a short-ranged chain.")
-        raise AttributeError(name)
-
-    def __repr__(self) -> str:
-        return f"ProductState({self.qubits} qubits)"
-
-    @property
-    def bits(self) -> None:
-        return None
+    def _refusal(self) -> InputError:
+        return LimitError("The state has too many amplitudes to list; at this size H must be a short-ranged chain.")
 
     def describe(self) -> str:
         nearer_to_one = np.abs(self.factors[:, 1]) ** 2 > 0.5 + _EQUATOR_MARGIN
@@ -132,29 +143,19 @@ def product_of(ops: Iterable[Op], qubits: int) -> ProductState:
     return ProductState(factors)
 
 # %% ../../nbs/problem/06_states.ipynb #5e4815d6
-class CircuitState(State):
+class CircuitState(_Unlisted):
     """`ops` applied to |0…0⟩, or to the ground state of `ground_of`."""
 
     ground_of: Hamiltonian | None
-    listed = False
 
     def __init__(self, qubits: int, ops: Iterable[Op], ground_of: Hamiltonian | None = None) -> None:
         vars(self).update(qubits=qubits, ops=tuple(ops), ground_of=ground_of)
 
-    def __getattr__(self, name: str) -> Any:
-        if name in ("basis", "amplitudes"):
-            raise LimitError(
-                f"The state is entangled, and at {self.qubits} qubits has too many amplitudes to list; "
-                "give a product state, or on a chain run with --form fitted."
-            )
-        raise AttributeError(name)
-
-    def __repr__(self) -> str:
-        return f"CircuitState({self.qubits} qubits)"
-
-    @property
-    def bits(self) -> None:
-        return None
+    def _refusal(self) -> InputError:
+        return LimitError(
+            f"The state is entangled, and at {self.qubits} qubits has too many amplitudes to list; "
+            "give a product state, or on a chain run with --form fitted."
+        )
 
     def describe(self) -> str:
         if self.ground_of is None:
@@ -162,25 +163,14 @@ class CircuitState(State):
         return "the ground state, by DMRG" + (", and then a kick" if self.ops else "")
 
 # %% ../../nbs/problem/06_states.ipynb #b02f0e6d
-class AnyState(State):
+class AnyState(_Unlisted):
     """Stands for every state at once. Nothing is prepared, and a fidelity is the mean over all states."""
-
-    listed = False
 
     def __init__(self, qubits: int) -> None:
         vars(self).update(qubits=qubits, ops=())
 
-    def __getattr__(self, name: str) -> Any:
-        if name in ("basis", "amplitudes"):
-            raise InputError("That needs one initial state, and this run is for any state; give a state.")
-        raise AttributeError(name)
-
-    def __repr__(self) -> str:
-        return f"AnyState({self.qubits} qubits)"
-
-    @property
-    def bits(self) -> None:
-        return None
+    def _refusal(self) -> InputError:
+        return InputError("That needs one initial state, and this run is for any state; give a state.")
 
     def describe(self) -> str:
         return "any; nothing is prepared, and the fidelity is the mean over all states"

@@ -155,8 +155,8 @@ def _with_form(request: Request, asked: str | None, problem: Problem) -> Request
         raise InputError(
             f"The {asked} form cannot take this problem: {problem.refused_forms[asked]}; leave out --form."
         )
-    if isinstance(problem.state, AnyState) and (request.observables or request.chip):
-        raise InputError(
+    if request.observables or request.chip:
+        problem.state.require_one(
             "A circuit for any state is only a part of yours, so it has no observables and no place on a chip; leave "
             "out --observable and --chip. To keep to a chip's wiring, give --coupling."
         )
@@ -183,9 +183,7 @@ def _run_for(options: Options, problem: Problem, request: Request, chip: Chip | 
         except LimitError:
             if options.form or not request.on_the_computer:
                 raise
-    run = ShortestRun(choose_for, replace(request, form="shortest"), title, problem, deadline)
-    run.prepare()
-    return run
+    return ShortestRun(choose_for, replace(request, form="shortest"), title, problem, deadline)
 
 
 def _problem_and_chip(options: Options) -> tuple[Problem, Chip | None]:

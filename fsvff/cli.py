@@ -217,12 +217,11 @@ def _inspect(*, json: bool, hamiltonian: str, drive: list[list[str]] | None, **s
     from fsvff.engine.cycles import system_of
     from fsvff.engine.ground import read_start
     from fsvff.engine.overview import describe_problem, describe_state, list_levels
-    from fsvff.problem.states import AnyState, CircuitState
     from fsvff.problem.storage import to_json
 
     problem = read_start(_with_drives(hamiltonian, drive), **source)
     system = system_of(problem)
-    unlisted = system.needs_patches or isinstance(problem.state, CircuitState | AnyState)
+    unlisted = system.needs_patches or not problem.state.explicit
     found = describe_problem(problem, None if unlisted or len(problem.parts) > 1 else system.levels)
     if json:
         print(to_json(found), end="")

@@ -34,16 +34,7 @@ from ..problem.observables import read_observables
 from ..problem.pauli import PAULI_MATRICES, Hamiltonian, Pauli
 from ..problem.problem import Problem, read_problem
 from ..problem.readers import read_hamiltonian, read_operator, sized_hamiltonian
-from fsvff.problem.states import (
-    AnyState,
-    CircuitState,
-    ProductState,
-    State,
-    count_ones,
-    product_of,
-    state_of_factors,
-    z_signs,
-)
+from ..problem.states import CircuitState, ProductState, State, count_ones, product_of, state_of_factors, z_signs
 
 # %% auto #0
 __all__ = []
@@ -174,8 +165,7 @@ def _ground_problem(hamiltonian: Any, order: str, key: str | None, qubits: int |
 
 
 def _repeated_problem(cycle: Cycle, state: State, order: str, qubits: int | None) -> RepeatedProblem:
-    if isinstance(state, AnyState):
-        raise InputError("A repeated circuit is already right for any state; give the state to start from.")
+    state.require_one("A repeated circuit is already right for any state; give the state to start from.")
     if isinstance(state, CircuitState):
         raise LimitError(f"On {state.qubits} qubits a repeated circuit needs a product state; give one.")
     if qubits is not None and qubits < cycle.qubits:

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from ..problem.problem import Problem
-from ..problem.states import AnyState, CircuitState
 
 # %% auto #0
 __all__ = ['Overview', 'describe_problem', 'list_levels']
@@ -43,9 +42,7 @@ def describe_problem(problem: Problem, levels: Levels | None) -> Overview:
     return {
         "qubits": problem.qubits,
         "state": problem.state.describe(),
-        "mean_energy": mean_energy(problem)
-        if problem.has_energy and not isinstance(problem.state, CircuitState | AnyState)
-        else None,
+        "mean_energy": mean_energy(problem) if problem.has_energy and problem.state.explicit else None,
         "n_eig": None if levels is None else len(levels.energies),
         "energies": [] if levels is None else (levels.energies + problem.hamiltonian.constant).tolist(),
         "weights": [] if levels is None else levels.weights.tolist(),

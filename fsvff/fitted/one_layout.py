@@ -19,7 +19,7 @@ from ..engine.locality import states_in_reach
 from ..engine.optimisers import Meter
 from ..engine.sector import Sector
 from .check import FittedCheck
-from .circuits import Checked, FixedGates, SolvedCircuit
+from .circuits import Checked, FittedCircuit, FixedGates, SolvedCircuit
 from .exact_states import ExactStates, purified
 from .solver import OperatorPattern, Pattern, solver_for
 from ..problem.states import AnyState
@@ -44,6 +44,13 @@ def pattern_for(task: Task) -> Pattern | None:
         return None
     pattern = Pattern(task.system.sector, Coupling.read("linear", problem.qubits) if task.chip else task.coupling)
     return pattern if len(pattern.active) <= _MOST_ACTIVE else None
+
+
+def keep_fitted(keeper: Keeper, circuit: FittedCircuit, method: str, cnots: int = 0) -> int:
+    """Hand over a circuit that has been checked, and return its CNOTs. Give those if they are known already."""
+    cnots = cnots or circuit.cnots()["total"]
+    keeper.keep_if_best(circuit, method, circuit.checked.horizon, cnots, ranked_by=cnots)
+    return cnots
 
 
 def solved_circuit(check: FittedCheck, pattern: Pattern, cnots: int) -> SolvedCircuit:
@@ -103,9 +110,7 @@ def _one_layout(task: Task, resources: Resources, keeper: Keeper) -> None:
 
     def keep(found: SolvedCircuit | None) -> None:
         if found:
-            keeper.keep_if_best(
-                found, "one layout", found.checked.horizon, whole := found.cnots()["total"], ranked_by=whole
-            )
+            keep_fitted(keeper, found, "one layout")
 
     high, found = first_that_passes(max(0, min(most, pattern.enough)), _FRESH_TIMES, _SECONDS_A_SIZE)
     keep(found)

@@ -14,6 +14,7 @@ import numpy as np
 
 from .check import FittedCheck, after_repeating
 from .circuits import Checked, PathCircuit
+from .one_layout import keep_fitted
 from .paths import PathFit
 from .simulators import NO_OPENING
 from .trotter import TrotterCircuits
@@ -54,8 +55,8 @@ def _repeated(keeper: Keeper, circuits: TrotterCircuits, sweeps: int, repeats: i
         *_, plain = fit.trotter()
         for step in chain([plain], fit.fitted(plain)):
             circuit = _whole(step, repeats, goal.horizon)
-            reached, cnots = circuit.checked.horizon, circuit.cnots()["total"]
-            keeper.keep_if_best(circuit, "repeated step", reached, cnots, ranked_by=cnots)
+            keep_fitted(keeper, circuit, "repeated step")
+            reached = circuit.checked.horizon
     return reached
 
 

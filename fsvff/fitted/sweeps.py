@@ -13,7 +13,7 @@ from typing import cast
 from ..engine.optimisers import Meter
 from .check import FittedCheck
 from .circuits import Checked, PathCircuit
-from .one_layout import ONE_LAYOUT, pattern_for, solved_circuit
+from .one_layout import ONE_LAYOUT, keep_fitted, pattern_for, solved_circuit
 from .openings import opening_for
 from .paths import PathFit
 from .steps import REPEATED_STEP
@@ -48,9 +48,7 @@ class _SweepSearch:
         self.meter.describe(f"{method}, {counted(sweeps, 'sweep')}")
         found, cnots = [], 0
         for path in paths:
-            kept = path.for_operators(self.circuits.operators)
-            cnots = cnots or kept.cnots()["total"]
-            self.keeper.keep_if_best(kept, method, path.checked.horizon, cnots, ranked_by=cnots)
+            cnots = keep_fitted(self.keeper, path.for_operators(self.circuits.operators), method, cnots)
             found = [path]
         return found
 
@@ -113,9 +111,7 @@ def _size(check: FittedCheck) -> float:
 def _paths(task: Task, resources: Resources, keeper: Keeper) -> None:
     check, (earlier, method) = cast(FittedCheck, keeper.check), keeper.resumed
     if earlier is not None:
-        keeper.keep_if_best(
-            earlier, method, earlier.checked.horizon, whole := earlier.cnots()["total"], ranked_by=whole
-        )
+        keep_fitted(keeper, earlier, method)
     limit, to_beat, pattern = task.max_cnots, keeper.progress.to_beat, pattern_for(task)
     if pattern and (enough := solved_circuit(check, pattern, pattern.enough).cnots()["total"]) <= limit:
         limit, to_beat = enough, keeper.goal.horizon

@@ -56,6 +56,7 @@ class State:
     amplitudes: Array
     ops: tuple[Op, ...] | None = None
     listed: ClassVar[bool] = True
+    explicit: ClassVar[bool] = True  # its amplitudes or its factors are at hand, so a mean needs no simulation
 
     @classmethod
     def from_bits(cls, bits: int, qubits: int) -> State:
@@ -65,6 +66,9 @@ class State:
     def bits(self) -> int | None:
         """The basis state, if the state is a single one."""
         return int(self.basis[0]) if len(self.basis) == 1 else None
+
+    def require_one(self, refusal: str) -> None:
+        """Raise an `InputError` with that `refusal` if this stands for more than one state."""
 
     def dense(self) -> Array:
         """All 2^n amplitudes."""
@@ -147,6 +151,7 @@ class CircuitState(_Unlisted):
     """`ops` applied to |0…0⟩, or to the ground state of `ground_of`."""
 
     ground_of: Hamiltonian | None
+    explicit = False
 
     def __init__(self, qubits: int, ops: Iterable[Op], ground_of: Hamiltonian | None = None) -> None:
         vars(self).update(qubits=qubits, ops=tuple(ops), ground_of=ground_of)
@@ -166,8 +171,13 @@ class CircuitState(_Unlisted):
 class AnyState(_Unlisted):
     """Stands for every state at once. Nothing is prepared, and a fidelity is the mean over all states."""
 
+    explicit = False
+
     def __init__(self, qubits: int) -> None:
         vars(self).update(qubits=qubits, ops=())
+
+    def require_one(self, refusal: str) -> None:
+        raise InputError(refusal)
 
     def _refusal(self) -> InputError:
         return InputError("That needs one initial state, and this run is for any state; give a state.")

@@ -24,7 +24,6 @@ from ..problem.basics import Array, InputError, notify, quote, require_integer, 
 from ..problem.native import Op, bind, to_qiskit
 from ..problem.observables import Observables, read_observables, read_times
 from ..problem.pauli import Hamiltonian, Pauli
-from ..problem.states import AnyState
 from ..problem.storage import to_json
 from .records import OnChip, decode_circuit, decode_request, read_record, record_path, upgraded, write_record
 from .report import draw_report, summarise, summary_table
@@ -140,8 +139,10 @@ class Result:
             raise InputError(
                 "A control would read the state's phase, which this run gave up; train without observables."
             )
-        if single and isinstance(self._problem.state, AnyState):
-            raise InputError("A single circuit prepares one state, and this run is for any state; leave out --single.")
+        if single:
+            self._problem.state.require_one(
+                "A single circuit prepares one state, and this run is for any state; leave out --single."
+            )
         if single and controlled:
             raise InputError("A single circuit has no control; ask for --single or for --controlled, not both.")
         if single and open_time:
@@ -275,11 +276,9 @@ class Result:
         return (1 - self._check.infidelity(self._simulated, moments.ravel())).reshape(moments.shape)[()]
 
     def _observables(self, source: Any) -> Observables:
-        if isinstance(self._problem.state, AnyState):
-            raise InputError(
-                "This circuit is for any state, so it has no values of its own; put it after a circuit that prepares "
-                "one."
-            )
+        self._problem.state.require_one(
+            "This circuit is for any state, so it has no values of its own; put it after a circuit that prepares one."
+        )
         observables = read_observables(source, self._problem.qubits, self._record["order"], self._record["orbitals"])
         promised = [dict(terms) for _, terms in self._request.observables or ()]
         for item in observables.items if promised else ():

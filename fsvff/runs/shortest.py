@@ -56,22 +56,21 @@ class ShortestRun(Run):
     ) -> None:
         self._choose, self._request, self._deadline = choose_for, request, deadline
         self._records: dict[str, Record] = {}
-        self._forms, self._refusals = list[str](), list[InputError]()
+        choices, self._refusals = dict[str, Choice](), list[InputError]()
         for form in sorted({"diagonal", "fitted", "repeated"} - problem.refused_forms.keys()):
             try:
-                super().__init__(choose_for(replace(request, form=form), deadline), title)
-                super().prepare()
-                self._forms.append(form)
+                (run := Run(choose_for(replace(request, form=form), deadline), title)).prepare()
+                choices[form] = run.choice
             except LimitError as error:  # one form's refusal leaves the other
                 self._refusals.append(error)
+        if not choices:
+            raise self._refusals[0]
+        self._forms = list(choices)
+        super().__init__(choices[self._forms[-1]], title)
 
     @property
     def request(self) -> Request:
         return self._request
-
-    def prepare(self) -> None:
-        if not self._forms:
-            raise self._refusals[0]
 
     def warn(self) -> None:
         """Nothing is wrong with a request that is compiled."""

@@ -15,6 +15,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from joblib import cpu_count
 from qiskit import QuantumCircuit, qasm2
 from qiskit.quantum_info import SparsePauliOp, random_hermitian
 from scipy.linalg import expm
@@ -58,9 +59,9 @@ def up_to(horizon: float, count: int) -> list[float]:
 
 
 def in_own_processes(function: Callable[[Any], Any], cases: Sequence[Any], cases_each: int = 1) -> Rows:
-    """Two at a time, so that each has one core and its own peak of memory."""
+    """Up to two at a time, so that each has one core and its own peak of memory."""
     rows = []
-    with ProcessPoolExecutor(2, max_tasks_per_child=cases_each) as pool:
+    with ProcessPoolExecutor(min(2, cpu_count()), max_tasks_per_child=cases_each) as pool:
         for row in pool.map(function, cases):
             print(row, flush=True)
             rows.append(row)

@@ -172,7 +172,10 @@ def _beside_rqcopt(name: str) -> Rows:
         gates = list(rqcopt.optimize_brickwall_circuit(6, exact, gates, orders, **settings)[0])
         seconds += time.perf_counter() - began
         theirs = 1 - average_gate_fidelity(Operator(rqcopt.brickwall_unitary(gates, 6, orders)), Operator(exact))
-        result, row = timed_fit(model, "any", horizon=moment, fidelity=1 - theirs, max_cnots=9 * depth)
+        for allowed in theirs * np.array([1, 1.01, 10, 1e2, 1e3, 1e4, 1e5]):  # their error, or the least that we reach
+            result, row = timed_fit(model, "any", horizon=moment, fidelity=1 - allowed, max_cnots=9 * depth)
+            if result.horizon > 0.95 * moment:
+                break
         with warnings.catch_warnings(action="ignore", category=fsvff.Notice):
             ours = 1 - average_gate_fidelity(Operator(exported(result, moment)), Operator(exact))
         rows.append(

@@ -147,6 +147,13 @@ class Layout:
             angles[first] = angles[last] = angles[first] + missing
         return self._with_whole_bonds(angles, spans) if formula.whole_bonds else np.asarray(angles)
 
+    def ramp(self, formula: Formula, time: float) -> Array:
+        """The angles for a `time` over which the last layer of terms is slowly turned on."""
+        last = [2 * k + 1 for k, (layer, _) in enumerate(self._order) if layer == len(self.terms.layers) - 1]
+        strengths = np.where(np.isin(self._part, last), self._part / (2 * len(self._order) + 1), 1.0)
+        idle = self.angles(formula, 0.0)
+        return np.asarray(idle + strengths * (self.angles(formula, time) - idle))
+
     @cached_property
     def _tilted(self) -> Array:
         """The places of each qubit's field gates Z, X and Z, as three rows."""

@@ -5,6 +5,7 @@
 # %% ../../nbs/fitted/11_openings.ipynb #c693a0e2
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 
@@ -16,6 +17,7 @@ from .check import FittedCheck
 from .circuits import FixedGates, WrittenOut
 from .paths import lower_the_loss
 from .simulators import Opening, own_opening
+from ..problem.basics import Array
 from ..problem.pauli import Hamiltonian, Pauli
 
 # %% auto #0
@@ -35,23 +37,41 @@ def _likely_bits(check: FittedCheck) -> list[int]:
 
 _SHARE = 0.3  # of the allowed error
 _FIRST_ANGLES, _NEW_ANGLES = 0.1, 0.02  # the spread of the random angles that the first sweep gets, and later ones
+_SOME_GAIN = 0.7  # new sweeps that leave more than this share of the loss are stuck
+_RAMP_PHASE = 1.5  # for each sweep of a ramp, in radians at the problem's frequency
 _SECONDS_A_DESCENT = 10.0
+
+
+def _fitted_sweeps(
+    check: FittedCheck, layout: Layout, fixed: FixedGates, earlier: list[tuple[Array, float]], rng: np.random.Generator
+) -> tuple[Array, float]:
+    """Angles and their loss. `earlier` has the same for each smaller number of sweeps."""
+    formula, aim = formulas(check.terms, layout.sweeps)[0], _SHARE * (1 - check.fidelity)
+
+    def descent(guess: Array, kept: Array) -> tuple[Array, float]:
+        guess = guess + rng.normal(0, _NEW_ANGLES if earlier else _FIRST_ANGLES, len(guess))
+        guess[: len(kept)] = kept
+        return lower_the_loss(check.simulator, fixed, guess, 0.0, aim, _SECONDS_A_DESCENT)
+
+    angles, loss = earlier[-1] if earlier else (np.zeros(0), math.inf)
+    if (grown := descent(layout.angles(formula, 0.0), angles))[1] < max(aim, _SOME_GAIN * loss):
+        return grown
+    ramp = layout.ramp(formula, _RAMP_PHASE * layout.sweeps / check.problem.frequency)
+    return min(grown, descent(ramp, earlier[0][0]), key=lambda each: each[1])
 
 
 def fitted_opening(check: FittedCheck, most_cnots: float, effort: float) -> Opening | None:
     """One that leaves room for the goal, if there is one within those CNOTs and that much work."""
     start, rng = np.eye(2)[_likely_bits(check)], np.random.default_rng(check.task.request.seed)
-    angles, sweeps, aim, usable = np.zeros(0), 1, _SHARE * (1 - check.fidelity), None
+    found, sweeps, usable = list[tuple[Array, float]](), 1, None
     with check.clock.allowing(effort):
-        while check.terms.layers or not len(angles):
+        while check.terms.layers or not found:
             gates = (layout := Layout(check.terms, sweeps, spare=True)).gates
             fixed = FixedGates(start, gates, len(gates))
             if WrittenOut(fixed, check.task.coupling).cnots > most_cnots:
                 break
-            guess = layout.angles(formulas(check.terms, sweeps)[0], 0.0)
-            guess += rng.normal(0, _NEW_ANGLES if len(angles) else _FIRST_ANGLES, len(gates))
-            guess[: len(angles)] = angles
-            angles = lower_the_loss(check.simulator, fixed, guess, 0.0, aim, _SECONDS_A_DESCENT)[0]
+            found.append(_fitted_sweeps(check, layout, fixed, found, rng))
+            angles = found[-1][0]
             if (error := check.error_at(fixed, angles, 0.0)) < (1 - _SHARE) * check.allowed:
                 usable = Opening(fixed, angles)
             if error <= _SHARE * check.allowed:

@@ -10,12 +10,20 @@ from typing import TYPE_CHECKING, Any
 from .legacy.old_names import install_old_names, is_old_module
 
 # %% auto #0
-__all__ = ['fit', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'grid', 'chip_graph',
-           'excited', 'neel', 'domain_wall', 'product_state']
+__all__ = ['fit', 'fit_ensemble', 'Ensemble', 'load_ensemble', 'correlation', 'structure_factor', 'rehearse', 'read_hamiltonian',
+           'spectrum', 'load', 'Result', 'InputError', 'Notice', 'xy', 'xxz', 'ising', 'hubbard', 'disordered', 'grid',
+           'chip_graph', 'excited', 'neel', 'domain_wall', 'product_state']
 
 # %% ../nbs/05_package.ipynb #5d394dc4
 if TYPE_CHECKING:
     from fsvff.api import fit as fit
+    from fsvff.devices.rehearsal import rehearse as rehearse
+    from fsvff.ensembles.correlation import correlation as correlation
+    from fsvff.ensembles.ensemble import Ensemble as Ensemble
+    from fsvff.ensembles.ensemble import load_ensemble as load_ensemble
+    from fsvff.ensembles.fit_ensemble import fit_ensemble as fit_ensemble
+    from fsvff.ensembles.structure_factor import structure_factor as structure_factor
+    from fsvff.measuring.spectrum import spectrum as spectrum
     from fsvff.problem.basics import InputError as InputError
     from fsvff.problem.basics import Notice as Notice
     from fsvff.problem.models import disordered as disordered
@@ -28,6 +36,7 @@ if TYPE_CHECKING:
     from fsvff.problem.named_states import excited as excited
     from fsvff.problem.named_states import neel as neel
     from fsvff.problem.named_states import product_state as product_state
+    from fsvff.problem.readers import read_hamiltonian as read_hamiltonian
     from fsvff.runs.for_a_chip import chip_graph as chip_graph
     from fsvff.runs.result import Result as Result
     from fsvff.runs.result import load as load
@@ -35,6 +44,14 @@ if TYPE_CHECKING:
 # %% ../nbs/05_package.ipynb #3824b01f
 _HOMES = {
     "fit": "api",
+    "fit_ensemble": "ensembles.fit_ensemble",
+    "Ensemble": "ensembles.ensemble",
+    "load_ensemble": "ensembles.ensemble",
+    "correlation": "ensembles.correlation",
+    "structure_factor": "ensembles.structure_factor",
+    "rehearse": "devices.rehearsal",
+    "read_hamiltonian": "problem.readers",
+    "spectrum": "measuring.spectrum",
     "load": "runs.result",
     "Result": "runs.result",
     "InputError": "problem.basics",
@@ -53,6 +70,14 @@ _HOMES = {
 }
 _all_ = [
     "fit",
+    "fit_ensemble",
+    "Ensemble",
+    "load_ensemble",
+    "correlation",
+    "structure_factor",
+    "rehearse",
+    "read_hamiltonian",
+    "spectrum",
     "load",
     "Result",
     "InputError",

@@ -8,71 +8,34 @@ from __future__ import annotations
 import contextlib
 import json
 import math
-import os
-import re
 import time
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
-from .circuits.chip import Chip
-from .circuits.coupling import Coupling
-from .circuits.routing import require_room
 from .devices.budget import approve
 from .devices.device import require_folder
 from .devices.sampler import Sampler, open_device
-from .engine.ground import read_start
 from .engine.optimisers import Meter
-from .problem.basics import InputError, notify, quote
-from .problem.limits import LimitError
-from .problem.models import build_model
-from .problem.observables import read_observables
-from .problem.problem import Problem
-from .problem.states import AnyState
 from .problem.storage import held_folder, to_json
-from .runs.choice import Choice, choose
-from .runs.for_a_chip import read_chip
 from .runs.notices import suggest_fitting
-from .runs.records import Record, decode_request, encode_problem, read_record, write_record
-from .runs.result import Result, load
+from .runs.records import Record, write_record
+from .runs.requests import begun_on_device, chip_of, earlier_record, problem_of, request_for, run_for, title_of
+from .runs.result import Result
 from .runs.run import TRAINING_SHARE, Run
-from .runs.shortest import ShortestRun
-from .training.options import DECLARED, PROBLEM, Options, notify_unused, taking
-from .training.request import Request, StoredObservable
+from .training.options import Options, notify_unused, taking
 from .training.task import Resources
 
 # %% auto #0
 __all__ = ['fit']
 
 # %% ../nbs/03_api.ipynb #4a9a23c4
-_SPOKEN = {"edges": "coupling", "observables": "set of observables", "max_shots": "limit on shots"}
-
-
-def _earlier(path: Path, run: Run) -> Record | None:
-    """The record in `path`, which must be of the same problem and request."""
-    if not path.exists():
-        return None
-    load(path)
-    record = read_record(path)
-    stored = asdict(decode_request(record["request"]))
-    differences = [name for name, value in asdict(run.request).items() if stored[name] != value]
-    differences.sort(key=lambda name: name != "training")  # it decides the defaults of several others
-    if differences or record["problem"] != json.loads(to_json(encode_problem(run.task.as_given.problem))):
-        what = _SPOKEN.get(differences[0], differences[0]) if differences else "Hamiltonian or state"
-        raise InputError(
-            f"{quote(path, 200)} holds a run with another {what}; choose another folder, or pass --overwrite."
-        )
-    return record
-
-
 def _carry_out(run: Run, folder: Path | None, overwrite: bool, resources: Callable[[], Resources]) -> Result:
     if folder is not None:
-        earlier = None if overwrite else _earlier(folder / "result.json", run)
+        earlier = None if overwrite else earlier_record(folder / "result.json", run)
         if earlier is not None and earlier["status"] == "finished":
             asked: Record = {**earlier, "order": run.task.as_given.problem.order}
             if (
@@ -88,123 +51,6 @@ def _carry_out(run: Run, folder: Path | None, overwrite: bool, resources: Callab
         run.save(record)
     return Result(json.loads(to_json(record)))
 
-# %% ../nbs/03_api.ipynb #38091f30
-_DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
-_FIXED_PLAN_SHOTS = 10_000
-_DEFAULT_TOLERANCE = 0.05
-_READING = [name for name, option in DECLARED.items() if option.group == PROBLEM]
-
-
-def _stored_observables(source: Any, problem: Problem, order: str) -> tuple[StoredObservable, ...]:
-    """The real and the imaginary part of a complex observable are each held to the tolerance."""
-    return tuple(
-        (f"{prefix if len(item.parts) > 1 else ''}{item.name}", tuple((str(pauli), c) for pauli, c in part.terms))
-        for item in read_observables(source, problem.qubits, order, problem.orbitals).items
-        for prefix, part in zip(("Re ", "Im "), item.parts)
-    )
-
-
-def _begun_on_device(options: Options) -> Request | None:
-    """The request in the output folder, if it is a device run that `options` may take up."""
-    if options.overwrite or options.device is None or options.training == "measured":
-        return None
-    if options.out is None or not Path(options.out, "result.json").is_file():
-        return None
-    stored = load(options.out)._request
-    return stored if stored.device else None
-
-
-def _counting(options: Options, evolution: str, begun: Request | None) -> dict[str, Any]:
-    """The options of a device run, with their defaults. One that has `begun` on an earlier trainer stays on it."""
-    shots, max_shots, training = options.shots, options.max_shots, cast(str | None, options.training)
-    if begun and begun.training is None:
-        shots, training = shots or _FIXED_PLAN_SHOTS, None
-    elif options.device is not None:
-        max_shots = max_shots or (None if shots else _DEFAULT_BUDGET)
-        if begun and begun.training == "echo with n_eig":
-            training = begun.training
-        training = training or ("energies" if evolution == "exact" else "auto")
-    return {"shots": shots, "max_shots": max_shots, "training": training}
-
-
-def _request(options: Options, problem: Problem, chip: Chip | None, begun: Request | None) -> Request:
-    """`options`, with the defaults that depend on the problem and on each other."""
-    (evolution, dt), device, watched = problem.training_evolution(vars(options)), options.device, options.observable
-    horizon = options.horizon if "horizon" in options.given or problem.last_time == math.inf else problem.last_time
-    problem.allowed_times(np.array(horizon), "The horizon")
-    if begun and begun.training == "echo" and dt is None:
-        dt = begun.dt  # the default step of an earlier release may differ
-    as_given = ("fidelity", "seed", "max_cnots", "free_fermions", "restarts", "mitigate")
-    return Request(
-        **{name: getattr(options, name) for name in as_given},
-        horizon=horizon,
-        evolution=evolution,
-        dt=dt,
-        cost=options.cost or ("spectral" if device is None or evolution == "exact" else "global"),
-        device=getattr(device, "name", cast(str | None, device)),
-        observables=None if watched is None else _stored_observables(watched, problem, options.order),
-        tolerance=options.tolerance or (None if watched is None else _DEFAULT_TOLERANCE),
-        edges=Coupling.read("all" if options.coupling is None else options.coupling, problem.qubits).edges,
-        chip=chip.name if chip else None,
-        **_counting(options, evolution, begun),
-    )
-
-
-def _with_form(request: Request, asked: str | None, problem: Problem) -> Request:
-    if asked in problem.refused_forms:
-        raise InputError(
-            f"The {asked} form cannot take this problem: {problem.refused_forms[asked]}; leave out --form."
-        )
-    if request.observables or request.chip:
-        problem.state.require_one(
-            "A circuit for any state is only a part of yours, so it has no observables and no place on a chip; leave "
-            "out --observable and --chip. To keep to a chip's wiring, give --coupling."
-        )
-    is_new = isinstance(problem.state, AnyState) or (request.observables and not request.compiles)
-    if is_new or "diagonal" in problem.refused_forms:
-        return replace(request, form=asked or "shortest")
-    if asked == "shortest" and not request.on_the_computer:
-        notify("Only the diagonal form can take this request, so --form shortest has nothing to compare.")
-        return request
-    return replace(request, form=asked or "diagonal")
-
-
-def _run_for(options: Options, problem: Problem, request: Request, chip: Chip | None, deadline: float) -> Run:
-    """Unless a form was asked for, what the diagonal one refuses for its size goes to the other."""
-
-    def choose_for(request: Request, deadline: float) -> Choice:
-        return choose(problem, request, deadline=deadline, scheduler=options.scheduler, chip=chip)
-
-    title = _title(options.hamiltonian, problem)
-    if request.form != "shortest":
-        try:
-            (run := Run(choose_for(request, deadline), title)).prepare()
-            return run
-        except LimitError:
-            if options.form or not request.on_the_computer:
-                raise
-    return ShortestRun(choose_for, replace(request, form="shortest"), title, problem, deadline)
-
-
-def _problem_and_chip(options: Options) -> tuple[Problem, Chip | None]:
-    """A model whose size is `chip` lies on the chip's own graph."""
-    if options.chip is not None and options.coupling is not None:
-        raise InputError("A chip decides the coupling; leave out --coupling, or --chip.")
-    source, chip = options.hamiltonian, None if options.chip is None else read_chip(options.chip)
-    if chip and isinstance(source, str) and re.match(r"(?i)[a-z]+:chip\b", source):
-        source = build_model(source, chip.graph)
-    problem = read_start(source, horizon=options.horizon, **{name: getattr(options, name) for name in _READING})
-    if chip:
-        require_room(chip, problem.qubits)
-    return problem, chip
-
-
-def _title(hamiltonian: Any, problem: Problem) -> str:
-    if not isinstance(hamiltonian, str | os.PathLike) or "OPENQASM" in str(hamiltonian):
-        return f"{problem.qubits}-qubit {problem.words.source}"
-    text = str(hamiltonian)
-    return Path(text).name if os.path.exists(text) else text  # noqa: PTH110 - a sum may be too long for a Path
-
 # %% ../nbs/03_api.ipynb #85e63a81
 @taking(Options)
 def fit(options: Options) -> Result:
@@ -219,8 +65,8 @@ def fit(options: Options) -> Result:
         InputError: If an input or an option is not usable. The message says what to do.
     """
     deadline = time.monotonic() + (options.max_seconds or math.inf)
-    problem, chip = _problem_and_chip(options)
-    request = _with_form(_request(options, problem, chip, begun := _begun_on_device(options)), options.form, problem)
+    problem = problem_of(options, chip := chip_of(options))
+    request = request_for(options, problem, chip, begun := begun_on_device(options))
     notify_unused(options)
     if machine := None if options.device is None else open_device(options.device):
         if options.coupling is None:
@@ -230,7 +76,10 @@ def fit(options: Options) -> Result:
     seconds = options.max_seconds and TRAINING_SHARE * options.max_seconds
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
     with contextlib.closing(Meter(max_seconds=seconds, progress=options.progress)) as meter, threadpool_limits(1):
-        run = _run_for(options, problem, request, chip, deadline)
+        title = title_of(options.hamiltonian, problem)
+        run = run_for(
+            problem, request, title, deadline, form_asked=bool(options.form), scheduler=options.scheduler, chip=chip
+        )
 
         def resources(folder: Path | None) -> Resources:
             run.warn()

@@ -5,9 +5,11 @@
 # %% ../nbs/02_style.ipynb #67a16a72
 from __future__ import annotations
 
+import html
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import matplotlib as mpl
@@ -96,3 +98,17 @@ def render(figure: Figure, form: str, *, dpi: int | None = None) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's title may be in any script
         figure.savefig(out, format=form, dpi=dpi, metadata={"CreationDate": None} if form == "pdf" else None)
     return out.getvalue()
+
+# %% ../nbs/02_style.ipynb #d48d79e0
+_MOST_ROWS = 20
+
+
+def html_table(rows: Iterable[Mapping[str, object]], captions: Sequence[str]) -> str:
+    """The first caption stands above the table, and the others below it."""
+    shown = list(islice(rows, _MOST_ROWS + 1))
+    cells: list[tuple[str, Iterable[object]]] = [("th", row.keys()) for row in shown[:1]]
+    cells += [("td", row.values()) for row in shown[:_MOST_ROWS]]
+    lines = ("".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in row) for tag, row in cells)
+    more = [f"These are the first {_MOST_ROWS} rows; to_csv() gives them all."] * (len(shown) > _MOST_ROWS)
+    above, *below = (f"<p>{html.escape(text)}</p>" for text in [captions[0], *more, *captions[1:]])
+    return f"{above}<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>{''.join(below)}"

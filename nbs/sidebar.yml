@@ -64,6 +64,8 @@ website:
             contents: paper/*.ipynb
           - section: Runs
             contents: runs/*.ipynb
+          - section: Ensembles
+            contents: ensembles/*.ipynb
           - section: Legacy
             contents: legacy/*.ipynb
           - section: Ways in and out

@@ -46,6 +46,10 @@ class Readout:
     def _calibrate(self, zeros: Counts, ones: Counts, *, needed: Collection[int] | None = None) -> None:
         shots = sum(zeros.values())
         reads_one = np.array([list(counts.values()) @ outcome_bits(counts) / shots for counts in (zeros, ones)])
+        self._from_rates(reads_one, shots, needed)
+
+    def _from_rates(self, reads_one: Array, shots: int, needed: Collection[int] | None) -> None:
+        """`reads_one` has each qubit's chance of being read as 1: a row for zeros, and one for ones."""
         self.poor: list[int] = np.flatnonzero(reads_one[1] - reads_one[0] < _LEAST_CONTRAST).tolist()
         if any(needed is None or q in needed for q in self.poor):
             raise DeviceError("A qubit's readout is too poor to correct; choose another device, or more shots.")

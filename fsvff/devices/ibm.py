@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -30,6 +31,7 @@ from fsvff.devices.device import (
     is_simulated,
 )
 from .lines import cheapest_line
+from .sampler import open_device
 from .wide_circuits import run_if_wide
 from ..problem.basics import Array, quote
 from ..problem.native import ROTATIONS, Op, to_qiskit
@@ -127,11 +129,13 @@ def _used_qubits(circuits: Iterable[Any]) -> frozenset[int]:
 
 
 def _noisy_simulator(backend: Any, used: frozenset[int]) -> Any:
-    """Aer with the noise of the snapshot `backend` on the qubits `used`."""
+    """Aer with the noise of the snapshot `backend` on the qubits `used`. A user's own simulator is left as it is."""
     from qiskit_aer import AerSimulator
     from qiskit_aer.noise import NoiseModel
     from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
+    if isinstance(backend, AerSimulator):
+        return backend
     model = NoiseModel(basis_gates=list(backend.operation_names))
     target = part_of_target(backend.target, backend.num_qubits, lambda qubits, _: used >= set(qubits))
     for name, qubits, error in basic_device_gate_errors(target=target):
@@ -143,6 +147,15 @@ def _noisy_simulator(backend: Any, used: frozenset[int]) -> Any:
 
 # %% ../../nbs/devices/11_ibm.ipynb #742400c1
 _DEAD_STATUSES = ("ERROR", "CANCELLED")
+
+
+def _backend_name(backend: Any) -> str:
+    """A simulator's starts with `fake_`, by which everything else knows that it is simulated."""
+    if hasattr(backend, "service"):
+        return str(backend.name)
+    if not any(re.search("qiskit_aer|fake_provider", kind.__module__) for kind in type(backend).__mro__):
+        raise DeviceError(f"{quote(backend)} is not one of IBM's backends or simulators; give one, or a device's name.")
+    return f"fake_{backend.name.removeprefix('fake_')}"
 
 
 def _open_account(backend: str) -> tuple[Any, Any]:
@@ -185,7 +198,8 @@ _CAP_FACTOR, _CAP_SECONDS = 3, 30
 
 def _pause(backend: Any) -> float:
     """The seconds that `backend` waits between shots."""
-    return getattr(backend.configuration(), "default_rep_delay", None) or _USUAL_PAUSE
+    configuration = backend.configuration() if hasattr(backend, "configuration") else None
+    return getattr(configuration, "default_rep_delay", None) or _USUAL_PAUSE
 
 
 def _shot_seconds(backend: Any, ops: Sequence[Op], qubits: int) -> float:
@@ -204,19 +218,24 @@ def _time_cap(backend: Any, job: Job) -> int:
 
 # %% ../../nbs/devices/11_ibm.ipynb #226be030
 class IBMDevice(Device):
-    """`fake_NAME` is a snapshot, simulated by Aer; any other name needs a saved IBM account."""
+    """`fake_NAME` is a snapshot, simulated by Aer; any other name needs a saved IBM account.
 
-    def __init__(self, backend: str) -> None:
-        self.name = f"ibm:{backend}"
+    A Qiskit backend may be given in place of its name: one of IBM's, a snapshot, or an `AerSimulator`.
+    """
+
+    def __init__(self, backend: Any) -> None:
+        given, name = (None, backend) if isinstance(backend, str) else (backend, _backend_name(backend))
+        self.name = f"ibm:{name}"
         self.simulated = is_simulated(self.name)
         self._passes: dict[tuple[int, ...], Any] = {}
         self._batch: Any = None
         if self.remote:
-            self._service, self.backend = _open_account(backend)
-            self.label = f"{backend}, a mock that returns random bits" if self.simulated else backend
+            self._service, self.backend = (given.service, given) if given else _open_account(name)
+            self.label = f"{name}, a mock that returns random bits" if self.simulated else name
         else:
-            self.backend = load_snapshot(backend)
-            self.label = f"{backend.removeprefix('fake_').title()} snapshot, Aer"
+            self.backend = given or load_snapshot(name)
+            is_aer = hasattr(given, "available_methods")
+            self.label = "your AerSimulator" if is_aer else f"{name.removeprefix('fake_').title()} snapshot, Aer"
             self._simulators: dict[frozenset[int], Any] = {}
         self._truncations: dict[str, float] = {}
         # On a slow chip, a job of ten million shots would pass IBM's limit on time.
@@ -271,8 +290,9 @@ class IBMDevice(Device):
 
         layout = job.layout or tuple(self.place(job.qubits))
         if layout not in self._passes:
+            places = list(layout) if self.chip() else None  # or the circuit would be as wide as the simulator
             self._passes[layout] = generate_preset_pass_manager(
-                1, self.backend, initial_layout=list(layout), seed_transpiler=0
+                1, self.backend, initial_layout=places, seed_transpiler=0
             )
         return [(self._passes[layout].run(circuit), angles) for _, circuit, angles in _batches(job)]
 
@@ -330,3 +350,7 @@ class IBMDevice(Device):
 
 # %% ../../nbs/devices/11_ibm.ipynb #9c9a98a5
 DEVICES = [DeviceKind("ibm:NAME", "ibm:(.+)", IBMDevice, simulated="ibm:(fake|mock)_.*", remote="ibm:mock_.*")]
+
+# %% ../../nbs/devices/11_ibm.ipynb #8ed3edbe
+def device_for(source: Any) -> Device:
+    return IBMDevice(source) if hasattr(source, "target") else open_device(source)

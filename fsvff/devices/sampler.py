@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -141,6 +141,15 @@ def _choose_layout(ledger: Ledger, device: Device, qubits: int) -> tuple[int, ..
     return layout or None
 
 # %% ../../nbs/devices/02_sampler.ipynb #2728d11e
+class Work(NamedTuple):
+    """The arguments of `Sampler.run`."""
+
+    circuits: Sequence[Sequence[Op]]
+    qubits: int
+    shots: int
+    layout: tuple[int, ...] | None = None
+
+# %% ../../nbs/devices/02_sampler.ipynb #8bed9f1a
 class Sampler:
     """Runs circuits on `device`. `circuits` and `shots` count what was asked for; `sent`, the jobs really sent.
 
@@ -177,14 +186,23 @@ class Sampler:
         self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, layout: tuple[int, ...] | None = None
     ) -> list[Counts]:
         """The counts of each circuit. `layout` has the physical qubits of circuits that are routed already."""
-        require_integer(shots, "The number of shots")
-        if self.shots + len(circuits) * shots > self._max_shots:
+        return self.run_together([Work(circuits, qubits, shots, layout)])[0]
+
+    def run_together(self, batches: Sequence[Work]) -> list[list[Counts]]:
+        """As `run` for each batch, but all are sent before any is waited for."""
+        for batch in batches:
+            require_integer(batch.shots, "The number of shots")
+        circuits, shots = (
+            sum(len(each.circuits) for each in batches),
+            sum(len(each.circuits) * each.shots for each in batches),
+        )
+        if self.shots + shots > self._max_shots:
             raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
-        totals: list[Counter[str]] = [Counter() for _ in circuits]
-        jobs = []
-        for job, places in self._jobs(circuits, qubits, shots, layout, self._asked):
-            placed = replace(job, layout=layout or self._line(qubits), routed=bool(layout))
-            jobs.append(_unfinished(self._ledger, placed, totals[places]))
+        totals, jobs = [[Counter[str]() for _ in batch.circuits] for batch in batches], []
+        for batch, own in zip(batches, totals):
+            for job, places in self._jobs(*batch, self._asked):
+                placed = replace(job, layout=batch.layout or self._line(batch.qubits), routed=bool(batch.layout))
+                jobs.append(_unfinished(self._ledger, placed, own[places]))
         if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
             _require_time(self.device, self._deadline)
             with reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
@@ -196,11 +214,11 @@ class Sampler:
                     total.update(counts)
                 if (stated := self._ledger.jobs[job.tag].get("truncation")) is not None:
                     self.truncation = max(stated, self.truncation or 0.0)
-        self.circuits += len(circuits)
-        self.shots += len(circuits) * shots
+        self.circuits += circuits
+        self.shots += shots
         if circuits:
             self.rounds += 1
-        return [dict(sorted(total.items())) for total in totals]
+        return [[dict(sorted(total.items())) for total in own] for own in totals]
 
     @property
     def has_jobs(self) -> bool:

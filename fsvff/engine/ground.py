@@ -111,16 +111,23 @@ def _turned(state: State, pauli: Pauli, angle: float) -> State:
     )
 
 
-def kicked(problem: Problem, kick: Any) -> Problem:
-    """`problem` with exp(iπ·`kick`/4) applied to its state. `kick` is written as an observable is."""
-    operator, *others = read_observables(kick, problem.qubits, problem.order).parts
+def _read_kick(problem: Problem, kick: Any) -> Hamiltonian:
+    try:
+        operator, *others = read_observables(kick, problem.qubits, problem.order).parts
+    except InputError as error:
+        raise InputError(re.sub(r"\b(observable|Hamiltonian)\b", "kick", str(error))) from None
     clash = (((p.x & q.z) ^ (p.z & q.x)).bit_count() % 2 for (p, _), (q, _) in combinations(operator.terms, 2))
     if others or not operator.terms or any(clash):
         raise InputError(
             f"The kick is {quote(kick)}; give one Pauli string such as X0, or a real sum of ones that commute."
         )
+    return operator
+
+
+def kicked(problem: Problem, kick: Any) -> Problem:
+    """`problem` with exp(iπ·`kick`/4) applied to its state. `kick` is written as an observable is."""
     state = problem.state
-    for pauli, c in operator.terms:
+    for pauli, c in _read_kick(problem, kick).terms:
         state = _turned(state, pauli, math.pi * c / 4)
     return replace(problem, state=state)
 
@@ -242,4 +249,9 @@ def read_start(
     else:
         problem = read(named[1])
         problem = replace(problem, state=ground_state(problem.hamiltonian, find_sector(problem), order))
+    if named and kick is not None and len(_read_kick(problem, kick).terms) > 1:
+        notify(
+            "A kick by a sum turns the state by each term in full, so the curve is not the response to that sum, "
+            "and may be zero. fsvff.correlation gives ⟨A(t) B⟩ for any sums."
+        )
     return problem if kick is None else kicked(problem, kick)

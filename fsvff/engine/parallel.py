@@ -44,6 +44,32 @@ def _dismiss_workers_at_exit(pid: int) -> None:
         Finalize(None, lambda: get_reusable_executor(reuse=True).shutdown(kill_workers=True), exitpriority=_EXIT_FIRST)
 
 
+def _numbered(function: Callable[[_Item], _Outcome], entry: tuple[int, _Item]) -> tuple[int, _Outcome]:
+    return entry[0], _on_one_thread(function, entry[1])
+
+
+def _as_they_finish(
+    function: Callable[[_Item], _Outcome],
+    items: Sequence[_Item],
+    workers: int | None = None,
+    scheduler: str | None = None,
+    seconds: float | None = None,
+) -> Iterator[tuple[int, _Outcome]]:
+    """As `run_tasks`, but each outcome comes as soon as it is ready, after its item's place."""
+    task, workers = partial(_numbered, function), min(workers or thread_count(), len(items))
+    if scheduler is not None:
+        yield from _on_dask(task, list(enumerate(items)), scheduler, seconds or math.inf)
+    elif workers <= 1:
+        yield from map(task, enumerate(items))
+    else:
+        # Unlike multiprocessing, loky does not run the user's script again in each worker.
+        from joblib import Parallel, delayed
+
+        _dismiss_workers_at_exit(os.getpid())
+        pool = Parallel(workers, return_as="generator_unordered", batch_size=1)
+        yield from pool(delayed(task)(entry) for entry in enumerate(items))
+
+
 def run_tasks(
     function: Callable[[_Item], _Outcome],
     items: Sequence[_Item],
@@ -53,17 +79,12 @@ def run_tasks(
     seconds: float | None = None,
 ) -> Iterator[_Outcome]:
     """`function` of each item, in order. `scheduler` is a Dask scheduler's address, and `seconds` limits its wait."""
-    task, workers = partial(_on_one_thread, function), min(workers or thread_count(), len(items))
-    if scheduler is not None:
-        yield from _on_dask(task, items, scheduler, seconds or math.inf)
-    elif workers <= 1:
-        yield from map(task, items)
-    else:
-        # Unlike multiprocessing, loky does not run the user's script again in each worker.
-        from joblib import Parallel, delayed
-
-        _dismiss_workers_at_exit(os.getpid())
-        yield from Parallel(workers, return_as="generator")(delayed(task)(item) for item in items)
+    early, due = {}, 0
+    for place, outcome in _as_they_finish(function, items, workers, scheduler, seconds):
+        early[place] = outcome
+        while due in early:
+            yield early.pop(due)
+            due += 1
 
 # %% ../../nbs/engine/14_parallel.ipynb #02162c74
 _CONNECT_SECONDS, _POLL_SECONDS = 10.0, 0.25
@@ -83,8 +104,9 @@ def _on_dask(
     except (OSError, ValueError):
         raise InputError(f"No Dask scheduler answers at {quote(address)}; check the address.") from None
     with client:
-        for future in client.map(task, list(items), pure=False):
-            while not future.done():
+        waiting = client.map(task, list(items), pure=False)
+        while waiting:
+            while not (ready := [future for future in waiting if future.done()]):
                 if not client.nthreads():
                     if time.monotonic() > deadline:
                         raise InputError(
@@ -97,5 +119,6 @@ def _on_dask(
                 elif time.monotonic() > deadline + _GRACE_SECONDS:
                     raise OutOfTime
                 with suppress(TimeoutError):
-                    future.exception(_POLL_SECONDS)
-            yield future.result()
+                    waiting[0].exception(_POLL_SECONDS)
+            waiting.remove(ready[0])
+            yield ready[0].result()

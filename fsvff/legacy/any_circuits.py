@@ -18,7 +18,8 @@ from ..problem.basics import Array
 from ..problem.native import Op, count_cnots
 from ..problem.observables import Observables
 from ..problem.storage import held_folder
-from ..runs.measurement import Measurement, planned_measurement, require_same, save_measurement
+from ..runs.measurement import Measurement, save_measurement
+from ..runs.taking import planned_measurement, require_same
 
 # %% auto #0
 __all__ = []
@@ -40,7 +41,7 @@ def take_measurement(
     confirm: Callable[[int, int], None] | None,
     review: Callable[[Spending], None] | None,
 ) -> Measurement:
-    """`observables` in the state of `circuit_at` each time. The other arguments are as in `measure_curve`."""
+    """`observables` in the state of `circuit_at` each time. The other arguments are as in `Result.measure`."""
     machine, qubits = open_device(device), observables.parts[0].qubits
     require_folder(machine, out)
     planned = planned_measurement(machine, exact, width, observables, times, shots, Corrections(mitigate), seed)

@@ -18,6 +18,7 @@ from ..circuits.placement import Placement
 from ..devices.counts import readout_circuits
 from ..devices.device import Batch, Counts
 from ..devices.means import basis_turns, shared_bases
+from ..devices.sampler import Work
 from .references import Start, calibrated_bases, reference_groups
 from ..problem.basics import Array
 from ..problem.native import Op, bind, invert
@@ -95,7 +96,7 @@ class CurveBatch:
         self.amplified_places: list[int] = np.unique(spread).tolist()
         self.copies = copies = corrections.copies
         self.shots, roles, rng = math.ceil(shots / copies), list(self._roles()), np.random.default_rng(seed)
-        self._all_roles = roles * copies
+        self.roles = roles * copies
         self.circuits = [ops for _ in range(copies) for ops in self._circuits(roles, rng)]
 
     def _roles(self) -> Iterator[Role]:
@@ -123,16 +124,20 @@ class CurveBatch:
                 yield body + basis_turns(basis)
 
     @property
+    def work(self) -> Work:
+        return Work(self.circuits, self.placement.wires, self.shots, self.placement.layout)
+
+    @property
     def workload(self) -> Batch:
         """For a price. Its typical circuit has the mean length, rounded up to a whole number of plain ones."""
-        lengths = sum(3 if role.kind == "amplified" else 1 for role in self._all_roles)
+        lengths = sum(3 if role.kind == "amplified" else 1 for role in self.roles)
         typical = list(self.placement.ops) * math.ceil(lengths / max(1, len(self.circuits)))
         return Batch(typical, len(self.circuits), self.shots)
 
     def by_role(self, counts: Sequence[Counts], without: int | None = None) -> dict[Role, Counts]:
         """The counts of `circuits`, on the problem's own qubits. The twirled copies are added up, but for `without`."""
         found: dict[Role, Counter[str]] = defaultdict(Counter)
-        for place, (role, each) in enumerate(zip(self._all_roles, counts, strict=True)):
+        for place, (role, each) in enumerate(zip(self.roles, counts, strict=True)):
             if place * self.copies // len(counts) != without:
                 found[role].update(self.placement.read(each))
         return dict(found)

@@ -18,6 +18,7 @@ from ..devices.means import Reading, string_weights, total_variances
 from .batch import CurveBatch, Role
 from .references import Group
 from ..problem.basics import Array
+from ..problem.pauli import Pauli
 
 # %% auto #0
 __all__ = []
@@ -49,6 +50,11 @@ class Measured:
 
     batch: CurveBatch
     counts: Mapping[Role, Counts]
+    by_circuit: Sequence[Counts] = ()
+
+    @classmethod
+    def of(cls, batch: CurveBatch, by_circuit: Sequence[Counts]) -> Measured:
+        return cls(batch, batch.by_role(by_circuit), by_circuit)
 
     @cached_property
     def readout(self) -> Readout | None:
@@ -60,10 +66,14 @@ class Measured:
     def constants(self) -> Array:
         return np.array([operator.constant for operator in self.batch.operators])
 
+    def of_every_shot(self, role: Role, strings: Sequence[Pauli], readout: Readout | None) -> Reading:
+        return Reading(self.counts[role], strings, readout)
+
     def reading(self, role: Role, group: Group) -> Reading:
-        counts, allowed = self.counts[role._replace(basis=group.basis)], self.batch.start.allowed
+        role, allowed = role._replace(basis=group.basis), self.batch.start.allowed
         if group.reference != "selected" or allowed is None:
-            return Reading(counts, group.strings, self.readout)
+            return self.of_every_shot(role, group.strings, self.readout)
+        counts = self.counts[role]
         is_allowed = np.isin([int(bits, 2) for bits in counts], allowed)
         kept = {bits: count for (bits, count), keep in zip(counts.items(), is_allowed) if keep}
         return Reading(_unbiased(kept, self.readout) if kept else counts, group.strings)
@@ -75,7 +85,7 @@ def plain_curve(measured: Measured, readout: Readout | None) -> Curve:
     weights = {basis: string_weights(strings, batch.operators) for basis, strings in batch.bases.items()}
     for place in batch.places:
         parts = [
-            (Reading(measured.counts[Role("curve", place, basis)], strings, readout), weights[basis])
+            (measured.of_every_shot(Role("curve", place, basis), strings, readout), weights[basis])
             for basis, strings in batch.bases.items()
         ]
         values = measured.constants + sum(reading.means @ each for reading, each in parts)
@@ -163,10 +173,12 @@ def calibrated_curve(measured: Measured) -> Curve:
     return Curve(values, errors, least)
 
 # %% ../../nbs/measuring/02_calibration.ipynb #d0963ff3
-def curve_from_counts(batch: CurveBatch, counts: Sequence[Counts], estimate: Callable[[Measured], Curve]) -> Curve:
+def with_spread_of_copies(measured: Measured, estimate: Callable[[Measured], Curve]) -> Curve:
     """`estimate` of all the counts, with error bars that are no smaller than the spread of the twirled copies."""
-    curve = estimate(Measured(batch, batch.by_role(counts)))
+    curve, batch = estimate(measured), measured.batch
     if batch.copies == 1:
         return curve
-    others = [estimate(Measured(batch, batch.by_role(counts, without=copy))).values for copy in range(batch.copies)]
+    others = [
+        estimate(Measured(batch, batch.by_role(measured.by_circuit, copy))).values for copy in range(batch.copies)
+    ]
     return curve._replace(errors=np.maximum(curve.errors, np.sqrt(batch.copies - 1) * np.std(others, axis=0)))

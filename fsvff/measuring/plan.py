@@ -175,7 +175,7 @@ def choose_batch(
     begun = []
     for corrections, placement in product(_at_least(asked), earlier):
         batch = batch_for(placement, corrections)
-        left = sampler.left_to_send(batch.circuits, placement.wires, batch.shots, placement.layout)
+        left = sampler.left_to_send(*batch.work)
         if left == 0:
             return batch
         if left is not None and corrections == asked:

@@ -5,11 +5,13 @@
 # %% ../../nbs/problem/16_columns.ipynb #a94c1482
 from __future__ import annotations
 
+import cmath
 import csv
 import math
 import re
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import takewhile
 from pathlib import Path
 
@@ -42,7 +44,12 @@ def _rows(lines: Sequence[str]) -> list[_Row]:
     return [(k, [cell.strip() for cell in cells]) for k, cells in enumerate(split, 1) if any(map(str.strip, cells))]
 
 
-def _number(cell: str, decimal: str) -> float:
+def _as_python(cell: str) -> str:
+    """A lone j is a header, and 1+2i is a number."""
+    return re.sub(r"(?<=[0-9.])i$", "j", cell.replace(",", ".")) if re.search("(?i)[0-9]|inf", cell) else ""
+
+
+def _number(cell: str, decimal: str) -> complex:
     """NaN, if the cell is not a number, or if its mark could set off either thousands or decimals."""
     cell, other = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3})", "", cell.replace("−", "-")), ",."[decimal == ","]
     if decimal in cell and re.fullmatch(rf"[-+]?[0-9]{{1,3}}(\{other}[0-9]{{3}})+\{decimal}[0-9]*", cell):
@@ -50,7 +57,7 @@ def _number(cell: str, decimal: str) -> float:
     elif other in cell:
         return math.nan
     try:
-        return math.nan if "_" in cell else float(cell.replace(",", "."))
+        return math.nan if "_" in cell else complex(_as_python(cell))
     except ValueError:
         return math.nan
 
@@ -63,46 +70,72 @@ def _decimal_mark(rows: Sequence[_Row]) -> str:
 TIME = r"t|times?|tau|τ|tlist|delays?|steps?|cycles?"
 
 
-def _chosen(headers: Sequence[_Row], numeric: list[int], names: Sequence[str]) -> list[int]:
-    """For each of `names`, as far as the columns go, the place of the one that has it or else of the next one."""
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The `values` of a file's `rows`, with NaN for a cell that is no number."""
 
-    def named(header: list[str], pattern: str) -> int | None:
-        words = [re.split(r"\s*[(\[/]|_(?:[mµunp]?s|au)$", cell.lower())[0] for cell in header]
-        return next((k for k in numeric if k < len(words) and re.fullmatch(pattern, words[k])), None)
+    name: str
+    headers: list[list[str]]
+    rows: list[_Row]
+    values: Array
 
-    found = max(
-        ([named(header, each) for each in names] for _, header in headers),
-        key=lambda each: -each.count(None),
-        default=[None] * len(names),
-    )
-    is_index = len(numeric) > 2 and headers and headers[-1][1][0].lower() in ("", "index", "unnamed: 0")
-    rest = [k for k in numeric if k not in found and not (is_index and k == 0)]
-    if None not in found[:2]:
-        return [k for k in found if k is not None]
-    if len(rest) > found.count(None):
-        return []
-    return [rest.pop(0) if k is None else k for k in found if k is not None or rest]
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns that have any number, but for the index that pandas writes first."""
+        found: list[int] = np.flatnonzero(~np.isnan(self.values).all(axis=0)).tolist()
+        is_index = len(found) > 2 and self.headers and self.headers[-1][0].lower() in ("", "index", "unnamed: 0")
+        return [k for k in found if not (is_index and k == 0)]
+
+    def title(self, column: int) -> str:
+        """Its name in the first header that has a cell for each column of numbers, or nothing."""
+        whole = (header for header in self.headers if len(header) > self.numeric[-1] and header[self.numeric[-1]])
+        return "".join(next(whole, [])[column : column + 1])
+
+    def cells(self, column: int) -> list[str]:
+        return ["".join(cells[column : column + 1]) for _, cells in self.rows]
+
+    def named(self, patterns: Iterable[str]) -> list[int | None]:
+        """The first column of numbers whose header matches each pattern. A unit after the name is passed over."""
+
+        def place(header: list[str], pattern: str) -> int | None:
+            words = [re.split(r"\s*[(\[/]|_(?:[mµunp]?s|au)$", cell.lower())[0] for cell in header]
+            return next((k for k in self.numeric if k < len(words) and re.fullmatch(pattern, words[k])), None)
+
+        found = ([place(header, each) for each in patterns] for header in self.headers or [[]])
+        return max(found, key=lambda each: -each.count(None))
+
+    def require_numbers(self, column: int, what: str, *, real: bool = True, gaps: Container[str] = ()) -> Array:
+        """A column, in which only cells that are among `gaps` may lack a number."""
+        values = self.values[:, column]
+        for place in np.flatnonzero(~np.isfinite(values) | (real & (values.imag != 0))):
+            line, cells = self.rows[place]
+            if len(cells) < self.numeric[-1] or "".join(cells[column : column + 1]).lower() not in gaps:
+                raise InputError(
+                    f"{self.name} line {line} is {quote(', '.join(cells))}; give a plain, finite number for {what}."
+                )
+        return np.asarray(values if values.imag.any() else values.real)
 
 
-def read_columns(path: Path, names: Mapping[str, str]) -> Array:
-    """The columns that `names` describe, each with a pattern for its header. Those past the second may be absent."""
-    lines = re.split(r"\r\n?|\n", decode_text(read_bytes(path), path.name))
-    rows = _rows(lines)
+def read_table(path: Path) -> Table:
+    rows = _rows(re.split(r"\r\n?|\n", decode_text(read_bytes(path), path.name)))
     number = partial(_number, decimal=_decimal_mark(rows))
-    headers = list(takewhile(lambda row: all(math.isnan(number(cell)) for cell in row[1]), rows))
+    headers = [cells for _, cells in takewhile(lambda row: all(cmath.isnan(number(cell)) for cell in row[1]), rows)]
     if not (rows := rows[len(headers) :]):
         raise InputError(f"{path.name} has no row of numbers; give a row for each time.")
     width = max(len(cells) for _, cells in rows)
-    values = np.array([[*map(number, cells), *[math.nan] * (width - len(cells))] for _, cells in rows])
-    numeric = np.flatnonzero(~np.isnan(values).all(axis=0)).tolist()
-    if len(chosen := _chosen(headers, numeric, list(names.values()))) < 2:
+    values = [[*map(number, cells), *[math.nan] * (width - len(cells))] for _, cells in rows]
+    return Table(path.name, headers, rows, np.array(values, complex))
+
+
+def read_columns(path: Path, names: Mapping[str, str]) -> Array:
+    """The columns that `names` describe, each with a pattern for its header. Those not found so go by their place."""
+    found = (table := read_table(path)).named(names.values())
+    rest = [k for k in table.numeric if k not in found]
+    if None in found and len(rest) != found.count(None):
         raise InputError(
-            f"{path.name} has {counted(len(numeric), 'column')} of numbers; give those of {' and '.join(names)}, "
+            f"{path.name} has {counted(len(table.numeric), 'column')} of numbers; give those of {' and '.join(names)}, "
             "in that order or under those names."
         )
-    if len(faults := np.argwhere(~np.isfinite(values[:, chosen]))):
-        line, name = rows[faults[0, 0]][0], list(names)[faults[0, 1]]
-        raise InputError(
-            f"{path.name} line {line} is {quote(lines[line - 1].strip())}; give a plain, finite number for {name}."
-        )
-    return values[:, chosen]
+    return np.column_stack(
+        [table.require_numbers(rest.pop(0) if k is None else k, name) for k, name in zip(found, names)]
+    )

@@ -5,14 +5,16 @@
 # %% ../../nbs/problem/02_pauli.ipynb #b1f2f3e8
 from __future__ import annotations
 
+import numbers
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
-from .basics import InputError
+from .basics import InputError, counted, quote
 from .limits import MAX_QUBITS, MAX_TERMS, LimitError
 
 # %% auto #0
@@ -87,17 +89,20 @@ class Pauli(NamedTuple):
 IDENTITY = Pauli(0, 0)
 
 # %% ../../nbs/problem/02_pauli.ipynb #61bec419
+_TERMS_SHOWN = 8
 _LARGEST_COEFFICIENT = 1e100  # so that squares and sums of coefficients stay finite
 _ROUNDING = 1e-10  # an imaginary part this small beside the largest coefficient is dropped
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Hamiltonian:
-    """H = constant + Σ coefficient · Pauli string, on `qubits` qubits."""
+    """H = constant + Σ coefficient · Pauli string, on `qubits` qubits. It adds, subtracts and scales."""
 
     qubits: int
     terms: tuple[tuple[Pauli, float], ...]
     constant: float = 0.0
+
+    __array_ufunc__ = None  # so that a NumPy number leaves its product with H to the methods below
 
     @classmethod
     def from_terms(
@@ -132,6 +137,49 @@ class Hamiltonian:
     def scale(self) -> float:
         """An upper bound on the norm of H without its constant."""
         return sum(abs(c) for _, c in self.terms)
+
+    def as_sum(self, most: int = MAX_TERMS) -> str:
+        """As text, such as `X0 X1 - 0.5 Z0 + 2`, with at `most` that many strings."""
+        parts = [f"{c:g} {pauli}" for pauli, c in self.terms[:most]] + ["…"] * (len(self.terms) > most)
+        parts += [f"{self.constant:g}"] * bool(self.constant or not parts)
+        return " + ".join(re.sub("^(-?)1 ", r"\1", part) for part in parts).replace("+ -", "- ")
+
+    def __repr__(self) -> str:
+        size = f"{counted(len(self.terms), 'term')} on {counted(self.qubits, 'qubit')}"
+        return f"{self.as_sum(_TERMS_SHOWN)}  ({size})"
+
+    def __add__(self, other: Hamiltonian | float) -> Hamiltonian:
+        if isinstance(other, numbers.Number):
+            other = Hamiltonian.from_terms(1, [(IDENTITY, cast(complex, other))])
+        if not isinstance(other, Hamiltonian):
+            raise InputError(
+                f"Only a number or a Hamiltonian adds to one, and this is {quote(other)}; "
+                "turn it into one with fsvff.read_hamiltonian."
+            )
+        terms = [*self.terms, *other.terms, (IDENTITY, self.constant + other.constant)]
+        return Hamiltonian.from_terms(max(self.qubits, other.qubits), terms)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: float) -> Hamiltonian:
+        if not isinstance(factor, numbers.Number):
+            return NotImplemented
+        terms = [*self.terms, (IDENTITY, self.constant)]
+        return Hamiltonian.from_terms(self.qubits, [(pauli, factor * c) for pauli, c in terms])
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float) -> Hamiltonian:
+        return self * (1 / divisor)
+
+    def __neg__(self) -> Hamiltonian:
+        return self * -1
+
+    def __sub__(self, other: Hamiltonian | float) -> Hamiltonian:
+        return -(-self + other)
+
+    def __rsub__(self, other: float) -> Hamiltonian:
+        return -self + other
 
     def to_qiskit(self) -> SparsePauliOp:
         """The same operator as a Qiskit `SparsePauliOp`."""

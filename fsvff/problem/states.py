@@ -414,10 +414,30 @@ def _from_state_file(path: Path, order: str) -> ReadState:
     return _from_state_text(text, path.name, order)
 
 
+def _is_mixture(source: Any) -> bool:
+    """A temperature; or a list of states, such as bitstrings that NumPy would take for amplitudes."""
+    if isinstance(source, str):
+        return source.lower().startswith("thermal:")
+    listed = isinstance(source, list | tuple) or (
+        isinstance(source, np.ndarray) and source.dtype.kind == "U" and source.ndim
+    )
+    return bool(listed) and len(source) > 0 and all(map(_names_a_state, source))
+
+
+def _names_a_state(entry: Any) -> bool:
+    return isinstance(entry, State) or (
+        isinstance(entry, str) and re.fullmatch(r"\|?(?![-+]1$)[-+01rl]{2,}[>⟩]?", entry) is not None
+    )
+
+
 def read_any_state(source: Any, order: str) -> ReadState:
     require_choice(order, "The order", ["right", "left"])
     if isinstance(source, State):
         return ReadState(source)
+    if _is_mixture(source):
+        raise InputError(
+            f"The state {quote(source)} stands for several, and a circuit prepares one; give it to fit_ensemble."
+        )
     if isinstance(source, str):
         is_file = os.path.isfile(source)  # noqa: PTH113 - a bitstring may be too long for a Path
         if (source.isdigit() or not is_file) and (state := _from_letters(source, order)) is not None:

@@ -19,6 +19,7 @@ from ..counts.measured import MEASURED_STATES
 from ..counts.wide_echo import WIDE_ECHO
 from ..dense.compiler import CYCLE_COMPILER, DENSE_COMPILER, ON_A_LINE, new_keeper
 from ..dense.layered import LAYERS
+from ..dense.neighbours import from_a_neighbour
 from ..fitted.sweeps import FITTED
 from ..growth.cycle_patches import CYCLE_PATCHES, CYCLE_WINDOW, LONG_CYCLE_WINDOW
 from ..growth.trainers import LONG_WINDOW, PATCHES, QUICK_WINDOW, RIVAL_WINDOW
@@ -40,7 +41,7 @@ from .restarts import restarts
 from .simplify import simplified
 from ..training.keeper import Progress
 from ..training.request import Request
-from ..training.task import Resources, Task
+from ..training.task import Neighbour, Resources, Task
 from ..training.trainer import Trainer, train_in_turn
 from ..training.untrained import MODES, NO_GATES
 
@@ -108,6 +109,7 @@ TABLE = [
     Row([when.long_chain, when.not_nearly_free], Chain, [NO_GATES, PATCHES]),
     _Once([when.out_of_time], SpeedBound, [NO_GATES, GIVE_UP]),
     Row([when.for_observables], WholeState, [curve_fit(solve)], many_seeds=False),
+    Row([when.near_a_neighbour], WholeState, [NO_GATES, from_a_neighbour(solve)]),
     Row([when.needs_early_answer], WholeState, [NO_GATES, QUICK_WINDOW, DENSE_COMPILER, ON_A_LINE, LONG_WINDOW]),
     Row([], WholeState, [NO_GATES, DENSE_COMPILER, ON_A_LINE, RIVAL_WINDOW, LONG_WINDOW]),
 ]
@@ -147,10 +149,11 @@ def choose(
     deadline: float = math.inf,
     scheduler: str | None = None,
     chip: Chip | None = None,
+    neighbour: Neighbour | None = None,
     simplify: Callable[[Task], Task] = simplified,
 ) -> Choice:
     """The regime and the trainers of the first row that suits. The other arguments are as in `Task`."""
-    task = simplify(replace(Task.of(problem, request, deadline, scheduler), chip=chip))
+    task = simplify(replace(Task.of(problem, request, deadline, scheduler), chip=chip, neighbour=neighbour))
     row = next(row for row in (*_UNFINISHED, *TABLE) if all(condition(task) for condition in row.conditions))
     for trainer in row.trainers:
         task = replace(task, request=trainer.complete(task))

@@ -189,6 +189,17 @@ def out_of_time(task: Task) -> bool:
     return large and seconds_to_first_circuit(task) > task.deadline - time.monotonic()
 
 
+_ALIKE = 0.75  # a state with fewer of the levels than this has a shorter circuit of its own
+
+
+def near_a_neighbour(task: Task) -> bool:
+    """a run of an ensemble, whose neighbour's state has about as many levels; but no free fermions"""
+    neighbour = task.as_given.neighbour
+    if neighbour is None or quadratic_axis(task.problem.hamiltonian) is not None or task.system.levels is None:
+        return False
+    return _ALIKE <= len(task.system.levels.energies) / neighbour.levels <= 1 / _ALIKE
+
+
 def needs_early_answer(task: Task) -> bool:
     """9 qubits or more, or a time limit; but no free fermions and no fast carrier"""
     hamiltonian = task.problem.hamiltonian

@@ -8,35 +8,22 @@ from __future__ import annotations
 import csv
 import io
 import math
-import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..circuits.placement import Placement
-from ..devices.budget import Spending, approve
-from ..devices.counts import Readout
-from ..devices.device import Counts, Device, require_folder
-from ..devices.sampler import Sampler, open_device
-from ..measuring.batch import Corrections, CurveBatch
-from ..measuring.calibration import LITTLE_SIGNAL, Curve, Measured, calibrated_curve, curve_from_counts, plain_curve
-from ..measuring.plan import Circuit, PlacementFile, choose_batch
-from ..measuring.references import Start
-from ..measuring.spectrum import Spectrum, draw_spectra, spectra_table, spectrum_of, warn_about_spacing
-from ..problem.basics import Array, InputError, notify, quote, require_integer, require_positive
+from ..measuring.spectrum import Spectrum, save_spectra, spectrum_of, warn_about_spacing
+from ..problem.basics import Array, quote
 from ..problem.formats.decoding import read_bytes
-from ..problem.limits import require_memory
 from ..problem.observables import Observables
-from ..problem.storage import as_text, held_folder, write_atomically
-from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, new_figure, render
+from ..problem.storage import as_text, write_atomically
+from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, html_table, new_figure, render
 
 # %% auto #0
 __all__ = ['Measurement']
@@ -55,8 +42,7 @@ _NAMING_COLUMNS = (
     "seed",
 )
 _NAMING_DEFAULTS = dict.fromkeys(_NAMING_COLUMNS, "") | {"calibrated": "False", "twirled": "False"}
-_MOST_PANELS = 12
-_BYTES_AN_OP = 200
+_MOST_PANELS, _MOST_DRAWN = 12, 3000  # observables; and points of a smooth curve
 
 # %% ../../nbs/runs/11_measurement.ipynb #f16c2349
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,6 +79,10 @@ class Measurement:
     truncation: float | None = None
     _fastest: float = 0.0
     _gates_by_time: tuple[int, ...] = ()
+    _exact: Callable[[Array], list[Array]] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_exact": None}  # it holds the whole run, which need not be picklable
 
     @property
     def names(self) -> list[str]:
@@ -120,64 +110,103 @@ class Measurement:
         return self._observables.arranged(self._rows["noise_free"], self.times.shape)
 
     def __repr__(self) -> str:
-        return _summary(self)
+        return "\n".join(self._sentences())
+
+    def _repr_html_(self) -> str:
+        shown = ("time", "observable", *self._numbers(), *(f"{key}_imag" for key in self._numbers()))
+        return html_table(({k: row[k] for k in row if k in shown} for row in self._table(4)), self._sentences())
 
     def to_csv(self) -> str:
         """A table with one row for each observable and time."""
-        rows, text = _table(self), io.StringIO()
-        writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
-        return text.getvalue()
+        return csv_text(self._table())
 
-    def spectrum(self) -> Any:
+    def spectrum(self, decay: bool = False) -> Any:
         """The frequencies and amplitudes in each curve, from its values and errors alone.
+
+        Args:
+            decay: Also fit each line's decay rate.
 
         Returns:
             A `Spectrum` for one observable, and a list or a dict of them for several.
         """
         warn_about_spacing(self.times, self._fastest)
-        spectra, observables = _spectra(self), self._observables
+        spectra, observables = self._spectra(decay), self._observables
         if observables.keys is not None:
             return dict(zip(observables.keys, spectra))
         return spectra if observables.several else spectra[0]
 
-    def plot(self) -> Figure:
-        """A panel for each observable, beside its noise-free curve."""
-        return _draw(self)
+    def plot(self, noise_free: bool | None = None) -> Figure:
+        """A panel for each observable.
+
+        Args:
+            noise_free: Whether to draw the same circuit's smooth curve without noise. By default it is drawn if it has
+                few enough periods to be read, and otherwise its values at the measured times are.
+        """
+        times = self.times.ravel()
+        curve = self._curve or (times, self._rows["noise_free"])
+        if noise_free and not self._curve and self._exact:
+            curve = (fine := np.linspace(times.min(), times.max(), _MOST_DRAWN)), self._exact(fine)
+        return _draw(self, None if noise_free is False else curve)
+
+    # An average of several runs overrides the rest.
+
+    def _source(self) -> str:
+        kind = "simulated" if self.simulated else "hardware"
+        done = {"readout corrected": self.mitigated, "calibrated": self.calibrated, "twirled": self.twirled}
+        return ", ".join([f"{self.device} ({kind}); {self.shots:,} shots a circuit", *filter(done.get, done)])
+
+    def _sentences(self) -> list[str]:
+        return _summary(self)
+
+    def _numbers(self) -> tuple[str, ...]:
+        """The rows that a notebook shows."""
+        return ("value", "error", "noise_free", *["raw"] * _is_corrected(self))
+
+    def _table(self, digits: int = 12) -> Iterator[dict[str, str]]:
+        return _table(self, digits)
+
+    def _spectra(self, decay: bool = False, bars: str = "error") -> list[Spectrum]:
+        curves = zip(self.names, self._rows["value"], self._rows[bars])
+        return [spectrum_of(name, self.times.ravel(), y, errors, self._source(), decay) for name, y, errors in curves]
+
+    def _draw_points(self, axes: Axes, row: int, part: Callable[[Array], Array], colour: str, which: str) -> None:
+        value, error, raw = (part(self._rows[key][row]) for key in ("value", "error", "raw"))
+        label = "corrected" if _is_corrected(self) else "measured"
+        axes.errorbar(self.times.ravel(), value, error, fmt="o", color=colour, label=f"{label}{which}")
+        if _is_corrected(self):
+            axes.plot(self.times.ravel(), raw, "x", color=colour, alpha=0.5, label=f"raw{which}")
+
+    def _files(self) -> dict[str, str]:
+        return {"measured.csv": self.to_csv()}
 
 # %% ../../nbs/runs/11_measurement.ipynb #37dc3172
-def _source(found: Measurement) -> str:
-    kind = "simulated" if found.simulated else "hardware"
-    done = {"readout corrected": found.mitigated, "calibrated": found.calibrated, "twirled": found.twirled}
-    return ", ".join([f"{found.device} ({kind}); {found.shots:,} shots a circuit", *filter(done.get, done)])
-
-
 def _is_corrected(found: Measurement) -> bool:
     return found.mitigated or found.calibrated
 
 
-def _spectra(found: Measurement) -> list[Spectrum]:
-    curves = zip(found.names, found._rows["value"], found._rows["error"])
-    return [spectrum_of(name, found.times.ravel(), values, errors, _source(found)) for name, values, errors in curves]
+def csv_text(rows: Iterable[Mapping[str, str]]) -> str:
+    rows, text = list(rows), io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
 
 
 def save_measurement(found: Measurement, folder: Path, spectrum: bool) -> None:
-    """The spectrum of a measurement that this one replaces must not be left beside it."""
-    table, text = folder / "measured.csv", found.to_csv()
-    if table.exists() and read_bytes(table) != text.encode():
-        for name in ("spectrum.csv", "spectrum.png"):
+    """What belonged to a measurement that this one replaces must not be left beside it."""
+    table, files = folder / "measured.csv", found._files()
+    if table.exists() and read_bytes(table) != files[table.name].encode():
+        for name in ("spectrum.csv", "spectrum.png", "curves.csv"):
             (folder / name).unlink(missing_ok=True)
-    write_atomically(table, text)
+    for name, text in files.items():
+        write_atomically(folder / name, text)
     write_atomically(folder / "measured.png", render(found.plot(), "png"))
     if spectrum:
-        spectra = _spectra(found)
-        write_atomically(folder / "spectrum.csv", spectra_table(spectra))
-        write_atomically(folder / "spectrum.png", render(draw_spectra(spectra), "png"))
+        save_spectra(found._spectra(), folder)
 
 
-def _summary(found: Measurement) -> str:
-    lines = [f"{_source(found)}; {found.times.size:,} {'time' if found.times.size == 1 else 'times'}"]
+def _summary(found: Measurement) -> list[str]:
+    lines = [f"{found._source()}; {found.times.size:,} {'time' if found.times.size == 1 else 'times'}"]
     lines.append(f"The circuit ran with {found.two_qubit_gates:,} two-qubit gates.")
     if (fewest := min(found._gates_by_time, default=math.inf)) < found.two_qubit_gates:
         lines[-1] = (
@@ -193,235 +222,54 @@ def _summary(found: Measurement) -> str:
             before = f", and by {raw_gap:.2g} before they were corrected for noise" if _is_corrected(found) else ""
             line += f" The values differ from the noise-free curve by {gap:.2g} (root mean square){before}."
         lines.append(line)
-    return "\n".join(lines)
+    return lines
 
 
-def _table(found: Measurement) -> list[dict[str, str]]:
+def _table(found: Measurement, digits: int) -> Iterator[dict[str, str]]:
     parts = {"": np.real} | ({"_imag": np.imag} if any(map(np.iscomplexobj, found._rows["value"])) else {})
 
     def numbers(k: int, j: int, *keys: str) -> dict[str, str]:
-        return {key + end: f"{part(found._rows[key][k][j]):.12g}" for end, part in parts.items() for key in keys}
+        return {key + end: f"{part(found._rows[key][k][j]):.{digits}g}" for end, part in parts.items() for key in keys}
 
     def settings(*keys: str) -> dict[str, str]:
         return {key: as_text(str(getattr(found, key))) for key in keys}
 
-    return [
-        {"time": repr(float(time)), "observable": as_text(name)}
+    return (
+        {"time": repr(float(time)) if digits > 6 else f"{time:.6g}", "observable": as_text(name)}
         | numbers(k, j, "value", "error", "noise_free")
         | settings("device", "simulated", "shots", "mitigated", "seed")
         | numbers(k, j, "raw")
         | settings("calibrated", "twirled")
         | {"two_qubit_gates": str(found._gates_by_time[j] if found._gates_by_time else found.two_qubit_gates)}
+        | numbers(k, j, *(key for key in found._rows if key not in ("value", "error", "noise_free", "raw")))
         for k, name in enumerate(found.names)
         for j, time in enumerate(found.times.ravel())
-    ]
+    )
 
 # %% ../../nbs/runs/11_measurement.ipynb #3828664f
-def _draw(found: Measurement) -> Figure:
-    names, times = found.names[:_MOST_PANELS], found.times.ravel()
-    fine, curves = found._curve or (times, found._rows["noise_free"])
-    ascending = np.argsort(fine)
-    reference = "the circuit without noise" if found._curve else "the circuit without noise, at those times"
-    measured = "corrected" if _is_corrected(found) else "measured"
+def _draw(found: Measurement, ideal: tuple[Array, list[Array]] | None) -> Figure:
+    """`ideal` has some times, and each observable's noise-free values at them."""
+    names = found.names[:_MOST_PANELS]
     with mpl.rc_context(STYLE):
         figure = new_figure(7, 1.0 + 1.7 * len(names))
         panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
-        rows = (found._rows[key] for key in ("value", "error", "raw"))
-        for axes, name, curve, value, error, raw in zip(panels, names, curves, *rows):
+        for row, (axes, name) in enumerate(zip(panels, names)):
             both = [(np.real, PAPER_METHOD, ", real part"), (np.imag, TROTTER, ", imaginary part")]
-            for part, colour, which in both if np.iscomplexobj(value) else [(np.real, PAPER_METHOD, "")]:
-                axes.plot(fine[ascending], part(curve)[ascending], color=GREY, linewidth=0.7, label=reference)
-                axes.errorbar(times, part(value), part(error), fmt="o", color=colour, label=f"{measured}{which}")
-                if _is_corrected(found):
-                    axes.plot(times, part(raw), "x", color=colour, alpha=0.5, label=f"raw{which}")
+            for part, colour, which in (
+                both if np.iscomplexobj(found._rows["value"][row]) else [(np.real, PAPER_METHOD, "")]
+            ):
+                if ideal:
+                    ascending, is_smooth = np.argsort(ideal[0]), not np.array_equal(ideal[0], found.times.ravel())
+                    label = "the circuit without noise" + ("" if is_smooth else ", at those times")
+                    axes.plot(
+                        ideal[0][ascending], part(ideal[1][row])[ascending], color=GREY, linewidth=0.7, label=label
+                    )
+                found._draw_points(axes, row, part, colour, which)
             axes.set_title(f"⟨{quote(name, 80)[1:-1]}⟩", parse_math=False)
             axes.set_ylabel("mean ± standard error")
         panels[-1].set_xlabel("time t")
         shown = f"; the first {len(names)} of {len(found.names)} observables" if len(names) < len(found.names) else ""
-        figure.suptitle(_source(found) + shown, parse_math=False, x=0.01, ha="left")
+        figure.suptitle(found._source() + shown, parse_math=False, x=0.01, ha="left")
         entries = {label: mark for axes in panels for mark, label in zip(*axes.get_legend_handles_labels())}
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=min(3, len(entries)))
     return figure
-
-# %% ../../nbs/runs/11_measurement.ipynb #4821e6f2
-def require_same(folder: Path, planned: Measurement) -> None:
-    def settings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
-        return [
-            {key: as_text(row.get(key, default) or "") for key, default in _NAMING_DEFAULTS.items()} for row in rows
-        ]
-
-    if (path := folder / "measured.csv").exists():
-        with suppress(csv.Error):
-            text = read_bytes(path).decode(errors="replace")
-            if settings(csv.DictReader(io.StringIO(text))) == settings(_table(planned)):
-                return
-        raise InputError(f"{quote(path, 200)} holds another measurement; choose another folder, or pass --overwrite.")
-
-
-_MOST_PERIODS, _POINTS_A_PERIOD = 60, 16  # past this a curve is a smear, and only the measured times are drawn
-
-
-def _noise_free(
-    exact: Callable[[Array], list[Array]], observables: Observables, times: Array, width: float
-) -> tuple[list[Array], tuple[Array, list[Array]] | None]:
-    """The rows at `times`, and a smooth curve if one can be drawn. `width` is the fastest frequency."""
-    periods = np.ptp(times) * width / (2 * math.pi)
-    fine = np.linspace(times.min(), times.max(), _POINTS_A_PERIOD * math.ceil(4 + min(periods, _MOST_PERIODS)))
-    try:
-        return exact(times), (fine, exact(fine)) if 0 < periods <= _MOST_PERIODS else None
-    except InputError as error:
-        notify(f"There is no noise-free curve. {error}")
-        return observables.joined(np.full((len(observables.parts), len(times)), np.nan)), None
-
-# %% ../../nbs/runs/11_measurement.ipynb #4656acb0
-_NAMES_SHOWN = 5
-
-
-def _listed(names: Iterable[str]) -> str:
-    found = list(dict.fromkeys(names))
-    return ", ".join(found[:_NAMES_SHOWN]) + (f" and {len(found) - _NAMES_SHOWN} more" if found[_NAMES_SHOWN:] else "")
-
-
-def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout | None) -> None:
-    names = [quote(item.name) for item in observables.items for _ in item.parts]
-    if lost := _listed(name for name, share in zip(names, curve.shares) if not share):
-        notify(
-            f"Too little signal to calibrate {lost}: some terms are zero at every time, or are lost in the noise. "
-            "Those terms are left as they were measured. A shorter circuit or more shots may help."
-        )
-    if faint := _listed(name for name, share in zip(names, curve.shares) if 0 < share < LITTLE_SIGNAL):
-        notify(
-            f"Too little signal is left in {faint} for the calibration to be trusted: under {LITTLE_SIGNAL:.0%}. "
-            "Train a shorter circuit, with --chip or a lower --fidelity."
-        )
-    read = {q for part in observables.parts for pauli, _ in part.terms for q in pauli.qubits}
-    if readout and (poor := _listed(str(q) for q in readout.poor if q in read)):
-        notify(f"The readout of qubit {poor} is too poor to correct, so what depends on it cannot be trusted.")
-
-
-class Leg(NamedTuple):
-    """The times that share a circuit. There is one leg, but for a cycle's even and odd counts.
-
-    Attributes:
-        circuit: The whole circuit, for any time.
-        start: Its state at its first time, which the corrections may use.
-        places: Which of the times.
-        angles: A row for each of those times, and then one for the start.
-    """
-
-    circuit: Circuit
-    start: Start
-    places: Array
-    angles: Array
-
-
-def _leg_rows(planned: Measurement, batch: CurveBatch, counts: list[Counts]) -> Array:
-    """The values, their errors and the raw values, by part of an observable and by time."""
-    measured = Measured(batch, batch.by_role(counts))
-
-    def uncalibrated(measured: Measured) -> Curve:
-        return plain_curve(measured, measured.readout if planned.mitigated else None)
-
-    curve = curve_from_counts(batch, counts, calibrated_curve if planned.calibrated else uncalibrated)
-    raw = plain_curve(measured, None) if _is_corrected(planned) else curve
-    _warn_about_signal(planned._observables, curve, measured.readout if _is_corrected(planned) else None)
-    return np.array([curve.values, curve.errors, raw.values])
-
-
-def _measured(
-    planned: Measurement, legs: Sequence[Leg], batches: Sequence[CurveBatch], sampler: Sampler
-) -> Measurement:
-    table, gates = np.zeros((3, len(planned._observables.parts), planned.times.size)), np.zeros(planned.times.size, int)
-    for leg, batch in zip(legs, batches):
-        counts = sampler.run(batch.circuits, batch.placement.wires, batch.shots, batch.placement.layout)
-        table[..., leg.places], gates[leg.places] = _leg_rows(planned, batch, counts), batch.placement.two_qubit_gates
-    longest = max((batch.placement for batch in batches), key=lambda each: each.two_qubit_gates)
-    return replace(
-        planned,
-        _rows=planned._rows | dict(zip(("value", "error", "raw"), map(planned._observables.joined, table))),
-        two_qubit_gates=longest.two_qubit_gates,
-        qubits=longest.layout and longest.layout[: longest.qubits],
-        truncation=sampler.truncation,
-        _gates_by_time=tuple(gates.tolist()),
-    )
-
-# %% ../../nbs/runs/11_measurement.ipynb #74a62050
-def planned_measurement(
-    machine: Device,
-    exact: Callable[[Array], list[Array]],
-    width: float,
-    observables: Observables,
-    times: Array,
-    shots: int,
-    corrections: Corrections,
-    seed: int,
-) -> Measurement:
-    """A measurement with the noise-free values in place of the counts' own."""
-    require_integer(shots, "The number of shots")
-    require_integer(seed, "The seed", 0)
-    if not times.size:
-        raise InputError("There is no time to measure at; give at least one.")
-    ideal, curve = _noise_free(exact, observables, times.ravel(), width)
-    rows = dict.fromkeys(["value", "error", "noise_free", "raw"], ideal)
-    settings = machine.label, machine.simulated, shots + -shots % corrections.copies, corrections.mitigate, seed
-    return Measurement(times, *settings, observables, rows, curve, corrections.calibrate, corrections.twirl)
-
-# %% ../../nbs/runs/11_measurement.ipynb #95854562
-def measure_curve(
-    legs: Sequence[Leg],
-    exact: Callable[[Array], list[Array]],
-    frequencies: tuple[float, float],
-    observables: Observables,
-    times: Array,
-    *,
-    device: str | Device,
-    shots: int,
-    corrections: Corrections,
-    spectrum: bool,
-    seed: int,
-    max_seconds: float | None,
-    out: str | os.PathLike[str] | None,
-    overwrite: bool,
-    confirm: Callable[[int, int], None] | None,
-    review: Callable[[Spending], None] | None,
-    before_sending: Callable[[Path], None] = lambda folder: None,
-) -> Measurement:
-    """The work of `Result.measure`, which describes the options.
-
-    Args:
-        legs: The circuits, each with its share of the times.
-        exact: Each observable's noise-free values at some times. They are only shown beside the measured ones.
-        frequencies: The highest that a curve can have, and the highest that is likely to matter.
-        before_sending: Stores in the folder whatever else a later call needs in order to send the same circuits.
-    """
-    if max_seconds is not None:
-        require_positive(max_seconds, "The time limit")
-    deadline, machine, (width, fastest) = monotonic() + (max_seconds or math.inf), open_device(device), frequencies
-    require_folder(machine, out)
-    require_memory(
-        _BYTES_AN_OP * sum(len(leg.places) * len(leg.circuit.plain.ops) for leg in legs), "A circuit for each time"
-    )
-    if spectrum:
-        warn_about_spacing(times, fastest)
-    planned = planned_measurement(machine, exact, width, observables, times, shots, corrections, seed)
-
-    def batch_for(leg: Leg, placement: Placement, corrections: Corrections) -> CurveBatch:
-        return CurveBatch(placement, observables.parts, leg.angles, shots, leg.start, corrections, seed)
-
-    with held_folder(out) as folder:
-        if folder and not overwrite:
-            require_same(folder, planned)
-        sampler = Sampler(machine, seed=seed, ledger=folder and folder / "jobs.jsonl", deadline=deadline)
-        placements = PlacementFile(folder)
-        batches = [choose_batch(leg.circuit, sampler, placements, corrections, partial(batch_for, leg)) for leg in legs]
-        if confirm or review or machine.remote:
-            wires = max(batch.placement.wires for batch in batches)
-            approve(Spending.of(machine, wires, [batch.workload for batch in batches]), confirm, review)
-        if folder:
-            before_sending(folder)
-        for leg, batch in zip(legs, batches):
-            placements.keep(leg.circuit, machine, batch.placement)
-        found = replace(_measured(planned, legs, batches, sampler), _fastest=fastest)
-        if folder:
-            save_measurement(found, folder, spectrum)
-    return found

@@ -177,6 +177,18 @@ def check_values(values: Mapping[str, Any]) -> None:
             DECLARED[name].check(value)
 
 
+def options_from(given: Mapping[str, Any]) -> Options:
+    """For a function that passes its keywords on to `fit`. They lack the Hamiltonian and the state."""
+    from fsvff.problem.basics import InputError
+
+    if unknown := given.keys() - (DECLARED.keys() - {"hamiltonian", "state"}):
+        raise InputError(f"There is no option {min(unknown)}; help(fsvff.fit) lists them.")
+    check_values(given)
+    options = Options(None, None, **given)
+    options.given = frozenset(name for name, value in given.items() if value is not None)
+    return options
+
+
 def notify_unused(options: Options) -> None:
     from fsvff.problem.basics import notify
 
@@ -218,8 +230,11 @@ _FLAG_OF_KIND: dict[Any, dict[str, Any]] = {
 }  # fmt: skip
 
 
-def add_flags(parser: argparse.ArgumentParser, headings: Sequence[str]) -> dict[str, Any]:
-    """Add the Hamiltonian and the options under `headings` to `parser`, and return each heading's group."""
+def add_flags(parser: argparse.ArgumentParser, headings: Sequence[str], several: bool = False) -> dict[str, Any]:
+    """Add the Hamiltonian and the options under `headings` to `parser`, and return each heading's group.
+
+    With `several`, the Hamiltonians and the states are lists.
+    """
     groups = {heading: parser.add_argument_group(heading) for heading in headings}
     for name, option in DECLARED.items():
         default, flag = getattr(Options, name, None), name.replace("_", "-")
@@ -231,8 +246,14 @@ def add_flags(parser: argparse.ArgumentParser, headings: Sequence[str]) -> dict[
         else:
             settings |= _FLAG_OF_KIND.get(option.kind, {"choices": option.kind})
             text += "" if default is None else f" By default {default}."
+        if several and name == "state":
+            settings["action"], text = (
+                "append",
+                f"{text} Several, `thermal:0.5` or a density matrix make an ensemble.".replace("`", ""),
+            )
         if name == "hamiltonian":
-            parser.add_argument(name, metavar="HAMILTONIAN", help=text)
+            text += " Several make an ensemble." * several
+            parser.add_argument(name, metavar="HAMILTONIAN", nargs="+" if several else None, help=text)
         elif option.group in groups:
             groups[option.group].add_argument(f"--{flag}", help=text, **settings)
     return groups

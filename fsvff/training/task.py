@@ -9,7 +9,9 @@ import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from ..circuits.ansatz import Ansatz
 from ..circuits.chip import Chip
 from ..circuits.coupling import Coupling
 from ..circuits.numbering import Numbering
@@ -30,6 +32,13 @@ _RANDOMIZED_SLICES = 6  # the paper's U(t/6)^6
 _UNSEEN_WEIGHT = 1e-9  # levels lighter than this get no training state
 
 
+class Neighbour(NamedTuple):
+    """An `ansatz` in the user's numbering, and how many `levels` its own state has."""
+
+    ansatz: Ansatz
+    levels: int
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     """One request on one problem.
@@ -41,6 +50,7 @@ class Task:
         given: The task as the user gave it, if this one is a simpler form of it.
         renumbered: What takes that one's qubits to this one's, if they differ.
         chip: The one that the request names.
+        neighbour: The circuit of a problem like this one, to start from.
     """
 
     system: System
@@ -49,6 +59,7 @@ class Task:
     given: Task | None = None
     renumbered: Numbering | None = None
     chip: Chip | None = None
+    neighbour: Neighbour | None = None
 
     @classmethod
     def of(cls, problem: Problem, request: Request, deadline: float = math.inf, scheduler: str | None = None) -> Task:

@@ -72,7 +72,7 @@ def pure_vector(density: Array, name: str) -> Array:
     if np.abs(density - np.outer(vector, vector.conj())).max() > _PURE * trace:
         raise InputError(
             f"{name} is a mixed state, of purity {np.linalg.norm(density / trace) ** 2:.6g}, and a circuit prepares a "
-            "pure one; run each of its eigenvectors, and average the curves. If it was only rounded, keep more digits."
+            "pure one; give it to fit_ensemble. If it was only rounded, keep more digits."
         )
     return np.asarray(vector)
 

@@ -37,6 +37,8 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.faults
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.evidence
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.spectra
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.curves
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.ensembles
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.cycles
 	$(BIN)/python -m benchmarks.readers
 	$(BIN)/python -m benchmarks.energies

@@ -20,6 +20,7 @@ from statistics import median
 from typing import Any, TypedDict
 
 import fsvff
+from benchmarks.lattices import eagle
 from benchmarks.problems import Large, budgeted, heisenberg, held_out, neel, pxp_ring, resonant, tilted_ising, tuned_on
 from benchmarks.search import random_case, wall
 from benchmarks.timing import ROOT
@@ -120,6 +121,22 @@ def slow_rows() -> list[Row]:
         Row("PXP ring 12, fitted", pxp_ring(12), neel(12), fitted | {"horizon": 15}, SEEDS_WHEN_SLOW),
         Row("Ising 50, fitted", tilted_ising(50), "0" * 50, fitted | {"horizon": 3.4}, SEEDS_WHEN_SLOW),
         Row("Heisenberg 50, fitted", heisenberg(50, 0.25), neel(50), fitted | {"max_cnots": 330}, SEEDS_WHEN_SLOW),
+        Row("Ising 6 by 6, fitted", "ising:6x6,J=-1,h=-3.04", "zeros", fitted | {"max_cnots": 240}, SEEDS_WHEN_SLOW),
+        Row(
+            "Heavy-hex 127, fitted",
+            fsvff.ising(eagle(), J=-1, h=-1),
+            "zeros",
+            fitted | {"max_cnots": 576},
+            SEEDS_WHEN_SLOW,
+        ),
+        Row("Ising 50, any state", "ising:50,h=0.75,hz=0.6", "any", fitted | {"max_cnots": 196}, SEEDS_WHEN_SLOW),
+        Row(
+            "Heisenberg 22, kicked",
+            "xxz:22",
+            "ground",
+            fitted | {"kick": "Z11", "fidelity": 0.8, "horizon": 0.2},
+            SEEDS_WHEN_SLOW,
+        ),
     ]
 
 

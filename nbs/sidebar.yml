@@ -19,6 +19,7 @@ website:
           - docs/formats.md
           - docs/devices.md
           - docs/chips.md
+          - docs/ensembles.md
           - docs/spectra.md
           - docs/cycles.md
           - docs/records.md

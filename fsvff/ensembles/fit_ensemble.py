@@ -55,18 +55,21 @@ class _Order:
     earlier: Record | None = None
     neighbour: Neighbour | None = None
     seconds: float = math.inf
+    until: float = math.inf  # by `time.time`, which another machine also knows
 
-    def run(self) -> Run:
-        deadline, context = time.monotonic() + self.seconds, dict[str, Any](chip=self.chip, neighbour=self.neighbour)
+    def run(self, seconds: float = math.inf) -> Run:
+        deadline, context = time.monotonic() + seconds, dict[str, Any](chip=self.chip, neighbour=self.neighbour)
         return run_for(self.problem, self.request, self.title, deadline, form_asked=self.form_asked, **context)
 
 
 def _carried_out(order: _Order) -> tuple[Record | str, list[str]]:
     """The record, or why there is none; and the notices."""
-    seconds, outcome = None if order.seconds == math.inf else TRAINING_SHARE * order.seconds, cast(Record | str, "")
+    if (whole := min(order.seconds, order.until - time.time())) <= 0:
+        return UNFINISHED["out of time"], []
+    seconds, outcome = None if whole == math.inf else TRAINING_SHARE * whole, cast(Record | str, "")
     with warnings.catch_warnings(record=True, action="always", category=Notice) as told:
         try:
-            meter, run = Meter(max_seconds=seconds), order.run()
+            meter, run = Meter(max_seconds=seconds), order.run(whole)
             run.warn()
             if order.earlier:
                 run.resume(order.earlier)
@@ -114,6 +117,7 @@ def _as_neighbour(run: Result | str) -> Neighbour | None:
 
 # %% ../../nbs/ensembles/05_fit_ensemble.ipynb #efde4696
 _MOST_RUNS = 2000
+_WORTH_A_TURN = 0.2  # of a time limit
 
 
 class _Fitting:
@@ -144,20 +148,17 @@ class _Fitting:
                 )
                 self.left -= {number} if record["status"] == "finished" else set()
 
-    def _next_orders(self) -> dict[int, _Order]:
-        ready, seconds = (
-            [k for k in sorted(self.left) if self.neighbours[k] not in self.left],
-            self.deadline - time.monotonic(),
-        )
+    def _next_orders(self, seconds: float) -> dict[int, _Order]:
+        ready, until = [k for k in sorted(self.left) if self.neighbours[k] not in self.left], time.time() + seconds
         seconds /= math.ceil(len(self.left) / min(len(ready), thread_count()))
         starts = {k: None if (other := self.neighbours[k]) is None else _as_neighbour(self.runs[other]) for k in ready}
-        return {k: replace(self.orders[k], neighbour=starts[k], seconds=seconds) for k in ready}
+        return {k: replace(self.orders[k], neighbour=starts[k], seconds=seconds, until=until) for k in ready}
 
     def _keep(self, folder: Path | None, number: int, outcome: Record | str, notices: Sequence[str]) -> None:
         if not isinstance(outcome, str):
             if folder:
                 write_record(run_folder(folder, number) / "result.json", outcome)
-            self.runs[number] = Result(outcome)
+            self.runs[number], self.orders[number] = Result(outcome), replace(self.orders[number], earlier=outcome)
         elif isinstance(self.runs[number], str):
             self.runs[number] = outcome
         self.left.remove(number)
@@ -179,10 +180,16 @@ class _Fitting:
         try:
             with tqdm(**shown, disable=not self.options.progress, delay=1) as bar, suppress(OutOfTime):
                 while self.left and (seconds := self.deadline - time.monotonic()) > 0:
-                    numbers, orders = zip(*self._next_orders().items())
+                    numbers, orders = zip(*self._next_orders(seconds).items())
                     for place, outcome in _as_they_finish(_carried_out, orders, None, self.options.scheduler, seconds):
                         self._keep(folder, numbers[place], *outcome)
-                        bar.update()
+                        bar.update(bar.n < len(self.runs))
+                    if not self.left and self.deadline - time.monotonic() > _WORTH_A_TURN * (
+                        self.options.max_seconds or 0
+                    ):
+                        self.left = {
+                            k for k, run in enumerate(self.runs) if getattr(run, "status", "") == "out of time"
+                        }
         except KeyboardInterrupt:
             for number in self.left:
                 self.runs[number] = (

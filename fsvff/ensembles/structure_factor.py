@@ -116,6 +116,7 @@ def structure_factor(
             replace(start, states=[s for part in parts for s in part.states], weights=factors, factors=factors)
         )
         disturbed += [j for j, part in zip(sites, parts) for _ in part.states]
-    waves = {q: {f"{spin}{i}": np.exp(-1j * q * i).round(14) / 2 for i in range(count)} for q in qs.tolist()}
-    runs = fitted_draws(draws, weights, settings, chip)
-    return Correlation(runs, waves, np.exp(1j * np.outer(qs, disturbed)), _Intensities)
+    angles = np.outer(qs, np.arange(count) - (centre or 0))
+    waves, phases = (np.exp(-1j * angles), np.exp(1j * angles[:, disturbed])) if centre is None else (np.cos(angles), 1)
+    sums = {q: {f"{spin}{i}": c / 2 for i, c in enumerate(row)} for q, row in zip(qs.tolist(), waves.round(14))}
+    return Correlation(fitted_draws(draws, weights, settings, chip), sums, phases, _Intensities)

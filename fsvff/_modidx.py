@@ -2054,6 +2054,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                   'fsvff/ensembles/correlation.py'),
                                              'fsvff.ensembles.correlation.Correlation.pubs': ( 'ensembles/correlation.html#correlation.pubs',
                                                                                                'fsvff/ensembles/correlation.py'),
+                                             'fsvff.ensembles.correlation._as_factor': ( 'ensembles/correlation.html#_as_factor',
+                                                                                         'fsvff/ensembles/correlation.py'),
                                              'fsvff.ensembles.correlation._operator': ( 'ensembles/correlation.html#_operator',
                                                                                         'fsvff/ensembles/correlation.py'),
                                              'fsvff.ensembles.correlation.correlation': ( 'ensembles/correlation.html#correlation',

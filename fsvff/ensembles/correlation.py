@@ -5,7 +5,8 @@ r"""`correlation`: the complex $\langle A(t)\,B\rangle$, for any Pauli sums and 
 # %% ../../nbs/ensembles/06_correlation.ipynb #d6cd7d28
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 from numpy.typing import ArrayLike
@@ -34,8 +35,10 @@ class Correlation:
         runs: The ensemble, whose `expectation` of any other A is that one's correlation with B.
     """
 
-    def __init__(self, runs: Ensemble, observable: Any, phases: Any = 1, kind: type[Average] = Average) -> None:
-        self.runs, self._observable, self._phases, self._kind = runs, observable, phases, kind
+    def __init__(
+        self, runs: Ensemble, observable: Any, names: Sequence[str], phases: Any = 1, kind: type[Average] = Average
+    ) -> None:
+        self.runs, self._observable, self._names, self._phases, self._kind = runs, observable, names, phases, kind
 
     @property
     def goal_met(self) -> bool:
@@ -54,7 +57,9 @@ class Correlation:
         return self.runs._repr_html_()
 
     def _asked(self, times: ArrayLike) -> tuple[Sum, list[Observables]]:
-        return self.runs._asked(self._observable, times, self._phases, self._kind)
+        total, each = self.runs._asked(self._observable, times, self._phases, self._kind)
+        named = tuple(item._replace(name=name) for item, name in zip(total.observables.items, self._names))
+        return replace(total, observables=replace(total.observables, items=named)), each
 
     def curves(self, times: ArrayLike) -> Average:
         """The circuits' curves without noise, with a table, a plot and a spectrum.
@@ -104,6 +109,11 @@ def correlation_options(given: Mapping[str, Any]) -> tuple[Options, Chip | None]
     return options, chip
 
 
+def _as_factor(name: str, letter: str) -> str:
+    name = name.replace("observable ", letter)
+    return f"({name})" if " " in name else name
+
+
 def _operator(source: Any, name: str, problem: Problem) -> Observables:
     try:
         return read_observables(source, problem.qubits, problem.order, problem.orbitals)
@@ -126,9 +136,10 @@ def correlation(hamiltonian: Any, A: Any, B: Any, state: Any = "ground", **optio
     (settings, chip), draws = correlation_options(options), []
     observable = list(A) if isinstance(A, Iterator) else A
     for draw in read_draws(hamiltonian, state, settings, chip, paired):
-        _operator(observable, "A", draw.problem)
+        firsts = _operator(observable, "A", draw.problem).items
         operator, *others = _operator(B, "B", draw.problem).items
         if others:
             raise InputError("B is several operators; give their sum, or make a correlation for each.")
         draws.append(after(draw, operator, settings.fidelity))
-    return Correlation(fitted_draws(draws, weights, settings, chip), observable)
+    names = [f"{_as_factor(each.name, 'A')}(t) {_as_factor(operator.name, 'B')}" for each in firsts]
+    return Correlation(fitted_draws(draws, weights, settings, chip), observable, names)

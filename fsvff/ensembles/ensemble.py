@@ -141,6 +141,7 @@ class Sum:
         exact = [each._exact for each in runs if each._exact]
         longest = max(runs, key=lambda each: each.two_qubit_gates)
         facts: dict[str, Any] = {
+            "_observables": self.observables,
             "_rows": rows,
             "_curve": None,
             "_exact": (lambda times: self.mean([each(times) for each in exact])) if exact else None,

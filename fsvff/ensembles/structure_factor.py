@@ -119,4 +119,5 @@ def structure_factor(
     angles = np.outer(qs, np.arange(count) - (centre or 0))
     waves, phases = (np.exp(-1j * angles), np.exp(1j * angles[:, disturbed])) if centre is None else (np.cos(angles), 1)
     sums = {q: {f"{spin}{i}": c / 2 for i, c in enumerate(row)} for q, row in zip(qs.tolist(), waves.round(14))}
-    return Correlation(fitted_draws(draws, weights, settings, chip), sums, phases, _Intensities)
+    names = [f"S(q = {q / math.pi:.4g}π, t)" for q in qs]
+    return Correlation(fitted_draws(draws, weights, settings, chip), sums, names, phases, _Intensities)

@@ -260,6 +260,7 @@ class Estimates(NamedTuple):
     frequency_errors: Array
     amplitude_errors: Array
     decay_errors: Array
+    size_errors: Array
 
 
 def estimates(fit: Fit) -> Estimates:
@@ -276,5 +277,7 @@ def estimates(fit: Fit) -> Estimates:
     amplitudes, variances = back * fit.amplitudes, np.einsum("ka,kab,kb->k", levers.conj(), own, levers).real
     if not points.is_complex:
         frequencies, amplitudes = np.abs(frequencies), np.where(frequencies < 0, amplitudes.conj(), amplitudes)
-    errors = np.sqrt(np.abs([own[:, 2, 2], variances * np.abs(back) ** 2, own[:, 3, 3]]))
+    outward = (levers * np.exp(-1j * np.angle(fit.amplitudes))[:, None]).real
+    of_sizes, scale = np.einsum("ka,kab,kb->k", outward, own, outward), np.abs(back) ** 2
+    errors = np.sqrt(np.abs([own[:, 2, 2], variances * scale, own[:, 3, 3], of_sizes * scale]))
     return Estimates(frequencies, amplitudes, decays, *errors)

@@ -46,6 +46,7 @@ class Spectrum:
         source: Where the curve came from.
         decays: Each γ. They are zero unless decay was fitted.
         decay_errors: Their standard errors.
+        size_errors: The standard error of each |a| alone. It is far smaller than that of a if the times start late.
         misfit: χ² for each degree of freedom, which is about 1 for a good fit. It is None without error bars.
         scatter: The root-mean-square distance of the points from the fit.
         next_peak: The highest peak that was too faint to count: its `frequency`, its `size`, and the `chance` that
@@ -62,6 +63,7 @@ class Spectrum:
     _points: Points
     decays: Array = field(default_factory=lambda: np.zeros(0))
     decay_errors: Array = field(default_factory=lambda: np.zeros(0))
+    size_errors: Array = field(default_factory=lambda: np.zeros(0))
     misfit: float | None = None
     scatter: float = 0.0
     next_peak: Peak | None = None
@@ -130,7 +132,7 @@ def _headline(found: Spectrum) -> str:
 def _shown_rows(found: Spectrum) -> list[dict[str, str]]:
     columns = {
         "ω": map("{:.6g} ± {:.1g}".format, found.frequencies, found.frequency_errors),
-        "|a|": map("{:.3g} ± {:.1g}".format, np.abs(found.amplitudes), found.amplitude_errors),
+        "|a|": map("{:.3g} ± {:.1g}".format, np.abs(found.amplitudes), found.size_errors),
     }
     if found.decay_errors.any():
         columns["γ"] = map("{:.3g} ± {:.1g}".format, found.decays, found.decay_errors)
@@ -249,7 +251,7 @@ def _draw_lines(axes: Axes, found: Spectrum) -> None:
     heights = np.abs(points.transform(points.values)) / len(points.times) * (1 if points.is_complex else 2)
     axes.plot(points.transform.frequencies[shown], heights[shown], color=GREY, linewidth=0.7, label="Fourier transform")
     axes.vlines(found.frequencies, 0, sizes, color=PAPER_METHOD)
-    errors = np.minimum(found.amplitude_errors, sizes), found.frequency_errors
+    errors = np.minimum(found.size_errors, sizes), found.frequency_errors
     axes.errorbar(found.frequencies, sizes, *errors, fmt="o", color=PAPER_METHOD, label="fitted lines")
     if len(sizes):
         margin = 0.25 * np.ptp(found.frequencies) + 8 * (2 * math.pi / points.span + found.decays.max())

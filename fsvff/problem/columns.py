@@ -45,8 +45,10 @@ def _rows(lines: Sequence[str]) -> list[_Row]:
 
 
 def _as_python(cell: str) -> str:
-    """A lone j is a header, and 1+2i is a number."""
-    return re.sub(r"(?<=[0-9.])i$", "j", cell.replace(",", ".")) if re.search("(?i)[0-9]|inf", cell) else ""
+    """A lone j is a header, and 1+2i is a number. So is (1+2j), but (1.5) may be an accountant's −1.5."""
+    if not re.search("(?i)[0-9]|inf", cell) or re.fullmatch(r"\([^j]*\)", cell):
+        return ""
+    return re.sub(r"(?<=[0-9.])i$", "j", cell.replace(",", "."))
 
 
 def _number(cell: str, decimal: str) -> complex:

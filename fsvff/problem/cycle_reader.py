@@ -17,9 +17,10 @@ import numpy as np
 from .basics import InputError, quote
 from .cycles import Block, Cycle, block_of, widened
 from .formats.decoding import decode_text, read_bytes
-from .limits import MAX_QUBITS, LimitError
+from .formats.qasm import parse_qasm, refuse_other_circuits
+from .formats.qiskit_gates import definition_of, is_elementary, is_idle
+from .limits import MAX_QUBITS, LimitError, check_reading_time
 from .native import Op
-from .states import parse_qasm
 
 # %% auto #0
 __all__ = []
@@ -33,39 +34,26 @@ _NOT_UNITARY = {
 }
 
 
-def _definition(operation: Any, name: str) -> Any:
-    from qiskit import QuantumCircuit, transpile
-    from qiskit.exceptions import QiskitError
-
-    if (definition := getattr(operation, "definition", None)) is not None:
-        return definition
-    alone = QuantumCircuit(operation.num_qubits)
-    alone.append(operation, alone.qubits)
-    try:
-        return transpile(alone, basis_gates=["u", "cx"], optimization_level=0)
-    except QiskitError:
-        raise InputError(f"{name} has the gate {quote(operation.name)}, with no definition; define it.") from None
-
-
 def _gates(circuit: Any, qubits: list[int], name: str) -> Iterator[Block]:
     """Each gate's matrix on one or two of `qubits`, the first of which also takes the global phase."""
+    from qiskit.circuit import Measure, Reset
+    from qiskit.circuit.library import Initialize
+
     yield np.exp(1j * float(circuit.global_phase)) * np.eye(2), (qubits[0],)
     for item in circuit.data:
         operation, own = item.operation, [qubits[circuit.find_bit(q).index] for q in item.qubits]
-        if item.name in _NOT_UNITARY:
+        check_reading_time()
+        if isinstance(operation, Measure | Reset | Initialize):
             raise InputError(f"{name} {_NOT_UNITARY[item.name]}.")
-        if item.clbits or item.is_control_flow() or item.name == "store":
-            raise InputError(f"{name} has the classical step {quote(item.name)}; write one cycle out in gates alone.")
-        if item.name in ("barrier", "delay"):
+        if is_idle(operation):
             continue
-        if item.name == "global_phase":
-            yield np.exp(1j * float(operation.params[0])) * np.eye(2), (qubits[0],)
+        if len(own) <= 2 and is_elementary(item):
+            yield (
+                (operation.to_matrix(), tuple(own)) if own else (operation.to_matrix()[0, 0] * np.eye(2), (qubits[0],))
+            )
             continue
-        if len(own) <= 2 and (item.is_standard_gate() or item.name == "unitary"):
-            yield operation.to_matrix(), tuple(own)
-            continue
-        parts = _gates(_definition(operation, name), own, name)
-        if len(own) > 2:
+        parts = _gates(definition_of(operation, name), own or qubits[:1], name)
+        if not 0 < len(own) <= 2:
             yield from parts
         else:  # kept whole, since its parts may break a symmetry that it has
             yield (
@@ -140,6 +128,7 @@ def _pieces(blocks: Iterable[Block]) -> Iterator[tuple[Op, ...]]:
 
     shortest = TwoQubitBasisDecomposer(CXGate(), euler_basis="ZYZ")
     for block in blocks:
+        check_reading_time()
         matrix, qubits = block
         ops = _turns(matrix, *qubits) if len(qubits) == 1 else _native(shortest(matrix, approximate=False), qubits)
         piece, error = _with_phase(ops or [Op("rz", qubits[:1])], block)
@@ -182,6 +171,7 @@ def read_cycle(source: Any) -> Cycle | None:
     elif found := _qasm_text(source):
         circuit, name = parse_qasm(*found), found[1]
     else:
+        refuse_other_circuits(source)
         return None
     _require_fixed(circuit, name)
     blocks = _joined(_gates(circuit, list(range(circuit.num_qubits)), name), name)

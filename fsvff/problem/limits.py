@@ -5,7 +5,11 @@
 # %% ../../nbs/problem/01_limits.ipynb #49fec9b2
 from __future__ import annotations
 
-from contextlib import suppress
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 import psutil
@@ -50,3 +54,21 @@ def require_memory(size: float, purpose: str) -> None:
             f"{purpose} needs about {size / 2**30:.1f} GB and {max(free, 0) / 2**30:.1f} GB is free, "
             "so the problem is too large; use fewer qubits, or a state with fewer excitations."
         )
+
+# %% ../../nbs/problem/01_limits.ipynb #b330805c
+_READ_UNTIL = ContextVar("read_until", default=math.inf)
+
+
+@contextmanager
+def reading_until(deadline: float) -> Iterator[None]:
+    """`deadline` is by `time.monotonic`."""
+    token = _READ_UNTIL.set(deadline)
+    try:
+        yield
+    finally:
+        _READ_UNTIL.reset(token)
+
+
+def check_reading_time() -> None:
+    if time.monotonic() > _READ_UNTIL.get():
+        raise InputError("The time limit passed while the input was being read; raise --max-seconds.")

@@ -81,7 +81,9 @@ def from_qiskit(circuit: Any) -> list[Op]:
     """The operations of a `QuantumCircuit` that holds only unitary gates."""
     from qiskit import transpile
 
-    flat = transpile(circuit, basis_gates=[*ROTATIONS, "h", "x", "cx"], optimization_level=0)
+    flat = transpile(
+        circuit, basis_gates=[*ROTATIONS, "h", "x", "cx"], optimization_level=0, qubits_initially_zero=False
+    )
     ops = [Op("phase", (), float(flat.global_phase))] if flat.global_phase else []
     for item in flat.data:
         if item.name not in ("barrier", "delay"):

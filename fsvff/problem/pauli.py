@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 import numpy as np
 
 from .basics import InputError, counted, quote
-from .limits import MAX_QUBITS, MAX_TERMS, LimitError
+from .limits import MAX_QUBITS, MAX_TERMS, LimitError, check_reading_time
 
 # %% auto #0
 __all__ = ['PAULI_MATRICES', 'IDENTITY', 'qubits_of', 'Pauli', 'Hamiltonian']
@@ -116,6 +116,8 @@ class Hamiltonian:
             raise LimitError(f"{where(IDENTITY)} has {qubits} qubits; fsvff takes 1 to {MAX_QUBITS}.")
         sums: dict[Pauli, complex] = defaultdict(complex)
         for count, (pauli, value) in enumerate(terms):
+            if count % 1024 == 1023:
+                check_reading_time()
             if count >= MAX_TERMS:
                 raise LimitError(f"{where(pauli)}: more than {MAX_TERMS:,} terms; drop the smallest ones.")
             sums[pauli] += value

@@ -5,8 +5,6 @@
 # %% ../../nbs/problem/06_states.ipynb #c838cf6a
 from __future__ import annotations
 
-import contextlib
-import io
 import math
 import os
 import re
@@ -21,7 +19,9 @@ import numpy as np
 from .basics import Array, InputError, notify, quote, require_choice
 from .formats.decoding import decode_text, read_bytes
 from .formats.matrices import read_npy
-from .formats.text_formats import checked_text, strip_comments
+from .formats.qasm import is_qasm, parse_qasm, refuse_other_circuits
+from .formats.qiskit_gates import in_standard_gates, is_idle
+from .formats.text_formats import checked_text
 from .formats.vectors import is_qutip, pure_vector, qutip_data, read_numbers
 from .limits import MAX_DENSE_QUBITS, MAX_QUBITS, LimitError, require_memory
 from .native import ROTATIONS, Op, count_cnots, from_qiskit, one_qubit_matrix, to_qiskit
@@ -240,20 +240,23 @@ def _from_amplitudes(source: Any, name: str) -> State:
 # %% ../../nbs/problem/06_states.ipynb #2045f3e1
 def _unitary_part(circuit: Any, name: str) -> Any:
     """`circuit` without its opening resets and final measurements, so that an echo can undo it."""
+    from qiskit.circuit import Measure, Reset
+    from qiskit.circuit.library import Initialize
+
     clean = circuit.copy_empty_like()
     used: set[Any] = set()
     measured: set[Any] = set()
     for item in circuit.data:
         qubits = set(item.qubits)
-        if item.name == "measure":
+        operation = item.operation
+        if isinstance(operation, Measure):
             measured |= qubits
-        elif item.name == "barrier" or (item.name == "reset" and not qubits & used):
+        elif is_idle(operation) or (isinstance(operation, Reset) and not qubits & used):
             continue
-        elif qubits & measured or item.clbits or (item.name in ("reset", "initialize") and qubits & used):
+        elif qubits & measured or item.clbits or (isinstance(operation, Reset | Initialize) and qubits & used):
             raise InputError(f"{name} measures or resets mid-circuit, so it cannot be undone; remove that step.")
         else:
-            operation = item.operation
-            if item.name == "initialize":  # resets, and then the one gate that prepares the state
+            if isinstance(operation, Initialize):  # resets, and then the one gate that prepares the state
                 operation = operation.definition.data[-1].operation
             clean.append(operation, item.qubits)
             used |= qubits
@@ -288,7 +291,7 @@ def _from_circuit(circuit: Any, name: str) -> State:
     if circuit.parameters or not 0 < circuit.num_qubits <= MAX_QUBITS:
         raise InputError(f"{name} has unbound parameters or no usable qubit count; give a concrete circuit.")
     try:
-        ops = from_qiskit(_unitary_part(circuit, name))
+        ops = from_qiskit(in_standard_gates(_unitary_part(circuit, name), name))
     except QiskitError:
         raise InputError(f"{name} has a gate with no definition; write it in standard gates.") from None
     ops, qubits, width = _undo_layout(circuit, ops, name)
@@ -304,60 +307,6 @@ def _from_circuit(circuit: Any, name: str) -> State:
     if np.linalg.norm(vector) < 1 - _LEAK_TOLERANCE:
         raise InputError(f"{name} leaves qubits outside its layout excited; give the circuit before transpiling.")
     return replace(_from_amplitudes(vector, name), ops=tuple(ops) if width == qubits else None)
-
-# %% ../../nbs/problem/06_states.ipynb #ea7ee5d8
-def is_qasm(text: str) -> bool:
-    return re.search(r"OPENQASM|qreg|qubit\b", strip_comments(text)) is not None
-
-
-_BRAKET_GATES = {
-    "i": "a { id a; }",
-    "si": "a { sdg a; }",
-    "ti": "a { tdg a; }",
-    "v": "a { sx a; }",
-    "vi": "a { inv @ sx a; }",
-    "cnot": "a, b { cx a, b; }",
-    "ccnot": "a, b, c { ccx a, b, c; }",
-    "iswap": "a, b { s a; s b; cz a, b; swap a, b; }",
-    "phaseshift": "(u) a { p(u) a; }",
-    "cphaseshift": "(u) a, b { cp(u) a, b; }",
-    "xx": "(u) a, b { cx a, b; rx(u) a; cx a, b; }",
-    "yy": "(u) a, b { cy a, b; ry(u) a; cy a, b; }",
-    "zz": "(u) a, b { cx a, b; rz(u) b; cx a, b; }",
-}
-
-
-def _with_standard_gates(text: str) -> str:
-    """Braket's OpenQASM 3 includes no file of gates, and has its own names for some. The line numbers are kept."""
-    if re.search(r"\binclude\b|\bgate\s", text):
-        return text
-    used = (name for name in _BRAKET_GATES if re.search(rf"(?m)(?:^|[;@])\s*{name}[\s(]", text))
-    gates = " ".join(f"gate {name} {_BRAKET_GATES[name]}" for name in used)
-    text = re.sub(r"(?m)^[ \t]*#pragma braket result .*", "", text)
-    return re.sub(
-        r"OPENQASM\s+3[.0-9]*\s*;", lambda version: f'{version[0]} include "stdgates.inc"; {gates}', text, count=1
-    )
-
-
-def parse_qasm(text: str, name: str) -> Any:
-    """The `QuantumCircuit` in OpenQASM 2 or 3."""
-    from qiskit import qasm2, qasm3
-
-    sizes = re.findall(r"(?:[qc]reg\s+\w+|bit)\s*\[\s*([0-9]+)", text)
-    if any(len(size) > 6 or int(size) > MAX_QUBITS for size in sizes):
-        raise LimitError(f"{name} declares over {MAX_QUBITS} bits; give a smaller circuit.")
-    try:
-        if re.search(r"OPENQASM\s+2", text):
-            circuit = qasm2.loads(text, include_path=(), custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-        else:
-            with contextlib.redirect_stderr(io.StringIO()):
-                circuit = qasm3.loads(_with_standard_gates(text))
-    except Exception as error:  # the two parsers share no error type
-        raise InputError(f"{name} is not valid OpenQASM ({quote(error, 120)}); correct it.") from None
-    if circuit.layout is not None:  # the file has a device's qubits, $0 and so on, but not which of them is which
-        notify(f"{name} is on physical qubits, which were taken as they stand; save the circuit before transpiling.")
-        circuit = type(circuit)(circuit.num_qubits, circuit.num_clbits).compose(circuit)
-    return circuit
 
 # %% ../../nbs/problem/06_states.ipynb #c5fab778
 ONE_QUBIT_STATES = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1), "r": (1, 1j), "l": (1, -1j)}
@@ -408,6 +357,7 @@ def _from_state_text(text: str, name: str, order: str) -> ReadState:
 def _from_state_file(path: Path, order: str) -> ReadState:
     if path.is_file() and read_bytes(path, 6) == b"\x93NUMPY":
         return ReadState(_from_amplitudes(read_npy(path), path.name), amplitudes=True)
+    refuse_other_circuits(path)
     text = decode_text(read_bytes(path), path.name)
     if is_qasm(text):
         return ReadState(_from_circuit(parse_qasm(text, path.name), path.name))
@@ -451,6 +401,7 @@ def read_any_state(source: Any, order: str) -> ReadState:
         return _from_state_file(Path(source), order)
     if hasattr(source, "copy_empty_like"):
         return ReadState(_from_circuit(source, "The state circuit"))
+    refuse_other_circuits(source)
     return ReadState(_from_amplitudes(source, "The state"), amplitudes=True)
 
 

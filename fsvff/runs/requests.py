@@ -9,6 +9,7 @@ import json
 import math
 import os
 import re
+import time
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, cast
@@ -20,7 +21,7 @@ from ..circuits.coupling import Coupling
 from ..circuits.routing import require_room
 from ..engine.ground import read_start
 from ..problem.basics import InputError, notify, quote
-from ..problem.limits import LimitError
+from ..problem.limits import LimitError, reading_until
 from ..problem.models import build_model
 from ..problem.observables import read_observables
 from ..problem.problem import Problem
@@ -62,6 +63,7 @@ def earlier_record(path: Path, run: Run) -> Record | None:
 _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
 _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
+_READING_GRACE = 1.0  # seconds, so that a small input is read under any time limit
 READING = [name for name, option in DECLARED.items() if option.group == PROBLEM]
 
 
@@ -175,7 +177,8 @@ def problem_of(options: Options, chip: Chip | None) -> Problem:
     source = options.hamiltonian
     if chip and isinstance(source, str) and re.match(r"(?i)[a-z]+:chip\b", source):
         source = build_model(source, chip.graph)
-    problem = read_start(source, horizon=options.horizon, **{name: getattr(options, name) for name in READING})
+    with reading_until(time.monotonic() + _READING_GRACE + (options.max_seconds or math.inf)):
+        problem = read_start(source, horizon=options.horizon, **{name: getattr(options, name) for name in READING})
     if chip:
         require_room(chip, problem.qubits)
     return problem

@@ -64,7 +64,7 @@ def fit(options: Options) -> Result:
     Raises:
         InputError: If an input or an option is not usable. The message says what to do.
     """
-    deadline = time.monotonic() + (options.max_seconds or math.inf)
+    deadline = (began := time.monotonic()) + (options.max_seconds or math.inf)
     problem = problem_of(options, chip := chip_of(options))
     request = request_for(options, problem, chip, begun := begun_on_device(options))
     notify_unused(options)
@@ -73,7 +73,11 @@ def fit(options: Options) -> Result:
             wiring = begun if begun and not begun.training else machine.coupling(problem.qubits)
             request = replace(request, edges=wiring.edges)
         require_folder(machine, options.out)
-    seconds = options.max_seconds and TRAINING_SHARE * options.max_seconds
+    # The record is read back at the end, which takes about half as long as reading the input did.
+    reading = time.monotonic() - began
+    seconds = options.max_seconds and max(
+        TRAINING_SHARE * options.max_seconds - 1.5 * reading, min(0.5, options.max_seconds / 2)
+    )
     # BLAS threads gain little on these sizes, and would make the result depend on the core count.
     with contextlib.closing(Meter(max_seconds=seconds, progress=options.progress)) as meter, threadpool_limits(1):
         title = title_of(options.hamiltonian, problem)

@@ -237,7 +237,7 @@ def _inspect(*, json: bool, hamiltonian: str, drive: list[list[str]] | None, **s
     problem = read_start(_with_drives(hamiltonian, drive), **source)
     system = system_of(problem)
     unlisted = system.needs_patches or not problem.state.explicit
-    found = describe_problem(problem, None if unlisted or len(problem.parts) > 1 else system.levels)
+    found = describe_problem(problem, None if unlisted or len(problem.parts) > 1 else system.reported_levels)
     if json:
         print(to_json(found), end="")
         return 0
@@ -265,7 +265,7 @@ def _confirm_spending(dry_run: bool, yes: bool, workload: Spending) -> None:
     if dry_run:
         print("This was a dry run, so nothing was sent.")
         raise SystemExit(0)
-    if workload.remote and not yes:
+    if workload.remote and workload.circuits and not yes:
         ask_to_spend(workload.device)
 
 
@@ -321,13 +321,17 @@ def _run(*, dry_run: bool, yes: bool, hamiltonian: list[str], drive: list[list[s
 
 # %% ../nbs/04_cli.ipynb #9b2fedc4
 def _circuit(*, folder: str, time: list[float] | None, out: str | None, **options: Any) -> int:
-    from fsvff.problem.basics import InputError, notify, quote
+    from fsvff.problem.basics import InputError, quote
     from fsvff.problem.storage import write_atomically
     from fsvff.runs.result import load
 
     result = load(folder)
     ending = "quil" if options["format"] == "quil" else "qasm"
-    texts = {f"t={t}": result.export(t, **options) for t in time} if time else {"any-time": result.export(**options)}
+    texts = (
+        dict(zip((f"t={t}" for t in time), result.export(time, **options)))
+        if time
+        else {"any-time": result.export(**options)}
+    )
     if out is None:
         print(*texts.values(), sep="\n", end="")
     else:
@@ -338,8 +342,6 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
         for path, text in files.items():
             write_atomically(path, text)
             print(path)
-    if abs(latest := max(time or [0.0], key=abs)) > result.horizon and not options["single"]:
-        notify(f"t = {latest:g} is past the horizon of {result.horizon:.4g}.")
     return 0
 
 # %% ../nbs/04_cli.ipynb #e92adbf1

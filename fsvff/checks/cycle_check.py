@@ -129,6 +129,7 @@ _PARTED = 0.05  # the infidelity between the two at which neither is trusted
 _SECONDS_A_QUBIT, _LEAST_SECONDS = 3.0, 120.0  # of estimated work, for the exact states
 _MOST_BYTES = 2**30  # for the states that are kept
 _SECONDS_A_GATE = 1e-4  # to hand it to Aer
+_BLOCKS_AT_ONCE = 250  # Aer cannot be stopped, so a longer step goes to it in pieces
 
 
 class ChainCycleCheck(StepCheck):
@@ -145,11 +146,14 @@ class ChainCycleCheck(StepCheck):
         self._work_left, self._bytes = max(_LEAST_SECONDS, _SECONDS_A_QUBIT * problem.qubits), 0.0
 
     def _advanced(self, states: list[MatrixProduct], step: list[Any]) -> list[MatrixProduct] | None:
-        if self._work_left < 0 or time.monotonic() > self.deadline:
-            return None
-        fine, coarse = (each.after(step) for each in states)
-        self._work_left -= len(step) * (2 * _SECONDS_A_GATE + fine.gate_seconds + coarse.gate_seconds)
-        return [fine, coarse] if 1 - abs(fine.overlap(coarse)) ** 2 <= _PARTED else None
+        for piece in (step[first : first + _BLOCKS_AT_ONCE] for first in range(0, len(step), _BLOCKS_AT_ONCE)):
+            if self._work_left < 0 or time.monotonic() > self.deadline:
+                return None
+            states = fine, coarse = [each.after(piece) for each in states]
+            self._work_left -= len(piece) * (2 * _SECONDS_A_GATE + fine.gate_seconds + coarse.gate_seconds)
+            if 1 - abs(fine.overlap(coarse)) ** 2 > _PARTED:
+                return None
+        return states
 
     def _after(self, steps: int) -> list[MatrixProduct] | None:
         """The fine and the coarse state, or None if they cannot be had."""

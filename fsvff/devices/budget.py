@@ -51,6 +51,8 @@ class Spending:
         return cls(device.name, device.remote, len(rounds), jobs, circuits, shots, price, at_most)
 
     def __str__(self) -> str:
+        if not self.circuits:
+            return f"Nothing is left to send to {self.device}."
         text = (
             f"{self.device} will run {self.circuits:,} circuits, {self.shots:,} shots in all. "
             "A shot is one run of a circuit.\n"
@@ -84,5 +86,5 @@ def approve(
         confirm(workload.circuits, workload.shots)
     if not review and not confirm:
         print(workload, file=sys.stderr, flush=True)
-        if workload.remote:
+        if workload.remote and workload.circuits:
             ask_to_spend(workload.device)

@@ -26,7 +26,13 @@ class Ledger:
     def __init__(self, path: Path | None) -> None:
         self.path = path
         self.jobs: dict[str, dict[str, Any]] = {}
-        for line in path.read_bytes().splitlines() if path and path.exists() else []:
+        try:
+            lines = path.read_bytes().splitlines() if path and path.exists() else []
+        except OSError as error:
+            raise InputError(
+                f"{quote(path, 200)} is damaged ({error.strerror}); restore it, or choose another folder."
+            ) from None
+        for line in lines:
             with suppress(ValueError, KeyError, TypeError):  # a line torn by a kill
                 entry = json.loads(line)
                 self.jobs[entry["tag"]] = entry

@@ -9,10 +9,12 @@ import hashlib
 import math
 import re
 import time
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -30,7 +32,7 @@ from fsvff.devices.device import (
 )
 from ..problem.basics import Array, InputError, notify, quote, require_integer
 from ..problem.limits import require_memory
-from ..problem.native import Op
+from ..problem.native import Op, bind
 
 # %% auto #0
 __all__ = ['shot_parts', 'Sampler', 'open_device', 'probabilities', 'is_simulated', 'Ledger']
@@ -108,7 +110,9 @@ def _collect(ledger: Ledger, device: Device, job: Job) -> list[Counts]:
     if "counts" not in known:
         try:
             with reporting(device, "collect a job from"):
-                counts = _fetch_with_retries(device, replace(job, receipt=known.get("receipt")), known["id"])
+                counts = _fetch_with_retries(
+                    device, replace(job, circuits=list(job.circuits), receipt=known.get("receipt")), known["id"]
+                )
                 _require_complete(device, job, known["id"], counts)
         except JobFailed as failure:
             finished = {str(place): each for place, each in failure.finished.items()}
@@ -141,13 +145,61 @@ def _choose_layout(ledger: Ledger, device: Device, qubits: int) -> tuple[int, ..
     return layout or None
 
 # %% ../../nbs/devices/02_sampler.ipynb #2728d11e
+def _gate_text(op: Op, angle: float) -> str:
+    """A job's name is a digest of these. Adding 0.0 turns -0.0 into 0.0, so that both give one name."""
+    return repr((op.name, *map(int, op.qubits), round(float(angle), 9) + 0.0))
+
+
+class Template:
+    """A circuit whose slots are still open."""
+
+    def __init__(self, ops: Sequence[Op]) -> None:
+        self.ops, self._open = ops, [op for op in ops if op.slot >= 0]
+
+    @cached_property
+    def _text(self) -> str:
+        return ", ".join("{}" if op.slot >= 0 else _gate_text(op, op.angle) for op in self.ops)
+
+    def text(self, values: Array) -> str:
+        return self._text.format(*(_gate_text(op, op.angle + op.scale * values[op.slot]) for op in self._open))
+
+
+class LazyCircuits(Sequence[list[Op]]):
+    """`entry` gives the template and the angles for each of `places`. A circuit is made only when it is needed."""
+
+    def __init__(self, places: range, entry: Callable[[int], tuple[Template, Array]]) -> None:
+        self._places, self._entry = places, entry
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return LazyCircuits(self._places[place], self._entry)
+        template, values = self._entry(self._places[place])
+        return bind(template.ops, values)
+
+    def texts(self) -> Iterator[str]:
+        return (template.text(values) for template, values in map(self._entry, self._places))
+
+
+def _circuits_text(circuits: Sequence[Sequence[Op]]) -> str:
+    plain = (", ".join(_gate_text(op, op.angle) for op in ops) for ops in circuits)
+    return f"[{', '.join(f'[{text}]' for text in (circuits.texts() if isinstance(circuits, LazyCircuits) else plain))}]"
+
+
+# A small job takes a simulator about a second: its most shots and circuits, and the qubits at which it has one circuit.
+_SMALL_SHOTS, _SMALL_CIRCUITS, _SLOW_QUBITS = 50_000, 32, 10
+
+
 class Work(NamedTuple):
-    """The arguments of `Sampler.run`."""
+    """The arguments of `Sampler.run`. Work that `may_be_split` gets small jobs on a simulator with a time limit."""
 
     circuits: Sequence[Sequence[Op]]
     qubits: int
     shots: int
     layout: tuple[int, ...] | None = None
+    may_be_split: bool = False
 
 # %% ../../nbs/devices/02_sampler.ipynb #8bed9f1a
 class Sampler:
@@ -198,27 +250,37 @@ class Sampler:
         )
         if self.shots + shots > self._max_shots:
             raise DeviceError(f"The next batch would pass the limit of {self._max_shots:,} shots; raise --max-shots.")
-        totals, jobs = [[Counter[str]() for _ in batch.circuits] for batch in batches], []
-        for batch, own in zip(batches, totals):
-            for job, places in self._jobs(*batch, self._asked):
-                placed = replace(job, layout=batch.layout or self._line(batch.qubits), routed=bool(batch.layout))
-                jobs.append(_unfinished(self._ledger, placed, own[places]))
-        if unsent := [job for job, awaited in jobs if awaited and not self._ledger.jobs.get(job.tag, {}).get("id")]:
+        totals, waiting = [defaultdict[int, Counter[str]](Counter) for _ in batches], []
+        jobs: Iterable[tuple[Job, list[Counter[str]]]] = chain.from_iterable(map(self._open_jobs, batches, totals))
+        if self.device.remote:
+            jobs = waiting = list(jobs)
+        if unsent := [job for job, awaited in waiting if awaited and not self._has_id(job)]:
             _require_time(self.device, self._deadline)
             with reporting(self.device, "send a job to"), self.device.batch(len(unsent)):
                 for job in unsent:
                     self._send(job)
-        for job, awaited in jobs:
-            if awaited:
-                for total, counts in zip(awaited, _collect(self._ledger, self.device, job)):
-                    total.update(counts)
-                if (stated := self._ledger.jobs[job.tag].get("truncation")) is not None:
-                    self.truncation = max(stated, self.truncation or 0.0)
+        for job, awaited in (each for each in jobs if each[1]):
+            if not self._has_id(job):  # a simulator takes its jobs one by one, so that a time limit can stop it
+                with reporting(self.device, "send a job to"):
+                    self._send(job)
+            for total, counts in zip(awaited, _collect(self._ledger, self.device, job)):
+                total.update(counts)
+            if (stated := self._ledger.jobs[job.tag].get("truncation")) is not None:
+                self.truncation = max(stated, self.truncation or 0.0)
         self.circuits += circuits
         self.shots += shots
         if circuits:
             self.rounds += 1
-        return [[dict(sorted(total.items())) for total in own] for own in totals]
+        return [[dict(sorted(own[place].items())) for place in range(len(own))] for own in totals]
+
+    def _has_id(self, job: Job) -> bool:
+        return bool(self._ledger.jobs.get(job.tag, {}).get("id"))
+
+    def _open_jobs(self, batch: Work, totals: Mapping[int, Counter[str]]) -> Iterator[tuple[Job, list[Counter[str]]]]:
+        """What is left of each of the batch's jobs, with the totals that its counts belong to."""
+        for job, places in self._jobs(batch, self._asked):
+            placed = replace(job, layout=batch.layout or self._line(batch.qubits), routed=bool(batch.layout))
+            yield _unfinished(self._ledger, placed, [totals[place] for place in places])
 
     @property
     def has_jobs(self) -> bool:
@@ -228,30 +290,51 @@ class Sampler:
         self, circuits: Sequence[Sequence[Op]], qubits: int, shots: int, layout: tuple[int, ...] | None = None
     ) -> int | None:
         """How many circuits `run` would still pay for, or None if the ledger has not begun this batch."""
-        jobs = [job for job, _ in self._jobs(circuits, qubits, shots, layout, self._asked.copy())]
-        if not jobs or jobs[0].tag not in self._ledger.jobs:
-            return None
-        left = (_unfinished(self._ledger, job, [Counter() for _ in job.circuits])[0] for job in jobs)
-        return sum(len(job.circuits) for job in left if "id" not in self._ledger.jobs.get(job.tag, {}))
+        return self.left_of(Work(circuits, qubits, shots, layout))
+
+    def left_of(self, batch: Work) -> int | None:
+        """As `left_to_send`. Jobs are sent in order, so all are left after the first that the ledger lacks."""
+        left, seen, (parts, _) = 0, 0, self._job_sizes(batch)
+        for job, _ in self._jobs(batch, self._asked.copy()):
+            if job.tag not in self._ledger.jobs:
+                break
+            rest, seen = (
+                _unfinished(self._ledger, job, [Counter() for _ in range(len(job.circuits))])[0],
+                seen + len(job.circuits),
+            )
+            left += 0 if self._has_id(rest) else len(rest.circuits)
+        return math.ceil((left + len(parts) * len(batch.circuits) - seen) / len(parts)) if seen else None
+
+    def _job_sizes(self, batch: Work) -> tuple[list[int], float]:
+        """The parts of the shots, and the most circuits in a job. A batch that has begun keeps its sizes."""
+        whole = shot_parts(self.device, batch.shots), math.inf
+        if self.device.remote or not batch.may_be_split or not batch.circuits:
+            return whole
+        parts = [min(_SMALL_SHOTS, batch.shots - done) for done in range(0, batch.shots, _SMALL_SHOTS)]
+        small = (
+            parts,
+            max(1, min(_SMALL_CIRCUITS, 2 * _SMALL_SHOTS // parts[0], 2 ** max(0, _SLOW_QUBITS - batch.qubits))),
+        )
+        for sizes in (whole, small) if self.has_jobs else ():
+            if next(self._jobs(batch, self._asked.copy(), sizes))[0].tag in self._ledger.jobs:
+                return sizes
+        return whole if self._deadline == math.inf else small
 
     def _jobs(
-        self,
-        circuits: Sequence[Sequence[Op]],
-        qubits: int,
-        shots: int,
-        layout: tuple[int, ...] | None,
-        asked: Counter[str],
-    ) -> Iterator[tuple[Job, slice]]:
+        self, batch: Work, asked: Counter[str], sizes: tuple[list[int], float] | None = None
+    ) -> Iterator[tuple[Job, range]]:
         """A batch's jobs, with the places of their circuits. One that was `asked` for before gets a new tag."""
-        # Adding 0.0 turns -0.0 into 0.0, so that both give one name.
-        gates = [[(op.name, *map(int, op.qubits), round(float(op.angle), 9) + 0.0) for op in ops] for ops in circuits]
-        for part in shot_parts(self.device, shots):
-            size = self.device.max_circuits(part)
-            for places in (slice(start, start + size) for start in range(0, len(circuits), size)):
-                content = _digest(repr((self.device.name, self._seed, layout or qubits, part, gates[places])))
+        (parts, most), every = sizes or self._job_sizes(batch), range(len(batch.circuits))
+        for part in parts:
+            size = int(min(most, self.device.max_circuits(part)))
+            for first in every[::size]:
+                circuits, where = batch.circuits[first : first + size], batch.layout or batch.qubits
+                content = _digest(
+                    f"({self.device.name!r}, {self._seed!r}, {where!r}, {part!r}, {_circuits_text(circuits)})"
+                )
                 asked[content] += 1
                 tag = _digest(f"{content}{asked[content]}")[:_TAG_LENGTH]
-                yield Job(circuits[places], qubits, part, tag, deadline=self._deadline), places
+                yield Job(circuits, batch.qubits, part, tag, deadline=self._deadline), every[first : first + size]
 
     def _line(self, qubits: int) -> tuple[int, ...] | None:
         if qubits not in self._layouts:
@@ -263,7 +346,7 @@ class Sampler:
         if job_id is None:
             _require_time(self.device, self._deadline)
             _note(self._ledger, self.device, job, sending=True)
-            job_id = self.device.submit(job)
+            job_id = self.device.submit(replace(job, circuits=list(job.circuits)) if self.device.remote else job)
             self.sent += 1
         _note(self._ledger, self.device, job, id=job_id, receipt=self.device.receipt(job_id))
 

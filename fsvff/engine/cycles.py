@@ -139,6 +139,15 @@ class CycleSystem(System):
         energies, vectors = self._eigensystem
         return group_levels(self.sector, energies, vectors * (self.vector @ vectors.conj()), self.vector, _SAME_PHASE)
 
+    @cached_property
+    def reported_levels(self) -> Levels | None:
+        """Those of one cycle, between −π and π, if a step is two. A step's own are fixed only up to π."""
+        if self.levels is None or self.problem.step == 1:
+            return self.levels
+        energies, vectors = step_eigensystem(self.step[: len(self.step) // self.problem.step], len(self.sector), 1)
+        energies = np.where(energies < _SAME_PHASE - math.pi, math.pi, energies)
+        return group_levels(self.sector, energies, vectors * (self.vector @ vectors.conj()), self.vector, _SAME_PHASE)
+
     def evolve(self, times: ArrayLike) -> Array:
         """The exact state at each time, as columns. The times must be whole steps."""
         if self.levels is not None:

@@ -221,6 +221,11 @@ class System:
             self._levels_found.append(found)
         return self._levels_found[0]
 
+    @property
+    def reported_levels(self) -> Levels | None:
+        """Those that the user is shown. They are the `levels`, unless training follows another evolution."""
+        return self.levels
+
     def require_levels(self) -> Levels:
         """`levels`, for work that cannot do without them."""
         if self.levels is None:

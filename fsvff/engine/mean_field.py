@@ -12,6 +12,7 @@ import numpy as np
 
 from ..problem.basics import Array
 from ..problem.cycles import Block, Cycle
+from ..problem.limits import check_reading_time
 from ..problem.states import State, qubit_factors
 
 # %% auto #0
@@ -27,6 +28,7 @@ def mean_field(blocks: Iterable[Block], factors: Array) -> tuple[list[dict[int, 
     """For each block, the turn of each of its qubits; and the product state at the end, from that of `factors`."""
     state, turns = np.array(factors, complex), []
     for matrix, qubits in blocks:
+        check_reading_time()
         if len(qubits) == 1:
             turns.append({qubits[0]: matrix})
             state[qubits[0]] = matrix @ state[qubits[0]]
@@ -52,8 +54,10 @@ _TURNED_OVER, _RETURNED = 0.25, 0.75  # a qubit's probability of being as it beg
 
 
 def _is_turned_over(cycle: Cycle, factors: Array) -> bool:
+    after_one = mean_field(cycle.blocks, factors)[1]
     once, twice = (
-        np.abs(np.sum(factors.conj() * mean_field(cycle.blocks * count, factors)[1], axis=1)) ** 2 for count in (1, 2)
+        np.abs(np.sum(factors.conj() * each, axis=1)) ** 2
+        for each in (after_one, mean_field(cycle.blocks, after_one)[1])
     )
     return bool(np.any((once < _TURNED_OVER) & (twice > _RETURNED)) and twice.sum() > once.sum())
 
@@ -62,4 +66,5 @@ def with_stride(cycle: Cycle, state: State) -> Cycle:
     """`cycle` with the stride that suits `state`."""
     factors = nearest_product(state)
     bitstring = np.eye(2)[np.argmax(np.abs(factors).round(9), axis=1)]
-    return replace(cycle, stride=2 if any(_is_turned_over(cycle, each) for each in (factors, bitstring)) else 1)
+    starts = [factors] if np.array_equal(factors, bitstring) else [factors, bitstring]
+    return replace(cycle, stride=2) if any(_is_turned_over(cycle, each) for each in starts) else cycle

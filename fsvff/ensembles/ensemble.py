@@ -23,7 +23,7 @@ from ..problem.basics import Array, InputError, counted, notify, quote
 from ..problem.formats.decoding import read_bytes
 from ..problem.observables import Observables
 from ..problem.storage import as_text, to_json
-from ..runs.measurement import Measurement, csv_text
+from ..runs.measurement import PAST_THE_HORIZON, Measurement, csv_text
 from ..runs.pubs import Pubs, pub_settings
 from ..runs.result import Result, load
 from ..runs.taking import Plan, Settings
@@ -147,6 +147,10 @@ class Sum:
             "_exact": (lambda times: self.mean([each(times) for each in exact])) if exact else None,
             "_fastest": max(each._fastest for each in runs),
             "_gates_by_time": (),
+            "_doubts": [
+                np.array([max(marks) for marks in zip(*(each._doubt(row) for each in runs))])
+                for row in range(len(curves))
+            ],
             "two_qubit_gates": longest.two_qubit_gates,
             "qubits": longest.qubits,
         }
@@ -250,6 +254,7 @@ class Ensemble(Sequence[Result]):
             means = run._means(own, moments.ravel())
             rows = {"value": means, "error": [0 * row for row in means], "noise_free": means, "raw": means}
             facts: dict[str, Any] = {"two_qubit_gates": run.cnots["total"], "_fastest": run._frequencies()[1]}
+            facts["_doubts"] = [np.where(np.abs(moments.ravel()) > run.horizon, PAST_THE_HORIZON, "")] * len(means)
             found.append(Measurement(moments, "none", True, 0, False, 0, own, rows, None, **facts))
         return total.of(found)
 

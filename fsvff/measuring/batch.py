@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,10 +19,10 @@ from ..circuits.placement import Placement
 from ..devices.counts import readout_circuits
 from ..devices.device import Batch, Counts
 from ..devices.means import basis_turns, shared_bases
-from ..devices.sampler import Work
+from ..devices.sampler import LazyCircuits, Template, Work
 from .references import Start, calibrated_bases, reference_groups
 from ..problem.basics import Array
-from ..problem.native import Op, bind, invert
+from ..problem.native import Op, invert
 from ..problem.pauli import Hamiltonian, Pauli
 
 # %% auto #0
@@ -95,42 +96,50 @@ class CurveBatch:
         spread = np.linspace(0, len(self.places) - 1, _AMPLIFIED_TIMES).round().astype(int)
         self.amplified_places: list[int] = np.unique(spread).tolist()
         self.copies = copies = corrections.copies
-        self.shots, roles, rng = math.ceil(shots / copies), list(self._roles()), np.random.default_rng(seed)
-        self.roles = roles * copies
-        self.circuits = [ops for _ in range(copies) for ops in self._circuits(roles, rng)]
+        self.shots, self._own_roles, rng = math.ceil(shots / copies), list(self._roles()), np.random.default_rng(seed)
+        self._templates = [self._templates_of_a_copy(rng) for _ in range(copies)]
+        self.circuits = LazyCircuits(range(copies * len(self._own_roles)), self._entry)
+
+    @cached_property
+    def roles(self) -> list[Role]:
+        """Of each circuit."""
+        return self._own_roles * self.copies
 
     def _roles(self) -> Iterator[Role]:
         anchored = dict.fromkeys(group.basis for group in self.groups if group.reference != "amplified")
         loose = [group.basis for group in self.groups if group.reference == "amplified"]
+        amplified_places = set(self.amplified_places)
         for place in self.places:
             if place == len(self.places) // 2:  # halfway, so that a steady drift misleads it least
                 yield from (Role("start", 0, basis) for basis in anchored)
             yield from (Role("curve", place, basis) for basis in self.bases)
-            yield from (Role("amplified", place, basis) for basis in loose if place in self.amplified_places)
+            yield from (Role("amplified", place, basis) for basis in loose if place in amplified_places)
         if loose or (self._corrections.mitigate and self.bases):  # amplifying leaves the readout's errors as they are
             yield from (Role("readout", bit) for bit in (0, 1))
 
-    def _circuits(self, roles: Sequence[Role], rng: np.random.Generator) -> Iterator[list[Op]]:
+    def _templates_of_a_copy(self, rng: np.random.Generator) -> Callable[[str, Pauli], Template]:
         placement, corrections = self.placement, self._corrections
         once = guarded(placement.ops) if corrections.calibrate else list(placement.ops)
         thrice = amplified(once, placement.wires)
         if corrections.twirl:
             once, thrice = twirl(once, rng), twirl(thrice, rng)
-        for kind, place, basis in roles:
-            if kind == "readout":
-                yield readout_circuits(placement.qubits)[place]
-            else:
-                body = bind(thrice if kind == "amplified" else once, self._angles[-1 if kind == "start" else place])
-                yield body + basis_turns(basis)
+        return cache(lambda kind, basis: Template((thrice if kind == "amplified" else once) + basis_turns(basis)))
+
+    def _entry(self, number: int) -> tuple[Template, Array]:
+        copy, place = divmod(number, len(self._own_roles))
+        kind, place, basis = self._own_roles[place]
+        if kind == "readout":
+            return Template(readout_circuits(self.placement.qubits)[place]), self._angles[0]
+        return self._templates[copy](kind, basis), self._angles[-1 if kind == "start" else place]
 
     @property
     def work(self) -> Work:
-        return Work(self.circuits, self.placement.wires, self.shots, self.placement.layout)
+        return Work(self.circuits, self.placement.wires, self.shots, self.placement.layout, may_be_split=True)
 
     @property
     def workload(self) -> Batch:
         """For a price. Its typical circuit has the mean length, rounded up to a whole number of plain ones."""
-        lengths = sum(3 if role.kind == "amplified" else 1 for role in self.roles)
+        lengths = self.copies * sum(3 if role.kind == "amplified" else 1 for role in self._own_roles)
         typical = list(self.placement.ops) * math.ceil(lengths / max(1, len(self.circuits)))
         return Batch(typical, len(self.circuits), self.shots)
 

@@ -5,6 +5,7 @@
 # %% ../../nbs/measuring/02_calibration.ipynb #81a70788
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,7 +37,7 @@ def _unbiased(kept: Counts, readout: Readout | None) -> Counts:
 class Curve(NamedTuple):
     """`values` and their standard `errors`, with a row for each operator and a column for each time.
 
-    `shares` has the least share that each operator was divided by. It is zero if one could not be measured.
+    `shares` has the least share of each operator's strings. It is zero if one could not be measured.
     """
 
     values: Array
@@ -99,10 +100,11 @@ LITTLE_SIGNAL = 0.25  # a share; below it, noise that differs a little between t
 
 
 class _Shares(NamedTuple):
-    """For each string of a group and each operator: the share, which is 1 where it is `lost`."""
+    """For each string of a group: its share, which is 1 where it is `lost`, and that share's relative `doubt`."""
 
     shares: Array
     lost: Array
+    doubts: Array
 
 
 def _string_variances(reading: Reading) -> Array:
@@ -110,65 +112,81 @@ def _string_variances(reading: Reading) -> Array:
 
 
 def _from_the_start(group: Group, reference: Reading) -> _Shares:
+    """Their errors enter by the reference's own shots."""
     distances = group.initial - group.mixed
     constant = np.abs(group.mixed) == 1  # right by itself, once the shots are selected
     shares = np.where(constant, 1.0, (reference.means - group.mixed) / np.where(constant, 1.0, distances))
     lost = ~constant & (shares * np.abs(distances) < _SIGNIFICANT * np.sqrt(_string_variances(reference)))
-    return _Shares(np.where(lost, 1.0, shares)[:, None], lost[:, None])
+    return _Shares(np.where(lost, 1.0, shares), lost, np.zeros(len(shares)))
 
 # %% ../../nbs/measuring/02_calibration.ipynb #7aa10aad
-def _from_amplified(measured: Measured, weights: list[Array]) -> tuple[_Shares, Array, Array]:
-    """Each operator's share, its relative error, and whether there was any signal to fit it to."""
-    products, squares, doubt, floor, from_plain = np.zeros((5, len(measured.batch.operators)))
-    for group, c in zip(measured.batch.groups, weights):
-        c = c / np.maximum(1e-300, [operator.scale for operator in measured.batch.operators])
-        for place in measured.batch.amplified_places if group.reference == "amplified" else ():
-            a, b = (measured.reading(Role(kind, place), group) for kind in ("curve", "amplified"))
-            products += (a.means * b.means) @ c**2
-            squares += (a.means**2 - _string_variances(a)) @ c**2
-            doubt += b.variances(a.means[:, None] * c**2)
-            from_plain += a.variances(a.means[:, None] * c**2)
-            floor += 2 * _string_variances(a) ** 2 @ c**4
-    has_signal = squares > 2 * _SIGNIFICANT * np.sqrt(floor)  # twice, since a sum of squares has a long tail
-    slopes = products / np.where(has_signal, squares, 1.0)
-    errors = np.sqrt(doubt + slopes**2 * from_plain) / np.where(has_signal, squares, 1.0)
-    known = has_signal & (slopes > _SIGNIFICANT * errors)
-    slopes = np.where(known, slopes, 1.0)
-    return _Shares(np.sqrt(slopes)[None], (has_signal & ~known)[None]), known * errors / slopes / 2, has_signal
+def _slopes(measured: Measured, group: Group) -> tuple[Array, Array]:
+    """Each string's s², and its error. That is infinite if the string has no signal."""
+    products, squares, of_amplified, of_plain, floor = np.zeros((5, len(group.strings)))
+    for place in measured.batch.amplified_places:
+        a, b = (measured.reading(Role(kind, place), group) for kind in ("curve", "amplified"))
+        variances = _string_variances(a)
+        products += a.means * b.means
+        squares += a.means**2 - variances
+        of_amplified += a.means**2 * _string_variances(b)
+        of_plain += a.means**2 * variances
+        floor += 2 * variances**2
+    has_signal = squares > 2 * _SIGNIFICANT * np.sqrt(floor) + 1e-24  # twice, since a sum of squares has a long tail
+    slopes = products / (squares := np.where(has_signal, squares, 1.0))
+    return slopes, np.where(has_signal, np.sqrt(of_amplified + slopes**2 * of_plain) / squares, np.inf)
 
 # %% ../../nbs/measuring/02_calibration.ipynb #6163f22f
+_WELL_MEASURED = 0.15  # the relative error of a slope that needs no help
+
+
+def _from_amplified(slopes: Array, errors: Array, others: Array) -> _Shares:
+    """`others` has the shares in the batch that are well measured."""
+    usual = float(np.median(others)) if len(others) else math.nan
+    is_own, is_faint = slopes > _SIGNIFICANT * errors, errors > _WELL_MEASURED * slopes
+    borrows = is_faint & (np.abs(slopes - usual**2) < _SIGNIFICANT * errors) & (usual >= LITTLE_SIGNAL)
+    slopes = np.where(is_own, slopes, 1.0)
+    shares = np.where(borrows, usual, np.sqrt(slopes))
+    doubts = np.where(borrows, abs(1 - usual) / 2, np.where(is_own, errors / slopes / 2, 0.0))
+    return _Shares(shares, ~(is_own | borrows), doubts)
+
+
+def _all_shares(measured: Measured, references: Sequence[Reading | None]) -> list[_Shares]:
+    groups = measured.batch.groups
+    anchored = {k: _from_the_start(groups[k], each) for k, each in enumerate(references) if each}
+    loose = {k: _slopes(measured, groups[k]) for k, each in enumerate(references) if not each}
+    known = [(each.shares * ~each.lost)[np.abs(groups[k].mixed) != 1] for k, each in anchored.items()]
+    known += [np.sqrt(slopes[errors <= _WELL_MEASURED * slopes]) for slopes, errors in loose.values()]
+    return [
+        anchored[k] if k in anchored else _from_amplified(*loose[k], np.concatenate(known)) for k in range(len(groups))
+    ]
+
+# %% ../../nbs/measuring/02_calibration.ipynb #20566632
 def calibrated_curve(measured: Measured) -> Curve:
     """The means with every correction that the batch allows."""
     batch, groups = measured.batch, measured.batch.groups
     weights = [string_weights(group.strings, batch.operators) for group in groups]
     references = [None if g.reference == "amplified" else measured.reading(Role("start"), g) for g in groups]
-    pooled, pooled_error, has_signal = _from_amplified(measured, weights)
-    anchored = [_from_the_start(group, each) if each else None for group, each in zip(groups, references)]
-    if any(np.any(each.lost | (each.shares < LITTLE_SIGNAL)) for each in [pooled, *anchored] if each):
-        pooled = pooled._replace(lost=pooled.lost | ~has_signal)
-    found = [each or pooled for each in anchored]
+    found = _all_shares(measured, references)
 
     least, unknown = np.ones(len(batch.operators)), np.zeros(len(batch.operators))
-    for c, (shares, lost), reference in zip(weights, found, references):
-        measurable = ~lost & (has_signal | (reference is not None))
-        least = np.minimum(least, np.where(c != 0, shares * measurable, 1.0).min(axis=0))
-        unknown += (np.abs(c) * lost).sum(axis=0)
+    for c, (shares, lost, _) in zip(weights, found):
+        least = np.minimum(least, np.where(c != 0, (shares * ~lost)[:, None], 1.0).min(axis=0))
+        unknown += lost @ np.abs(c)
 
     columns = []
     for place in batch.places:
-        values, pooled_part, parts = measured.constants, 0.0, []
-        for group, c, (shares, lost), reference in zip(groups, weights, found, references):
+        values, variances, parts = measured.constants, unknown**2, []
+        for group, c, (shares, lost, doubts), reference in zip(groups, weights, found, references):
             reading = measured.reading(Role("curve", place), group)
-            distances = (reading.means - group.mixed)[:, None] / shares * c
-            values = values + group.mixed @ c + distances.sum(axis=0)
-            parts.append((reading, c / shares))
-            if reference is None:
-                pooled_part += distances.sum(axis=0)
-            else:
-                at_start = (reference.means - group.mixed)[:, None]
-                parts.append((reference, -distances / np.where(lost | (np.abs(at_start) < 1e-9), np.inf, at_start)))
-        variances = total_variances(parts, measured.readout) + (pooled_part * pooled_error) ** 2 + unknown**2
-        columns.append((values, np.sqrt(variances)))
+            distances = ((reading.means - group.mixed) / shares)[:, None] * c
+            values, variances = values + group.mixed @ c + distances.sum(axis=0), variances + doubts**2 @ distances**2
+            parts.append((reading, c / shares[:, None]))
+            if reference is not None:
+                at_start = reference.means - group.mixed
+                parts.append(
+                    (reference, -distances / np.where(lost | (np.abs(at_start) < 1e-9), np.inf, at_start)[:, None])
+                )
+        columns.append((values, np.sqrt(variances + total_variances(parts, measured.readout))))
     values, errors = np.transpose(columns, (1, 2, 0))
     return Curve(values, errors, least)
 

@@ -127,7 +127,7 @@ class PlacementFile:
                 ]
                 if stored["format"] != _FORMAT:
                     raise ValueError
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, KeyError, TypeError, OSError):
                 raise InputError(
                     f"{quote(self._path, 200)} is damaged, or from a newer fsvff; restore it, or choose another folder."
                 ) from None
@@ -175,7 +175,7 @@ def choose_batch(
     begun = []
     for corrections, placement in product(_at_least(asked), earlier):
         batch = batch_for(placement, corrections)
-        left = sampler.left_to_send(*batch.work)
+        left = sampler.left_of(batch.work)
         if left == 0:
             return batch
         if left is not None and corrections == asked:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import partial, reduce
 from itertools import pairwise
@@ -27,8 +27,10 @@ from ..growth.trainers import grow_whole_state
 from .curve_fit import CurveFit
 from ..problem.basics import Array, InputError
 from ..problem.cycles import RepeatedProblem
+from ..problem.native import count_cnots
 from ..problem.pauli import qubits_of
 from ..problem.problem import Problem
+from ..problem.states import qubit_factors
 from ..training.keeper import Keeper, Progress
 from ..training.task import Resources, Task
 from ..training.trainer import Solver, Trainer
@@ -41,9 +43,16 @@ __all__ = []
 _CHECK_SECONDS = 20.0  # of estimated work
 
 
+def _cnots(keeper: Keeper, ansatz: Ansatz) -> int:
+    """Of the whole circuit. One that a shorter fold could bring within the limit gets the search for it."""
+    quick = keeper.count(ansatz)
+    may_fit = sum(map(count_cnots, ansatz.ops(keeper.coupling))) <= keeper.max_cnots < quick
+    return keeper.count(ansatz, meter=Meter()) if may_fit else quick
+
+
 def _try(task: Task, meter: Meter, keeper: Keeper, ansatz: Ansatz) -> float:
     """Keep `ansatz` if it is the best so far, and return its horizon, even if it is not."""
-    reached, cnots = keeper.horizon_of(ansatz, max(0.1, task.seconds_for_check(_CHECK_SECONDS))), keeper.count(ansatz)
+    reached, cnots = keeper.horizon_of(ansatz, max(0.1, task.seconds_for_check(_CHECK_SECONDS))), _cnots(keeper, ansatz)
     keeper.keep_if_best(ansatz, "observables", reached, cnots, ranked_by=cnots)
     meter.describe(f"observables, to t = {keeper.progress.horizon:.3g}")
     return reached
@@ -91,7 +100,7 @@ def _shortened(
     while True:
         needed = min(window, _try(task, fitter.meter, keeper, whole(start)))
         start = fitter.pruned(start, window, partial(lasts, needed), _PRUNING_SECONDS)
-        if keeper.count(whole(start)) <= keeper.max_cnots or window < _SHORTEST * keeper.goal.horizon:
+        if _cnots(keeper, whole(start)) <= keeper.max_cnots or window < _SHORTEST * keeper.goal.horizon:
             return start
         window *= _SHORTER
 
@@ -106,19 +115,21 @@ def _rising(check: ObservableCheck, *fidelities: float) -> list[float]:
     return [*(each for each in fidelities if each < sure), sure]
 
 
-def _fit_whole_state(solve: Solver, task: Task, resources: Resources, keeper: Keeper) -> None:
-    problem, meter, check = task.problem, resources.meter, cast(ObservableCheck, keeper.check)
-    if not _needs_gates(task, meter, keeper):
-        return
-    end, fidelities = keeper.goal.horizon, _rising(check, _START_FIDELITY)
+_CHEAP_FIDELITIES, _CHEAP_FROM = (0.8, 0.9, 0.95), 9  # they are tried first, from so many qubits
+_PRUNED_BY = 3  # a start with more than so many times the best circuit's CNOTs will not be pruned to a shorter one
+
+
+def _from_fidelities(solve: Solver, task: Task, meter: Meter, keeper: Keeper, fidelities: Sequence[float]) -> None:
+    """Start from a circuit for the whole state at each of `fidelities`, until one keeps the curves."""
+    problem, check, end = task.problem, cast(ObservableCheck, keeper.check), keeper.goal.horizon
     allowed, rng = partial(np.full_like, fill_value=_SPARE * check.tolerance), np.random.default_rng(task.request.seed)
     fitter = CurveFit(problem.state, check.operators, check.truth, allowed, task.coupling, meter, rng)
     for fidelity in fidelities:
-        inner = Progress()
+        inner, own = Progress(), _for_state(task, problem, Goal(end, fidelity), task.request.edges)
+        if keeper.met and problem.qubits >= _CHEAP_FROM and qubit_factors(problem.state) is not None:
+            own = replace(own, request=replace(own.request, max_cnots=int(_PRUNED_BY * keeper.cnots_to_beat)))
         try:
-            start, met = _solved(
-                solve, _for_state(task, problem, Goal(end, fidelity), task.request.edges), meter, inner
-            )
+            start, met = _solved(solve, own, meter, inner)
         except (OutOfTime, KeyboardInterrupt):
             if inner.best is not None:
                 _try(task, meter, keeper, inner.best)
@@ -127,12 +138,21 @@ def _fit_whole_state(solve: Solver, task: Task, resources: Resources, keeper: Ke
         last_start = fidelity == fidelities[-1] or not met  # a higher fidelity would last less long still
         if len(start.gates) << problem.qubits <= _FITTED_SIZE:
             start, window = fitter.adjusted(start, end)
-            if window == end or (window and last_start):
+            if window == end or (window and last_start and not keeper.met and fidelity not in _CHEAP_FIDELITIES):
                 _shortened(task, keeper, fitter, start, window, lambda each: each)
                 stopped_by_limit = window == end and keeper.max_cnots < math.inf
                 reached = end if stopped_by_limit else max(reached, keeper.progress.horizon)
         if reached >= end or last_start:
             return
+
+
+def _fit_whole_state(solve: Solver, task: Task, resources: Resources, keeper: Keeper) -> None:
+    """On many qubits, a circuit of low fidelity is far shorter, and may already keep the curves."""
+    if _needs_gates(task, resources.meter, keeper):
+        if task.problem.qubits >= _CHEAP_FROM:
+            _from_fidelities(solve, task, resources.meter, keeper, _CHEAP_FIDELITIES)
+        usual = _rising(cast(ObservableCheck, keeper.check), _START_FIDELITY)
+        _from_fidelities(solve, task, resources.meter, keeper, usual)
 
 
 def curve_fit(solve: Solver) -> Trainer:

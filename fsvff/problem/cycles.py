@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, reduce
 from itertools import product
 from typing import Any, ClassVar
 
@@ -37,7 +37,10 @@ def widened(block: Block, qubits: tuple[int, ...]) -> Array:
         return matrix
     if len(own) == 2:
         return matrix[np.ix_([0, 2, 1, 3], [0, 2, 1, 3])]
-    return np.kron(np.eye(2), matrix) if own[0] == qubits[0] else np.kron(matrix, np.eye(2))
+    wide = np.zeros((4, 4), matrix.dtype)  # np.kron would take most of the time in which a long cycle is read
+    for rows in (slice(0, 2), slice(2, 4)) if own[0] == qubits[0] else (slice(0, 4, 2), slice(1, 4, 2)):
+        wide[rows, rows] = matrix
+    return wide
 
 
 def block_of(piece: Sequence[Op]) -> Block:
@@ -98,11 +101,16 @@ def _generator(block: Block) -> Iterable[tuple[Pauli, float]]:
     angles = -np.angle(np.diag(triangle))
     angles = min(((angles - lowest + _NEGLIGIBLE) % (2 * math.pi) for lowest in angles), key=np.ptp)
     generator = vectors * angles @ vectors.conj().T
-    for letters in list(product("IXYZ", repeat=len(qubits)))[1:]:
-        factors = [PAULI_MATRICES[letter] for letter in letters]
-        pauli = factors[0] if len(qubits) == 1 else np.kron(factors[1], factors[0])
-        if abs(weight := np.vdot(pauli, generator).real / len(matrix)) > _NEGLIGIBLE:
-            yield Pauli.on("".join(letters), qubits), weight
+    names, paulis = _pauli_basis(len(qubits))
+    weights = (paulis.conj() @ generator.ravel()).real / len(matrix)
+    return [(Pauli.on(name, qubits), weight) for name, weight in zip(names, weights) if abs(weight) > _NEGLIGIBLE]
+
+
+@cache
+def _pauli_basis(qubits: int) -> tuple[list[str], Array]:
+    """Each string but the identity, and its matrix as a row."""
+    names = ["".join(letters) for letters in product("IXYZ", repeat=qubits)][1:]
+    return names, np.array([reduce(np.kron, [PAULI_MATRICES[each] for each in name[::-1]]).ravel() for name in names])
 
 
 BY_CYCLES = "cycle"  # what a request calls this evolution

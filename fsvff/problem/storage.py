@@ -79,5 +79,6 @@ def package_versions() -> dict[str, str]:
 
 # %% ../../nbs/problem/10_storage.ipynb #ccb55c57
 def as_text(name: str) -> str:
-    """`name` for a cell of a CSV file. One that has been through here already is left alone."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) or name.startswith(("\t", "\r")) else name
+    """`name` for one cell of a CSV file. One that has been through here already is left alone."""
+    name = "".join(each if each.isprintable() else " " if each.isspace() else "?" for each in name)
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name

@@ -32,7 +32,9 @@ __all__ = []
 
 # %% ../../nbs/runs/06_certify.ipynb #cf286db7
 def _overview(regime: Regime) -> Overview:
-    return describe_problem(regime.problem, regime.levels) | {"state": regime.task.as_given.problem.state.describe()}
+    return describe_problem(regime.problem, regime.levels and regime.task.system.reported_levels) | {
+        "state": regime.task.as_given.problem.state.describe()
+    }
 
 
 def _frontier(task: Task, progress: Progress, cnots: int, horizon: float) -> list[tuple[int, float]]:

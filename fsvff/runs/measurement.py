@@ -8,7 +8,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,7 @@ _NAMING_COLUMNS = (
     "seed",
 )
 _NAMING_DEFAULTS = dict.fromkeys(_NAMING_COLUMNS, "") | {"calibrated": "False", "twirled": "False"}
+PAST_THE_HORIZON = "past the horizon"
 _MOST_PANELS, _MOST_DRAWN = 12, 3000  # observables; and points of a smooth curve
 
 # %% ../../nbs/runs/11_measurement.ipynb #f16c2349
@@ -80,6 +81,7 @@ class Measurement:
     _fastest: float = 0.0
     _gates_by_time: tuple[int, ...] = ()
     _exact: Callable[[Array], list[Array]] | None = None
+    _doubts: Sequence[Array] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_exact": None}  # it holds the whole run, which need not be picklable
@@ -109,11 +111,26 @@ class Measurement:
         """What the same circuit gives with no noise and unlimited shots."""
         return self._observables.arranged(self._rows["noise_free"], self.times.shape)
 
+    @property
+    def trusted(self) -> Any:
+        """False for a value that rests on too little signal or a poor readout, or is past the horizon."""
+        return self._observables.arranged([self._doubt(row) == "" for row in range(len(self.names))], self.times.shape)
+
+    def _doubt(self, row: int) -> Array:
+        """For each time, why that observable cannot be trusted, or nothing."""
+        return self._doubts[row] if self._doubts else np.full(self.times.size, "")
+
     def __repr__(self) -> str:
         return "\n".join(self._sentences())
 
     def _repr_html_(self) -> str:
-        shown = ("time", "observable", *self._numbers(), *(f"{key}_imag" for key in self._numbers()))
+        shown = (
+            "time",
+            "observable",
+            *["doubt"] * any(map(any, self._doubts)),
+            *self._numbers(),
+            *(f"{key}_imag" for key in self._numbers()),
+        )
         return html_table(({k: row[k] for k in row if k in shown} for row in self._table(4)), self._sentences())
 
     def to_csv(self) -> str:
@@ -172,7 +189,13 @@ class Measurement:
     def _draw_points(self, axes: Axes, row: int, part: Callable[[Array], Array], colour: str, which: str) -> None:
         value, error, raw = (part(self._rows[key][row]) for key in ("value", "error", "raw"))
         label = "corrected" if _is_corrected(self) else "measured"
-        axes.errorbar(self.times.ravel(), value, error, fmt="o", color=colour, label=f"{label}{which}")
+        times, doubts = self.times.ravel(), self._doubt(row)
+        for doubt in np.unique(doubts).tolist():
+            own, style = doubts == doubt, dict[str, Any](markerfacecolor="white", alpha=0.6) if doubt else {}
+            text = f"{label}{which}" + f"; not to be trusted: {doubt}" * bool(doubt)
+            axes.errorbar(
+                times[own], value[own], error[own], fmt="s" if doubt else "o", color=colour, label=text, **style
+            )
         if _is_corrected(self):
             axes.plot(self.times.ravel(), raw, "x", color=colour, alpha=0.5, label=f"raw{which}")
 
@@ -215,18 +238,21 @@ def _summary(found: Measurement) -> list[str]:
     if found.truncation is not None:
         lines[-1] += f" It was simulated as a matrix product, with a truncation error of about {found.truncation:.1g}."
     rows = (found._rows[key] for key in ("value", "raw", "error", "noise_free"))
-    for name, value, raw, error, ideal in zip(found.names, *rows):
+    for row, (name, value, raw, error, ideal) in enumerate(zip(found.names, *rows)):
         gap, raw_gap, bar = (math.sqrt(np.mean(np.abs(each) ** 2)) for each in (value - ideal, raw - ideal, error))
         line = f"{name}: the typical error bar is {bar:.2g}."
         if math.isfinite(gap):
             before = f", and by {raw_gap:.2g} before they were corrected for noise" if _is_corrected(found) else ""
             line += f" The values differ from the noise-free curve by {gap:.2g} (root mean square){before}."
-        lines.append(line)
+        marked = [each for each in found._doubt(row).tolist() if each]
+        lines.append(line + f" {len(marked):,} cannot be trusted: {', '.join(sorted(set(marked)))}." * bool(marked))
     return lines
 
 
 def _table(found: Measurement, digits: int) -> Iterator[dict[str, str]]:
     parts = {"": np.real} | ({"_imag": np.imag} if any(map(np.iscomplexobj, found._rows["value"])) else {})
+
+    doubts = list(map(found._doubt, range(len(found.names))))
 
     def numbers(k: int, j: int, *keys: str) -> dict[str, str]:
         return {key + end: f"{part(found._rows[key][k][j]):.{digits}g}" for end, part in parts.items() for key in keys}
@@ -241,6 +267,7 @@ def _table(found: Measurement, digits: int) -> Iterator[dict[str, str]]:
         | numbers(k, j, "raw")
         | settings("calibrated", "twirled")
         | {"two_qubit_gates": str(found._gates_by_time[j] if found._gates_by_time else found.two_qubit_gates)}
+        | {"trusted": str(not doubts[k][j]), "doubt": str(doubts[k][j])}
         | numbers(k, j, *(key for key in found._rows if key not in ("value", "error", "noise_free", "raw")))
         for k, name in enumerate(found.names)
         for j, time in enumerate(found.times.ravel())
@@ -271,5 +298,10 @@ def _draw(found: Measurement, ideal: tuple[Array, list[Array]] | None) -> Figure
         shown = f"; the first {len(names)} of {len(found.names)} observables" if len(names) < len(found.names) else ""
         figure.suptitle(found._source() + shown, parse_math=False, x=0.01, ha="left")
         entries = {label: mark for axes in panels for mark, label in zip(*axes.get_legend_handles_labels())}
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=min(3, len(entries)))
+        figure.legend(
+            entries.values(),
+            entries.keys(),
+            loc="outside lower center",
+            ncols=2 if any(map(any, found._doubts)) else min(3, len(entries)),
+        )
     return figure

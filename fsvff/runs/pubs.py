@@ -115,7 +115,7 @@ class Pubs(list[Any]):
             plan.keep(folder, placements, self._batches)
         self.spending = plan.spending(self._batches)
         for number, batch in enumerate(self._batches):
-            job = Job(batch.circuits, batch.placement.wires, batch.shots, "", batch.placement.layout)
+            job = Job(list(batch.circuits), batch.placement.wires, batch.shots, "", batch.placement.layout)
             for places, (circuit, angles) in zip(_same_gates(job), device.compile(job)):
                 self._parts.append(part := _Part(number, places, _masks(batch, places)))
                 content = batch.circuits[places[0]], angles.round(9).tolist(), part, job.layout

@@ -141,7 +141,8 @@ def _counts_rows(record: Mapping[str, Any], outcome: Mapping[str, Any]) -> dict[
         )
     if outcome["energies"]:
         listed = list_levels(outcome["energies"], outcome["weights"])
-        rows["learned"] = f"The energies that it learned, each with its probability: {listed}."
+        modulo = ", up to multiples of π" * (record["problem"].get("stride") == 2)
+        rows["learned"] = f"The energies that it learned{modulo}, each with its probability: {listed}."
     return rows
 
 

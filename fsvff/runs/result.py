@@ -213,6 +213,8 @@ class Result:
         circuit = self._as_asked(time, fold, controlled, single, placed)
         if time is None or isinstance(time, ParameterExpression):
             return to_qiskit(*self._gates(circuit, None, single, placed), [Parameter("t") if time is None else time])
+        if not single:
+            self._notify_if_late(time)
         return _at_each(self._times(time).tolist(), lambda t: to_qiskit(*self._gates(circuit, t, single, placed)))
 
     def export(
@@ -248,6 +250,8 @@ class Result:
             title += "" if t is None else f", t = {moment}"
             return export(*self._gates(circuit, t, single, placed), format, title=title, timed=t is None)
 
+        if time is not None and not single:
+            self._notify_if_late(time)
         return _at_each(time if time is None or np.isscalar(time) else self._times(time).tolist(), text_at)
 
     @cached_property
@@ -294,7 +298,7 @@ class Result:
     def expectation(self, observable: Any, times: ArrayLike) -> Any:
         """⟨observable⟩ in the circuit's state at each time; complex if it is not Hermitian.
 
-        Past the horizon that is still the circuit's value, and may be far from the true one.
+        Past the horizon that is still the circuit's value, and may be far from the true one. A notice says so.
 
         Args:
             observable: Text such as `ZI` or `Z0 + 0.5 Z1`, or anything that `fit` takes as a Hamiltonian, in the
@@ -302,6 +306,7 @@ class Result:
             times: One time, or an array of them.
         """
         observables, moments = self._observables(observable), self._times(times)
+        self._notify_if_late(times)
         return observables.arranged(self._means(observables, moments.ravel()), moments.shape)
 
     def _legs(self, observables: Observables, times: Array, promised: float, calibrate: bool) -> list[Leg]:
@@ -342,7 +347,7 @@ class Result:
 
     def _wanted(self, observables: Observables, times: ArrayLike, settings: Settings) -> Wanted:
         from fsvff.measuring.plan import AngleFile
-        from fsvff.runs.taking import Wanted
+        from fsvff.runs.taking import Wanted, solve_in_time
 
         moments = self._times(times)
         latest = np.abs(moments).max(initial=0)
@@ -350,13 +355,17 @@ class Result:
         angles = AngleFile(self._circuit.solved, [self._record["problem"], self._record["ansatz"]])
         if settings.out is not None:
             angles.recall(Path(settings.out))
+        if self._circuit.solved is not None:
+            solve_in_time(self._circuit, moments.ravel(), settings, angles)
         may_select = settings.keeps_shots and (settings.calibrate or settings.out is not None)
         legs = self._legs(observables, moments.ravel(), promised, may_select)
-        return Wanted(legs, partial(self._means, observables), self._frequencies(), observables, moments, angles)
+        return Wanted(
+            legs, partial(self._means, observables), self._frequencies(), observables, moments, angles, self.horizon
+        )
 
     def _notify_if_late(self, times: ArrayLike) -> None:
         if (latest := np.abs(self._times(times)).max(initial=0)) > self.horizon:
-            notify(f"t = {latest:g} is past the horizon of {self.horizon:.4g}.")
+            notify(f"t = {latest:g} is past the horizon of {self.horizon:.4g}, so the circuit may be wrong there.")
 
     def measure(
         self,
@@ -460,6 +469,7 @@ class Result:
         circuit, *others = set(map(self._circuit.serving, moments.ravel())) or {self._circuit}
         if others:
             raise InputError("Those counts have different circuits, as odd and even ones may; make a pub for each.")
+        self._notify_if_late(times)
         return timed_pub(circuit, self._compiled(circuit), observables, moments, backend)
 
     def trotter(self, cnots: int | None = None, until: float | None = None) -> Result:

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import zip_longest
 from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple, cast
@@ -20,10 +21,12 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ..circuits.placement import Placement
+from ..circuits.timed import TimedCircuit
 from ..devices.budget import Spending, approve
 from ..devices.counts import Readout
-from ..devices.device import Device, require_folder
+from ..devices.device import Device, StillWaiting, require_folder
 from ..devices.ibm import device_for
+from ..devices.means import shared_bases
 from ..devices.sampler import Sampler
 from ..measuring.batch import Corrections, CurveBatch
 from fsvff.measuring.calibration import (
@@ -39,10 +42,10 @@ from ..measuring.references import Start
 from ..measuring.spectrum import warn_about_spacing
 from ..problem.basics import Array, InputError, notify, quote, require_integer, require_positive
 from ..problem.formats.decoding import read_bytes
-from ..problem.limits import require_memory
+from ..problem.limits import LimitError, require_memory
 from ..problem.observables import Observables
 from ..problem.storage import as_text, held_folder
-from .measurement import _NAMING_DEFAULTS, Measurement, save_measurement
+from .measurement import _NAMING_DEFAULTS, PAST_THE_HORIZON, Measurement, save_measurement
 
 # %% auto #0
 __all__ = []
@@ -54,12 +57,21 @@ def require_same(folder: Path, planned: Measurement) -> None:
             {key: as_text(row.get(key, default) or "") for key, default in _NAMING_DEFAULTS.items()} for row in rows
         ]
 
-    if (path := folder / "measured.csv").exists():
-        with suppress(csv.Error):
-            text = read_bytes(path).decode(errors="replace")
-            if settings(csv.DictReader(io.StringIO(text))) == settings(planned._table()):
-                return
-        raise InputError(f"{quote(path, 200)} holds another measurement; choose another folder, or pass --overwrite.")
+    if not (path := folder / "measured.csv").exists():
+        return
+    rows, wanted = list[Any](), settings(planned._table())
+    with suppress(csv.Error, UnicodeError, InputError):
+        text = read_bytes(path).decode()
+        rows = list(csv.DictReader(io.StringIO(text))) if text.endswith("\n") else []
+    if not rows or any(None in row.values() or not {"time", "value", "seed"} <= row.keys() for row in rows):
+        fault = "is damaged; pass --overwrite, which writes it again from the stored counts"
+    elif (found := settings(rows)) == wanted:
+        return
+    elif found == wanted[: len(found)]:
+        fault = "is damaged by a lost end, or holds another measurement of fewer rows; pass --overwrite"
+    else:
+        fault = "holds another measurement; choose another folder, or pass --overwrite"
+    raise InputError(f"{quote(path, 200)} {fault}.")
 
 
 _MOST_PERIODS, _POINTS_A_PERIOD = 60, 16  # past this a curve is a smear, and only the measured times are drawn
@@ -73,6 +85,8 @@ def _noise_free(
     fine = np.linspace(times.min(), times.max(), _POINTS_A_PERIOD * math.ceil(4 + min(periods, _MOST_PERIODS)))
     try:
         return exact(times), (fine, exact(fine)) if 0 < periods <= _MOST_PERIODS else None
+    except StillWaiting:
+        raise
     except InputError as error:
         notify(f"There is no noise-free curve. {error}")
         return observables.joined(np.full((len(observables.parts), len(times)), np.nan)), None
@@ -86,7 +100,8 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(found[:_NAMES_SHOWN]) + (f" and {len(found) - _NAMES_SHOWN} more" if found[_NAMES_SHOWN:] else "")
 
 
-def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout | None) -> None:
+def _doubts(observables: Observables, curve: Curve, readout: Readout | None) -> Array:
+    """Why each part of an observable cannot be trusted, or nothing. The user is told too."""
     names = [quote(item.name) for item in observables.items for _ in item.parts]
     if lost := _listed(name for name, share in zip(names, curve.shares) if not share):
         notify(
@@ -98,9 +113,13 @@ def _warn_about_signal(observables: Observables, curve: Curve, readout: Readout 
             f"Too little signal is left in {faint} for the calibration to be trusted: under {LITTLE_SIGNAL:.0%}. "
             "Train a shorter circuit, with --chip or a lower --fidelity."
         )
-    read = {q for part in observables.parts for pauli, _ in part.terms for q in pauli.qubits}
-    if readout and (poor := _listed(str(q) for q in readout.poor if q in read)):
-        notify(f"The readout of qubit {poor} is too poor to correct, so what depends on it cannot be trusted.")
+    poor = [
+        {q for pauli, _ in part.terms for q in pauli.qubits} & set(readout.poor if readout else ())
+        for part in observables.parts
+    ]
+    if named := _listed(map(str, sorted(set().union(*poor)))):
+        notify(f"The readout of qubit {named} is too poor to correct, so what depends on it cannot be trusted.")
+    return np.select([list(map(bool, poor)), curve.shares < LITTLE_SIGNAL], ["poor readout", "too little signal"], "")
 
 
 class Leg(NamedTuple):
@@ -127,6 +146,7 @@ class Wanted(NamedTuple):
         exact: Each observable's noise-free values at some times. They are only shown beside the measured ones.
         frequencies: The highest that a curve can have, and the highest that is likely to matter.
         angles: Stores whatever else a later call needs in order to send the same circuits.
+        horizon: The result's.
     """
 
     legs: Sequence[Leg]
@@ -135,6 +155,7 @@ class Wanted(NamedTuple):
     observables: Observables
     times: Array
     angles: AngleFile
+    horizon: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,12 +178,20 @@ class Settings:
     began: float = field(default_factory=monotonic)
 
     def __post_init__(self) -> None:
+        require_integer(self.shots, "The number of shots")
+        require_integer(self.seed, "The seed", 0)
         if self.max_seconds is not None:
             require_positive(self.max_seconds, "The time limit")
 
     @property
     def deadline(self) -> float:
         return self.began + (self.max_seconds or math.inf)
+
+    def require_time(self, what: str) -> None:
+        if monotonic() > self.deadline + _GRACE:
+            raise StillWaiting(
+                f"The time limit passed while {what}; run again to resume, if need be with a longer one."
+            )
 
     @property
     def corrections(self) -> Corrections:
@@ -171,6 +200,24 @@ class Settings:
     @cached_property
     def machine(self) -> Device:
         return device_for(self.device)
+
+
+_GRACE = 1.0  # seconds past a time limit, in which work that is nearly done may end
+_TRIAL_SECONDS, _MOST_SECONDS = 1.0, 3600.0  # of solving, after which the rest is foreseen; and the most that may take
+
+
+def solve_in_time(circuit: TimedCircuit, times: Array, settings: Settings, angles: AngleFile) -> None:
+    """For a circuit whose angles are solved for each time. Those that are solved when the limit passes are kept."""
+    began, left = monotonic(), [time for time in dict.fromkeys(times.tolist()) if time not in (circuit.solved or ())]
+    for done, time in enumerate(left, 1):
+        circuit.angles(np.array([time]))
+        if (spent := monotonic() - began) > _TRIAL_SECONDS and done > 2 and spent * len(left) / done > _MOST_SECONDS:
+            raise LimitError(f"Solving the angles for {len(left):,} times would take over an hour; ask for fewer.")
+        if monotonic() > settings.deadline + _GRACE:
+            with held_folder(settings.out) as folder:
+                if folder:
+                    angles.keep(folder)
+            settings.require_time("the angles were being solved")
 
 # %% ../../nbs/runs/12_taking.ipynb #f5820391
 def planned_measurement(
@@ -196,8 +243,8 @@ def planned_measurement(
     )
 
 # %% ../../nbs/runs/12_taking.ipynb #afea9812
-def _leg_rows(planned: Measurement, measured: Measured) -> Array:
-    """The values, their errors and the raw values, by part of an observable and by time."""
+def _leg_rows(planned: Measurement, measured: Measured) -> tuple[Array, Array]:
+    """The values, their errors and the raw values, by part of an observable and by time; and each part's doubt."""
 
     def uncalibrated(measured: Measured) -> Curve:
         return plain_curve(measured, measured.readout if planned.mitigated else None)
@@ -205,14 +252,21 @@ def _leg_rows(planned: Measurement, measured: Measured) -> Array:
     is_corrected = planned.mitigated or planned.calibrated
     curve = with_spread_of_copies(measured, calibrated_curve if planned.calibrated else uncalibrated)
     raw = plain_curve(measured, None) if is_corrected else curve
-    _warn_about_signal(planned._observables, curve, measured.readout if is_corrected else None)
-    return np.array([curve.values, curve.errors, raw.values])
+    doubts = _doubts(planned._observables, curve, measured.readout if is_corrected else None)
+    return np.array([curve.values, curve.errors, raw.values]), doubts
 
 
 def _measured(planned: Measurement, legs: Sequence[Leg], results: Sequence[Measured]) -> Measurement:
     table, gates = np.zeros((3, len(planned._observables.parts), planned.times.size)), np.zeros(planned.times.size, int)
+    doubts = np.array(planned._doubts, object)
+    owners = [k for k, item in enumerate(planned._observables.items) for _ in item.parts]
     for leg, each in zip(legs, results):
-        table[..., leg.places], gates[leg.places] = _leg_rows(planned, each), each.batch.placement.two_qubit_gates
+        (table[..., leg.places], own), gates[leg.places] = (
+            _leg_rows(planned, each),
+            each.batch.placement.two_qubit_gates,
+        )
+        for part in np.flatnonzero(own != ""):
+            doubts[owners[part], leg.places] = own[part]
     longest = max((each.batch.placement for each in results), key=lambda each: each.two_qubit_gates)
     return replace(
         planned,
@@ -220,10 +274,12 @@ def _measured(planned: Measurement, legs: Sequence[Leg], results: Sequence[Measu
         two_qubit_gates=longest.two_qubit_gates,
         qubits=longest.layout and longest.layout[: longest.qubits],
         _gates_by_time=tuple(gates.tolist()),
+        _doubts=list(doubts.astype(str)),
     )
 
 # %% ../../nbs/runs/12_taking.ipynb #d1c043d3
-_BYTES_AN_OP = 200
+_TIMES_AT_ONCE = 200
+_MOST_CIRCUITS, _BYTES_AN_OUTCOME = 5_000_000, 150
 
 
 class Plan:
@@ -237,21 +293,40 @@ class Plan:
     ) -> None:
         self.wanted, self.settings, self._combine = wanted, settings, combine
         self.legs = [leg for each in wanted for leg in each.legs]
-        ops = sum(len(leg.places) * len(leg.circuit.plain.ops) for leg in self.legs)
-        require_memory(_BYTES_AN_OP * ops, "A circuit for each time")
+        if not wanted[0].times.size:
+            raise InputError("There is no time to measure at; give at least one.")
         if settings.spectrum:
             warn_about_spacing(wanted[0].times, max(each.frequencies[1] for each in wanted))
-        self._planned = list(map(self._planned_for, wanted))
+
+    @cached_property
+    def _planned(self) -> list[Measurement]:
+        """With the noise-free curves, which can be slow. So they wait until the jobs have been sent, if they can."""
+        return list(map(self._planned_for, self.wanted))
 
     def _planned_for(self, each: Wanted) -> Measurement:
         asked, (width, fastest) = self.settings, each.frequencies
-        curves = each.exact, width, each.observables, each.times
-        return replace(
-            planned_measurement(asked.machine, *curves, asked.shots, asked.corrections, asked.seed), _fastest=fastest
-        )
+
+        def in_time(times: Array) -> list[Array]:
+            pieces = []
+            for piece in np.array_split(
+                times, 1 if asked.max_seconds is None else math.ceil(len(times) / _TIMES_AT_ONCE)
+            ):
+                asked.require_time("the noise-free curve was being worked out")
+                pieces.append(each.exact(piece))
+            return list(map(np.concatenate, zip(*pieces)))
+
+        curves = in_time, width, each.observables, each.times
+        planned = planned_measurement(asked.machine, *curves, asked.shots, asked.corrections, asked.seed)
+        late = np.where(np.abs(each.times.ravel()) > each.horizon, PAST_THE_HORIZON, "")
+        return replace(planned, _fastest=fastest, _exact=each.exact, _doubts=[late] * len(each.observables.items))
 
     def _batch(self, each: Wanted, leg: Leg, placement: Placement, corrections: Corrections) -> CurveBatch:
         asked = self.settings
+        circuits = len(leg.places) * len(shared_bases(each.observables.parts)) * corrections.copies * len(self.wanted)
+        if circuits > _MOST_CIRCUITS:
+            raise LimitError(
+                f"That takes about {circuits:,} circuits, and the most is {_MOST_CIRCUITS:,}; ask for fewer times."
+            )
         return CurveBatch(
             placement, each.observables.parts, leg.angles, asked.shots, leg.start, corrections, asked.seed
         )
@@ -274,9 +349,11 @@ class Plan:
             found.append(self._batch(each, leg, placement, self.settings.corrections))
         return found
 
-    def spending(self, batches: Sequence[CurveBatch]) -> Spending:
-        wires = max(batch.placement.wires for batch in batches)
-        found = Spending.of(self.settings.machine, wires, [batch.workload for batch in batches])
+    def spending(self, batches: Sequence[CurveBatch], left: Sequence[int | None] = ()) -> Spending:
+        """`left` has the circuits that are still to be sent of each batch, if it has been begun."""
+        wires, loads = max(batch.placement.wires for batch in batches), [batch.workload for batch in batches]
+        loads = [load if count is None else load._replace(circuits=count) for load, count in zip_longest(loads, left)]
+        found = Spending.of(self.settings.machine, wires, loads)
         return replace(found, rounds=min(1, found.rounds))
 
     def keep(self, folder: Path | None, placements: PlacementFile, batches: Sequence[CurveBatch]) -> None:
@@ -300,14 +377,24 @@ class Plan:
         asked, machine = self.settings, self.settings.machine
         require_folder(machine, asked.out)
         with held_folder(asked.out) as folder:
-            if folder and not asked.overwrite:
-                require_same(folder, self._combine(self._planned))
+            if is_kept := bool(folder and not asked.overwrite and (folder / "measured.csv").exists()):
+                require_same(cast(Path, folder), self._combine(self._planned))
             sampler = Sampler(
                 machine, seed=asked.seed, ledger=folder and folder / "jobs.jsonl", deadline=asked.deadline
             )
             batches = self.batches(sampler, placements := PlacementFile(folder))
+            spending = self.spending(
+                batches, [sampler.left_of(batch.work) if sampler.has_jobs else None for batch in batches]
+            )
+            if is_kept and spending.circuits:
+                raise InputError(
+                    f"{quote(folder, 200)} has this measurement's table, but jobs.jsonl lacks its counts; "
+                    "restore that file, or pass --overwrite to take the shots again."
+                )
             if asked.confirm or asked.review or machine.remote:
-                approve(self.spending(batches), asked.confirm, asked.review)
+                approve(spending, asked.confirm, asked.review)
+            outcomes = sum(len(each.circuits) * min(each.shots, 2**each.placement.wires) for each in batches)
+            require_memory(_BYTES_AN_OUTCOME * outcomes, "The table of counts")
             self.keep(folder, placements, batches)
             counts = sampler.run_together([batch.work for batch in batches])
             found = self.measurement(list(map(Measured.of, batches, counts)), truncation=sampler.truncation)

@@ -265,8 +265,6 @@ def _account_for_cells(reader: _ListReader) -> None:
         (number, text, _cells(text, header.delimiter) + [""] * len(header.names)) for number, text, _ in reader.rows
     ]
     unlabelled = [(number, text) for number, text, cells in table if not cells[header.columns["operator"]].strip()]
-    if unlabelled and not reader.terms[0].operator and not any(term.operator.isalpha() for term in reader.terms):
-        unlabelled = unlabelled[1:]
     report(name, unlabelled, "has no label, and was taken as a constant")
     filled = [f"column {k + 1}" for k in header.unnamed if any(cells[k].strip() for _, _, cells in table)]
     if unread := header.unread + filled:

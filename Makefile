@@ -26,7 +26,7 @@ docs: .venv/.dev
 	$(BIN)/nbdev-docs
 	@echo "Open site/index.html."
 
-bench: .venv/.base .venv-peers/.ready
+bench: .venv/.dev .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.chains
 	$(BIN)/python -m benchmarks.search
@@ -41,6 +41,9 @@ bench: .venv/.base .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.ensembles
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.cycles
 	$(BIN)/python -m benchmarks.readers
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.drawn_circuits
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.calibration
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.limits
 	$(BIN)/python -m benchmarks.energies
 	$(BIN)/python -m benchmarks.methods
 	$(BIN)/python -m benchmarks.devices

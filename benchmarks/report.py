@@ -10,7 +10,9 @@ import matplotlib as mpl
 import numpy as np
 
 from benchmarks.chip_report import chip_picture, chip_section
+from benchmarks.ensemble_report import ensemble_section
 from benchmarks.fitted_report import fitted_section
+from benchmarks.lattice_report import lattice_section
 from benchmarks.response_report import response_section
 from benchmarks.tables import Rows, grouped, span, table
 from benchmarks.timing import RESULTS, ROOT
@@ -45,8 +47,10 @@ says so. A table marked † was measured with release 2cab787, whose circuits ar
 referee looked at only 20 times on chains.
 
 {fitted}
+{lattices}
 {chips}
 {responses}
+{ensembles}
 ## Circuits
 
 `fsvff run` with default options: F ≥ 0.99 up to t = 1000 unless stated, two runs at a time on one core each.
@@ -485,7 +489,9 @@ def main() -> None:
         **{key: results["speed"][-1][key] for key in ("ratio_cold", "peer_cnots")},
         **chain_tables(results),
         fitted=fitted_section(results),
+        lattices=lattice_section(results),
         chips=chip_section(results),
+        ensembles=ensemble_section(results),
         responses=response_section(results),
         **reader_tables(results),
         **wide_echo_tables(results),

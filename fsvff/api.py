@@ -73,7 +73,7 @@ def fit(options: Options) -> Result:
             wiring = begun if begun and not begun.training else machine.coupling(problem.qubits)
             request = replace(request, edges=wiring.edges)
         require_folder(machine, options.out)
-    # The record is read back at the end, which takes about half as long as reading the input did.
+    # A long input is slow to write into the record and to read back, so its reading counts for more.
     reading = time.monotonic() - began
     seconds = options.max_seconds and max(
         TRAINING_SHARE * options.max_seconds - 1.5 * reading, min(0.5, options.max_seconds / 2)

@@ -126,6 +126,12 @@ def chip_of_graph(name: str, edges: Iterable[Sequence[int]]) -> Chip:
 _ENTANGLERS = ("cz", "ecr", "cx")  # what a CX is translated into; a target may list other two-qubit gates as well
 
 
+def live_directions(target: Any) -> set[Edge]:
+    """The control and the target of each entangler that works. A coupler may work in one direction only."""
+    every = (each for name in _ENTANGLERS for each in target.get(name, {}).items())
+    return {pair for pair, facts in every if pair and (getattr(facts, "error", None) or 0) < _DEAD_GATE}
+
+
 def chip_of_target(name: str, target: Any) -> Chip | None:
     """The chip of a Qiskit `Target`, or None if it couples every pair."""
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..circuits.chip import Chip, chip_of_target
+from ..circuits.chip import Chip, chip_of_target, live_directions
 from .device import Device
-from .ibm import part_of_target
+from .ibm import _oriented, part_of_target
 from .sampler import open_device
 from ..problem.basics import Array, InputError, quote
 from ..problem.observables import Observables
@@ -43,8 +43,12 @@ def qiskit_backend(backend: Any) -> Any:
 
 
 def _working_part(target: Any, chip: Chip, width: int) -> Any:
+    live = live_directions(target)
+
     def works(qubits: tuple[int, ...], facts: Any) -> bool:
-        return max(qubits) < width and (len(qubits) == 1 or tuple(sorted(qubits)) in chip.pairs)
+        return max(qubits) < width and (
+            len(qubits) == 1 or (tuple(sorted(qubits)) in chip.pairs and (qubits in live or not live))
+        )
 
     return part_of_target(target, width, works)
 
@@ -69,6 +73,7 @@ def transpiled(circuit: Any, target: Any, layout: Sequence[int] | None = None) -
     from qiskit.transpiler import TranspilerError, generate_preset_pass_manager
 
     level, layout = (2, None) if layout is None else (1, list(layout))
+    circuit = circuit if layout is None else _oriented(circuit, target, layout)
     try:
         return generate_preset_pass_manager(level, target=target, initial_layout=layout, seed_transpiler=0).run(circuit)
     except TranspilerError as error:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..circuits.chip import Chip, chip_of_target
+from ..circuits.chip import Chip, chip_of_target, live_directions
 from ..circuits.coupling import Coupling
 from ..circuits.placement import Placement
 from fsvff.devices.device import (
@@ -78,6 +78,28 @@ def part_of_target(target: Any, width: int, wanted: Callable[[tuple[int, ...], A
     return part
 
 # %% ../../nbs/devices/11_ibm.ipynb #bbb0b242
+def _oriented(circuit: Any, target: Any, layout: Sequence[int]) -> Any:
+    """With each CX turned to a direction that works, between Hadamards.
+
+    Qiskit takes a dead direction for a live one, and cannot turn a gate on a chip that mixes kinds of entangler.
+    """
+    live, listed = live_directions(target), [pairs for name in ("cx", "cz", "ecr") if (pairs := target.get(name))]
+    if len(listed) < 2 and not any(
+        pair not in live and pair[::-1] in live for pairs in listed for pair in pairs if pair
+    ):
+        return circuit
+    turned = circuit.copy_empty_like()
+    for item in circuit.data:
+        pair = tuple(layout[circuit.find_bit(q).index] for q in item.qubits)
+        if item.name == "cx" and pair not in live and pair[::-1] in live:
+            turned.h(item.qubits)
+            turned.cx(*item.qubits[::-1])
+            turned.h(item.qubits)
+        else:
+            turned.append(item)
+    return turned
+
+
 def _same_gates(job: Job) -> list[list[int]]:
     """The places in the job of each group of circuits that differ only in angles."""
     groups = defaultdict(list)
@@ -294,7 +316,8 @@ class IBMDevice(Device):
             self._passes[layout] = generate_preset_pass_manager(
                 1, self.backend, initial_layout=places, seed_transpiler=0
             )
-        return [(self._passes[layout].run(circuit), angles) for _, circuit, angles in _batches(job)]
+        target, passes = self.backend.target, self._passes[layout]
+        return [(passes.run(_oriented(circuit, target, layout)), angles) for _, circuit, angles in _batches(job)]
 
     def _simulator(self, circuits: Iterable[Any]) -> Any:
         used = _used_qubits(circuits)

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import product
 from typing import Any, ClassVar
 
@@ -53,6 +53,11 @@ def block_of(piece: Sequence[Op]) -> Block:
     return matrix, qubits
 
 # %% ../../nbs/problem/14_cycles.ipynb #53b2011c
+@lru_cache(1)  # a run reads its cycle and then its own record, and a long one takes seconds each time
+def _blocks_of(pieces: tuple[tuple[Op, ...], ...]) -> list[Block]:
+    return [block_of(piece) for piece in pieces]
+
+
 @dataclass(frozen=True)
 class Cycle:
     """A circuit on `qubits`, as the `pieces` of its blocks. `stride` of them are learned as one step."""
@@ -63,7 +68,7 @@ class Cycle:
 
     @cached_property
     def blocks(self) -> list[Block]:
-        return [block_of(piece) for piece in self.pieces]
+        return list(_blocks_of(self.pieces))
 
     @property
     def ops(self) -> list[Op]:
@@ -111,6 +116,11 @@ def _pauli_basis(qubits: int) -> tuple[list[str], Array]:
     """Each string but the identity, and its matrix as a row."""
     names = ["".join(letters) for letters in product("IXYZ", repeat=qubits)][1:]
     return names, np.array([reduce(np.kron, [PAULI_MATRICES[each] for each in name[::-1]]).ravel() for name in names])
+
+
+@lru_cache(1)
+def _sketch(cycle: Cycle) -> Hamiltonian:
+    return Hamiltonian.from_terms(cycle.qubits, (term for block in cycle.blocks for term in _generator(block)))
 
 
 BY_CYCLES = "cycle"  # what a request calls this evolution
@@ -176,8 +186,7 @@ class RepeatedProblem(Problem):
 
     @classmethod
     def of(cls, cycle: Cycle, state: State, order: str = "right") -> RepeatedProblem:
-        terms = (term for block in cycle.blocks for term in _generator(block))
-        return cls(Hamiltonian.from_terms(cycle.qubits, terms), state, order, cycle=cycle)
+        return cls(_sketch(cycle), state, order, cycle=cycle)
 
 # %% ../../nbs/problem/14_cycles.ipynb #8c95410c
 _ROUNDING = 1e-6  # evenly spaced whole numbers may be off by this

@@ -63,6 +63,7 @@ def earlier_record(path: Path, run: Run) -> Record | None:
 _DEFAULT_BUDGET = 1_000_000  # shots; about six of the ten minutes that IBM's free plan has a month
 _FIXED_PLAN_SHOTS = 10_000
 _DEFAULT_TOLERANCE = 0.05
+_READING_SHARE = 0.7  # of a time limit; a run that has read for longer could not write its record in time
 _READING_GRACE = 1.0  # seconds, so that a small input is read under any time limit
 READING = [name for name, option in DECLARED.items() if option.group == PROBLEM]
 
@@ -177,7 +178,7 @@ def problem_of(options: Options, chip: Chip | None) -> Problem:
     source = options.hamiltonian
     if chip and isinstance(source, str) and re.match(r"(?i)[a-z]+:chip\b", source):
         source = build_model(source, chip.graph)
-    with reading_until(time.monotonic() + _READING_GRACE + (options.max_seconds or math.inf)):
+    with reading_until(time.monotonic() + _READING_GRACE + _READING_SHARE * (options.max_seconds or math.inf)):
         problem = read_start(source, horizon=options.horizon, **{name: getattr(options, name) for name in READING})
     if chip:
         require_room(chip, problem.qubits)

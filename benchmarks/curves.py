@@ -15,7 +15,7 @@ from benchmarks.tables import Rows
 from benchmarks.timing import ROOT, store
 from fsvff.problem.basics import Array
 
-DRAWN = range(1000, 1500)  # the search was tuned on draws below 1000
+DRAWN = range(2000, 2500)  # the search was tuned on draws below 2000
 MANILA = ROOT.parent / "shared/inputs/manila_greens_function.npz"
 SAMPLINGS = ("even", "jittered", "random", "gaps")
 

@@ -219,7 +219,11 @@ def _by_pytket(qubits: int, own: list[Own], steps: list[Step], version: int) -> 
 def _by_qiskit(qubits: int, own: list[Own], steps: list[Step], version: int) -> str:
     from qiskit import qasm2, qasm3
 
-    return str((qasm2 if version == 2 else qasm3).dumps(_in_qiskit(qubits, steps, annotated=False)))
+    circuit = _in_qiskit(qubits, steps, annotated=False)
+    try:
+        return str((qasm2 if version == 2 else qasm3).dumps(circuit))
+    except qasm3.QASM3ExporterError:  # it cannot write its own definition of some matrices on several qubits
+        return _by_hand(qubits, own, steps, version)
 
 
 # Each with its writer, its version, and whether it gets modifiers.

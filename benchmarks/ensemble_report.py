@@ -9,41 +9,43 @@ from benchmarks.tables import Rows, span, table
 
 SECTION = """## Ensembles and spectra
 
-**Correlations.** On {correlations} drawn cases of two to four qubits, with sums and with degenerate and thermal states, the
-error beside SciPy was at most {worst:.3f} of ‖A‖·‖B‖, and {usual:.0e} in the median. S(π, ω) of six Heisenberg spins on the
-Fez snapshot had its {pi_lines} strong lines within {pi_frequency:.4f}, and their weights within {pi_weight:.0%}, over three
-seeds. A thermal NMR signal of three spins gave {nmr[found]} strong lines, where diagonalisation gives {nmr[exact]}.
+**Correlations.** On {correlations} drawn cases of two to four qubits, with sums and with degenerate and thermal states,
+the error beside SciPy was at most {worst:.3f} of ‖A‖·‖B‖, and {usual:.0e} in the median. S(π, ω) of six Heisenberg
+spins on the Fez snapshot had its {pi_lines} strong lines within {pi_frequency:.4f}, and their weights within
+{pi_weight:.0%}, over three seeds. A thermal NMR signal of three spins gave {nmr[found]} strong lines, where
+diagonalisation gives {nmr[exact]}.
 
-**A disorder average.** Twenty chains of ten spins in fields within 8, at F ≥ 0.95 up to t = 100, took {disorder[seconds]:.0f} s on
-{cores}, and {cnots} CNOTs. The mean imbalance is within {disorder[error]:.3f} of the exact one; running nothing would be off
-by {disorder[idle]:.2f}. Killed after {disorder[finished]} runs, it kept {disorder[kept]} of them. Resumed on a Dask cluster,
-its mean differed by {disorder[on_dask]:.0e}.
+**A disorder average.** Twenty chains of ten spins in fields within 8, at F ≥ 0.95 up to t = 100, took
+{disorder[seconds]:.0f} s on {cores}, and {cnots} CNOTs. The mean imbalance is within {disorder[error]:.3f} of the exact
+one; running nothing would be off by {disorder[idle]:.2f}. Killed after {disorder[finished]} runs, it kept
+{disorder[kept]} of them. Resumed on a Dask cluster, its mean differed by {disorder[on_dask]:.0e}.
 
 **Starting from a neighbour**, beside four separate fits:
 
 {neighbours}
 
-**Drawn curves** have one to five lines, at least a Fourier width apart. Half decay, and three in ten have no error bars.
-None was used for tuning. The middle columns are the shares of the true values within two error bars, and a line that is
-missed counts against them. *Far* counts curves with a value over five bars off.
+**Drawn curves** have one to five lines, at least a Fourier width apart. Half decay, and three in ten have no error
+bars. None was used for tuning. The middle columns are the shares of the true values within two error bars, and a line
+that is missed counts against them. *Far* counts curves with a value over five bars off.
 
 {coverage}
 
 Five lines took at most {seconds} s for 500, 5,000 and 50,000 times.
 
 **A curve from real hardware.** Steckmann et al. measured a Green's function on IBM's Manila, whose exact lines are at
-{low:.4f} and {high:.4f}. The search finds {found} lines in it, since about 1% of the signal is left. Its highest peak, at
-{peak[frequency]:.3f}, is the alias of {alias:.3f}, but noise gives one as high in {peak[chance]:.0%} of curves. At the known
-frequencies the amplitudes are {sizes[0]:.4f} and {sizes[1]:.4f}, each ± {error:.4f}. So the curve hints at the upper line,
-and does not show the lower.
+{low:.4f} and {high:.4f}. The search finds {found} lines in it, since about 1% of the signal is left. Its highest peak,
+at {peak[frequency]:.3f}, is the alias of {alias:.3f}, but noise gives one as high in {peak[chance]:.0%} of curves. At
+the known frequencies the amplitudes are {sizes[0]:.4f} and {sizes[1]:.4f}, each ± {error:.4f}. So the curve hints at
+the upper line, and does not show the lower.
 
 ## Inputs that could mislead
 
 Of {circuits:,} drawn circuits, written by hand and by Qiskit, Cirq and pytket, {wrong} were misread or refused. Of the
-{snapshots} IBM snapshots, {refused} refused two qubits at once. The others trained and measured them with an error of at
-most {snapshot_error:.2f}, and used {dead} dead gates.
+{snapshots} IBM snapshots, {refused} refused two qubits at once. The others trained and measured them with an error of
+at most {snapshot_error:.2f}, and used {dead} dead gates.
 
-Drawn sums of two to four strings were calibrated at 4,000 shots. Each equals the sum of its terms within {nonlinear:.0e}.
+Drawn sums of two to four strings were calibrated at 4,000 shots. Each equals the sum of its terms within
+{nonlinear:.0e}.
 
 {sums}
 

@@ -15,10 +15,10 @@ shown. Eagle's circuits needed no added gate on its graph.
 
 {large}
 
-The same method and check were forced on {forced} drawn problems, on a 4 by 5 grid and a heavy-hex patch of 21. Beside exact
-evolution, {overstated} of their horizons were overstated. The median gain over Trotter was {gain:.1f} times, and the least
-{least:.2f}. The check's allowance for loops was chosen on grids of this size. On IBM's kicked Ising circuit it is within
-{kicked:.0e} of the published values.
+The same method and check were forced on {forced} drawn problems, on a 4 by 5 grid and a heavy-hex patch of 21. Beside
+exact evolution, {overstated} of their horizons were overstated. The median gain over Trotter was {gain:.1f} times, and
+the least {least:.2f}. The check's allowance for loops was chosen on grids of this size. On IBM's kicked Ising circuit
+it is within {kicked:.0e} of the published values.
 
 **Any state**, on chains of 50. *Lowest F* is the referee's mean fidelity. The last column is the error at the time when
 Trotter's, with the same CNOTs, is 0.01.

@@ -5,6 +5,7 @@ r"""`correlation`: the complex $\langle A(t)\,B\rangle$, for any Pauli sums and 
 # %% ../../nbs/ensembles/06_correlation.ipynb #d6cd7d28
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
@@ -85,7 +86,7 @@ class Correlation:
             device: As in `Result.measure`.
             options: The others of `Result.measure`.
         """
-        settings = Settings(device=device, **options)
+        settings = Settings.of(device, options)
         return cast(Average, self.runs._plan(*self._asked(times), times, settings).take())
 
     def pubs(self, times: ArrayLike, backend: Any = None, *, primitive: str = "sampler", **options: Any) -> Pubs:
@@ -111,7 +112,7 @@ def correlation_options(given: Mapping[str, Any]) -> tuple[Options, Chip | None]
 
 def _as_factor(name: str, letter: str) -> str:
     name = name.replace("observable ", letter)
-    return f"({name})" if " " in name else name
+    return f"({name})" if re.search("[-+ ]", name) else name
 
 
 def _operator(source: Any, name: str, problem: Problem) -> Observables:

@@ -59,7 +59,7 @@ def several_states(source: Any) -> list[Any]:
         return [source]
     if source and all(isinstance(row, list | tuple) and len(row) == len(source) for row in source):
         with suppress(TypeError, ValueError):
-            if np.allclose(matrix := np.array(source, complex), matrix.conj().T) and np.isclose(matrix.trace(), 1):
+            if np.allclose(matrix := np.array(source, complex), matrix.conj().T) and abs(matrix.trace() - 1) < 0.02:
                 return [matrix]
     return list(source)
 

@@ -239,13 +239,13 @@ class Ensemble(Sequence[Result]):
     ) -> tuple[Sum, list[Observables]]:
         """How to add up the curves, and the observables as each run reads them."""
         observable, runs = list(observable) if isinstance(observable, Iterator) else observable, list(self)
-        by_size = {run._problem.qubits: run for run in runs}
-        read = {qubits: run._observables(observable) for qubits, run in by_size.items()}
+        conventions = [(run._problem.qubits, run._record["order"], run._record["orbitals"]) for run in runs]
+        read = {key: run._observables(observable) for key, run in dict(zip(conventions, runs)).items()}
         if late := [k for k, run in enumerate(runs) if np.abs(run._times(times)).max(initial=0) > run.horizon]:
             notify(
                 f"Some times are past the horizon of {named_runs(late)}; the shortest horizon is {self.horizon:.4g}."
             )
-        each = [read[run._problem.qubits] for run in runs]
+        each = [read[key] for key in conventions]
         return Sum(self._recipe, each[0], np.ones((len(each[0].items), 1)) * phases * self._recipe.factors, kind), each
 
     def _curves(self, total: Sum, observables: list[Observables], times: ArrayLike) -> Average:
@@ -288,7 +288,7 @@ class Ensemble(Sequence[Result]):
             device: As in `Result.measure`.
             options: The others of `Result.measure`.
         """
-        settings = Settings(device=device, **options)
+        settings = Settings.of(device, options)
         return cast(Average, self._plan(*self._asked(observable, times), times, settings).take())
 
     def pubs(
@@ -324,8 +324,8 @@ def load_ensemble(path: str | os.PathLike[str]) -> Ensemble:
 
 # %% ../../nbs/ensembles/04_ensemble.ipynb #2b15d06d
 UNFINISHED = {
-    "interrupted": "The ensemble was interrupted before it; with a folder, the same call resumes.",
-    "out of time": "The time limit passed before it; with a folder, the same call resumes.",
+    "interrupted": "The ensemble was interrupted first; with a folder, the same call resumes.",
+    "out of time": "The time limit passed before there was a circuit; raise it, or with a folder repeat the call.",
 }
 
 

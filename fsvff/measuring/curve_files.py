@@ -48,6 +48,8 @@ class _Columns(NamedTuple):
 
 # %% ../../nbs/measuring/08_curve_files.ipynb #898b403c
 def _is_error(title: str) -> bool:
+    if re.fullmatch(r"<?(sigma|σ)[ _]?[xyz][ _]?[0-9]*>?", title.lower()):  # a Pauli matrix
+        return False
     words = re.split(r"[\s_()\[\]/]+", title.lower())
     return any(re.fullmatch(_ERROR, each) for each in (title.lower(), *words))
 
@@ -62,7 +64,8 @@ def _by_their_titles(table: Table, columns: list[int]) -> list[_Columns]:
             curves.append(_Columns(column))
             continue
         role = "imaginary_error" if is_imaginary and _is_error(title) else "imaginary" if is_imaginary else "error"
-        if not curves or getattr(curves[-1], role) is not None or any(each.error is None for each in curves[:-1]):
+        is_unclear = role == "error" and any(each.error is None for each in curves[:-1])
+        if not curves or getattr(curves[-1], role) is not None or is_unclear:
             raise InputError(f"{table.name} does not show which curve {quote(title)} belongs to; give --columns.")
         curves[-1] = curves[-1]._replace(**{role: column})
     return curves
@@ -78,11 +81,12 @@ def _found_columns(table: Table) -> tuple[int, list[_Columns]]:
             f"{table.name} has {counted(len(table.numeric), 'column')} of numbers; give the time, the value and "
             "perhaps its error, or choose them with --columns."
         )
-    if value is not None:
-        spare = [k for k in rest if k not in (value, *parts) and _is_error(table.title(k))]
-        return time, [
-            _Columns(value, parts[0], spare[0] if parts[1] is None and len(spare) == 1 else parts[1], parts[2])
-        ]
+    spare = [k for k in rest if k not in (value, *parts)]
+    errors = [k for k in spare if _is_error(table.title(k))]
+    if value is not None and table.title(value).lower() == "y" and spare != errors:
+        value = None  # it is one of several curves, such as X, Y and Z
+    if value is not None and (parts[1] is not None or len(errors) < 2):
+        return time, [_Columns(value, parts[0], errors[0] if parts[1] is None and errors else parts[1], parts[2])]
     if is_titled:
         return time, _by_their_titles(table, rest)
     if len(rest) == 2 and (table.values[:, rest[1]].real < 0).any():
@@ -107,11 +111,12 @@ def _chosen_columns(table: Table, asked: Sequence[str]) -> tuple[int, list[_Colu
 # %% ../../nbs/measuring/08_curve_files.ipynb #e975f811
 def _labels(table: Table, times: Array, used: Container[int | None]) -> Array:
     """For each row, the curve that it belongs to."""
-    if 2 * len(np.unique(times)) <= len(times) + 1:
-        for column in (k for k in range(table.values.shape[1]) if k not in used):
-            labels = np.array(table.cells(column))
-            if 1 < len(set(labels)) <= len(times) / 8 and len(set(zip(labels, times))) > len(np.unique(times)):
-                return labels
+    is_ordered = np.all(np.diff(times) > 0) or np.all(np.diff(times) < 0)
+    for column in (k for k in range(table.values.shape[1]) if k not in used and not is_ordered):
+        labels = np.array(table.cells(column))
+        tells_apart = column not in table.numeric or len(set(zip(labels, times))) > len(np.unique(times))
+        if 1 < len(set(labels)) <= len(times) / 8 and tells_apart:
+            return labels
     return np.full(len(times), "")
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .line_search import aliases, find_lines, has_fringes, has_room, threshold
+from .line_search import Peak, aliases, find_lines, has_fringes, has_room, threshold
 from .lines import Estimates, Fit, Line, estimates, fit_lines, solved
 
 # %% auto #0
@@ -22,6 +22,7 @@ _BAD_MISFIT, _UNUSUAL = (
     5.0,
 )  # χ² for each degree of freedom; and the standard errors that make a chance result rare
 _NEGLIGIBLE = 1e-3  # of a curve's variance; without error bars, a pattern in so small a remainder does not matter
+_ROUNDING = 1e-20  # in χ² for each point
 _IN_STEP = 0.3  # the correlation of neighbouring misses that counts as a pattern
 
 
@@ -33,7 +34,7 @@ def _poor_fit(fit: Fit) -> Iterator[str]:
     else:
         pattern = max(abs(np.vdot(ordered[lag:], ordered[:-lag])) for lag in (1, 2))
         is_poor = float(pattern) > max(_IN_STEP, _UNUSUAL / math.sqrt(len(ordered))) * fit.misfit or not has_room(fit)
-        is_poor &= fit.misfit > _NEGLIGIBLE * points.spread
+        is_poor &= fit.misfit > _NEGLIGIBLE * points.spread + _ROUNDING * len(ordered)
         finding = "what is left over is not noise"
     if is_poor:
         cause = "Some may be missing or false" if has_room(fit) else "No more can be fitted to these points"
@@ -64,6 +65,7 @@ def _ambiguities(fit: Fit, found: Estimates) -> Iterator[str]:
         yield "The gaps in these times are too long to try every frequency, so each may be ambiguous."
 
 # %% ../../nbs/measuring/06_doubts.ipynb #83b2ee69
+_VAGUE = 0.3  # a plain decay whose rate has this relative error may as well be a slow line
 _CROWDED = 100.0  # how many times the other lines may raise the variance of one's amplitude
 
 
@@ -74,7 +76,8 @@ def _unresolved(fit: Fit, found: Estimates) -> Iterator[str]:
         own = owners == place
         alone = np.diagonal(solved(fit.curvature[np.ix_(own, own)], np.eye(own.sum())))
         variance, size = together[own][0], abs(fit.amplitudes[place]) ** 2
-        if variance > _CROWDED * alone[0] and _CROWDED * variance * fit.variance > size:
+        is_vague = frequency == 0 and found.decay_errors[place] > _VAGUE * abs(found.decays[place])
+        if is_vague or (variance > _CROWDED * alone[0] and _CROWDED * variance * fit.variance > size):
             blurred.append(f"{frequency:.5g}")
     if blurred:
         yield (
@@ -105,7 +108,13 @@ def _hidden_decay(fit: Fit, found: Estimates) -> Iterator[str]:
 _NOTICEABLE = 0.05  # the share that a curve must lose over its span
 
 
-def judged(fit: Fit) -> tuple[Estimates, list[str]]:
-    """The lines with their errors, and a sentence for each reason to doubt them."""
+_SELDOM = 0.03  # the chance of a faint peak below which it is a doubt
+
+
+def judged(fit: Fit, peak: Peak | None = None) -> tuple[Estimates, list[str]]:
+    """The lines with their errors, and a sentence for each reason to doubt them. `peak` is the next one."""
     found = estimates(fit)
-    return found, [*_poor_fit(fit), *_hidden_decay(fit, found), *_ambiguities(fit, found), *_unresolved(fit, found)]
+    doubts = [*_poor_fit(fit), *_hidden_decay(fit, found), *_ambiguities(fit, found), *_unresolved(fit, found)]
+    if peak and peak.chance < _SELDOM and not doubts and has_room(fit):
+        doubts.append(f"There may be one more line, near ω = {peak.frequency:.5g}. More points would settle it.")
+    return found, doubts

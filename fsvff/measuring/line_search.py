@@ -229,11 +229,11 @@ class Peak(NamedTuple):
     chance: float
 
 
-def next_peak(fit: Fit) -> Peak | None:
-    points, more = fit.points, _with_one_more(fit, decay=False) if has_room(fit) else fit
-    if more is fit or more.misfit <= 0:
+def next_peak(fit: Fit, decay: bool = False) -> Peak | None:
+    points, more = fit.points, _with_one_more(fit, decay) if has_room(fit) else fit
+    if more is fit or more.misfit <= 0 or fit.misfit - more.misfit < _FAINTEST * points.spread + fit.variance:
         return None
     gain = more.spare * math.log(fit.misfit / more.misfit)
     chances = len(points.bars) / 2 * math.sqrt(1 + gain * math.pi / 6)  # Rice's count of the peaks that pass a level
-    found = estimates(more)
+    chances, found = chances * (_DECAY_CHANCES / 2 if decay else 1), estimates(more)
     return Peak(found.frequencies[-1], abs(found.amplitudes[-1]), -math.expm1(-chances * math.exp(-gain / 2)))

@@ -280,4 +280,6 @@ def estimates(fit: Fit) -> Estimates:
     outward = (levers * np.exp(-1j * np.angle(fit.amplitudes))[:, None]).real
     of_sizes, scale = np.einsum("ka,kab,kb->k", outward, own, outward), np.abs(back) ** 2
     errors = np.sqrt(np.abs([own[:, 2, 2], variances * scale, own[:, 3, 3], of_sizes * scale]))
+    is_plain_decay = (frequencies == 0) & fit.free[3]  # it could be a line that dies out within a part of a period
+    errors[0, is_plain_decay] = np.abs(decays[is_plain_decay])
     return Estimates(frequencies, amplitudes, decays, *errors)

@@ -91,18 +91,21 @@ class Spectrum:
         Args:
             frequencies: Each ω, which may be above what the times can show. The other lines stay in the fit.
         """
-        points, wanted = self._points, [Line(each) for each in np.atleast_1d(read_times(frequencies)).tolist()]
-        shapes = waves_of(points, wanted)
-        others = [
-            line
-            for line in map(Line, self.frequencies.tolist(), self.decays.tolist())
-            if _likeness(points, shapes, line.frequency) < _SAME_LINE
-        ]
-        fit = with_amplitudes(points, [*wanted, *others])
-        linear = np.nonzero(fit.free)[0] < 2
-        variances = np.diagonal(solved(fit.curvature[np.ix_(linear, linear)], np.eye(linear.sum()))) * fit.variance
-        errors = np.sqrt(np.bincount(np.nonzero(fit.free)[1][linear], variances))
-        return estimates(fit).amplitudes[: len(wanted)], errors[: len(wanted)]
+        points, wanted = self._points, read_times(frequencies).ravel().tolist()
+        rates = self.decays.tolist() if self.decay_errors.any() else [None] * len(self.decays)
+        others, lines = list(map(Line, self.frequencies.tolist(), rates)), []
+        for frequency in wanted:  # it takes the place, and the decay, of a line that was found there
+            wave = waves_of(points, [Line(frequency)])
+            same = [line for line in others if _likeness(points, wave, line.frequency) > _SAME_LINE][:1]
+            lines.append(Line(frequency, same[0].decay if same else None))
+            others = [line for line in others if line not in same]
+        fit = with_amplitudes(points, [*lines, *others])
+        kinds, owners = np.nonzero(fit.free)
+        kept = kinds != 2  # the frequencies are given
+        variances = np.diagonal(solved(fit.curvature[np.ix_(kept, kept)], np.eye(kept.sum()))) * fit.variance
+        errors = np.sqrt(np.bincount(owners[kept], variances * (kinds[kept] < 2)))
+        found = estimates(fit).amplitudes[: len(wanted)]
+        return found, errors[: len(wanted)] * np.abs(found) / np.maximum(np.abs(fit.amplitudes[: len(wanted)]), 1e-300)
 
     def to_csv(self) -> str:
         """A table with one row for each line."""
@@ -160,8 +163,8 @@ def spectrum_of(
     highest_frequency(times)  # refuses too few
     points = Points(times, values, errors if errors is not None and errors.any() else None)
     with threadpool_limits(1):
-        lines, doubts = judged(fit := find_lines(points, decay))
-        peak = next_peak(fit)
+        peak = next_peak(fit := find_lines(points, decay), decay)
+        lines, doubts = judged(fit, peak)
     for doubt in doubts:
         notify(f"{quote(name, 80)[1:-1]}: {doubt}")
     return Spectrum(

@@ -150,7 +150,9 @@ class Pubs(list[Any]):
             if self._primitive == "sampler":
                 found |= zip(part.places, _all_counts([result]))
             else:
-                pairs = np.stack([result.data.evs, result.data.stds], axis=-1).transpose(1, 0, 2).tolist()
+                # Qiskit's StatevectorEstimator adds noise of the precision that was asked for, and reports no error.
+                errors = result.data.stds + (not result.data.stds.any()) * result.metadata.get("target_precision", 0)
+                pairs = np.stack([result.data.evs, errors], axis=-1).transpose(1, 0, 2).tolist()
                 found |= {place: dict(zip(part.masks, own)) for place, own in zip(part.places, pairs)}
         if self._primitive == "sampler":
             return Measured.of(batch, [found[place] for place in range(len(found))])
@@ -162,11 +164,16 @@ class Pubs(list[Any]):
         Args:
             results: What `job.result()` returned, or a list with the result of each PUB.
         """
-        self._require_own(results := list(results.result() if hasattr(results, "result") else results))
+        results = results.result() if hasattr(results, "result") else results
+        self._require_own(results := list(results) if hasattr(results, "__len__") else [results])
         is_rehearsal = any(each.metadata.get("rehearsal") for each in results)
         source = f"{self._device.label}, {'rehearsed' if is_rehearsal else f'by your own {self._primitive.title()}'}"
         measured = [self._measured(number, results) for number in range(len(self._batches))]
-        found = self._plan.measurement(measured, device=source, simulated=is_rehearsal or self._device.simulated)
+        copies = self._plan.settings.corrections.copies
+        taken = {"shots": results[0].data.meas.num_shots * copies} if results and self._primitive == "sampler" else {}
+        found = self._plan.measurement(
+            measured, device=source, simulated=is_rehearsal or self._device.simulated, **taken
+        )
         if not is_rehearsal and self._plan.settings.out is not None:
             with held_folder(self._plan.settings.out) as folder:
                 _save_unless_other(found, cast(Path, folder), self._plan.settings.overwrite)

@@ -11,7 +11,7 @@ import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from itertools import zip_longest
 from pathlib import Path
@@ -176,6 +176,12 @@ class Settings:
     review: Callable[[Spending], None] | None = None
     keeps_shots: bool = True
     began: float = field(default_factory=monotonic)
+
+    @classmethod
+    def of(cls, device: Any, options: Mapping[str, Any]) -> Settings:
+        if unknown := options.keys() - {each.name for each in fields(cls)}:
+            raise InputError(f"There is no option {min(unknown)}; help(fsvff.Result.measure) lists them.")
+        return cls(device=device, **options)
 
     def __post_init__(self) -> None:
         require_integer(self.shots, "The number of shots")

@@ -10,7 +10,7 @@ import re
 from abc import ABC, abstractmethod
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -20,7 +20,7 @@ import numpy as np
 from ..basics import InputError, counted, notify, quote
 from .decoding import read_bytes
 from .qasm_gates import INCLUDES, known_gates
-from .qasm_words import TYPES, Expressions, Tokens, Unknown, as_type
+from .qasm_words import TYPES, Expressions, Tokens, Unknown
 from .qiskit_gates import MOST_UNROLLED, as_gate, controlled, raised
 from .text_formats import strip_comments
 from ..limits import MAX_QUBITS, LimitError, check_reading_time
@@ -44,7 +44,7 @@ def _range(values: Expressions, length: int | None = None) -> Sequence[Any]:
         parts.append(None if length and words.peek() in (":", "]") else values.whole())
     words.expect("]")
     first, step, last = (parts[0], parts[1] if parts[2:] else 1, parts[-1])
-    if len(parts) > 3 or not step:
+    if len(parts) > 3 or not step or parts == [None]:
         raise words.invalid("a range is start:stop or start:step:stop, with a step that is not zero")
     first, last = (
         default if each is None else each for each, default in zip((first, last), (0, -1)[:: 1 if step > 0 else -1])
@@ -71,16 +71,20 @@ class _Defined(NamedTuple):
     """A gate or a subroutine of the file's own, whose body is at `place`. A subroutine's `arguments` have types."""
 
     place: int
-    arguments: list[tuple[str, str]]
+    arguments: list[tuple[tuple[str, int | None], str]]
     qubits: list[str] | None = None
 
 
 _UNSUPPORTED = {
     "while": "a while loop", "switch": "a switch", "break": "a break", "continue": "a continue", "end": "an early end",
-    "return": "a subroutine that returns", "extern": "an external function", "complex": "a complex number",
+    "return": "a subroutine that returns a value", "extern": "an external function", "complex": "a complex number",
     "defcal": "a pulse definition", "cal": "a pulse definition", "defcalgrammar": "a pulse definition",
 }  # fmt: skip
-_MEASURED = Unknown("has a classical step that depends on a measurement, which is unsupported; write it in gates alone")
+_MEASURED = Unknown("has a classical step that depends on bits, which is unsupported; write it in gates alone")
+
+
+class _Returned(Exception):
+    """A subroutine has ended early."""
 
 
 class _Runner(ABC):
@@ -93,7 +97,7 @@ class _Runner(ABC):
             list[tuple[Any, Sequence[int], Sequence[int]]](),
         )
         self.qubits = self.bits = self.physical = self._work = 0
-        self._defined, self._types, self._made = dict[str, _Defined](), dict[str, Any](), dict[Any, tuple[Any, int]]()
+        self._defined, self._made = dict[str, _Defined](), dict[Any, tuple[Any, int]]()
         self._open: set[str] = set()  # the definitions that are being run
 
     @abstractmethod
@@ -105,8 +109,7 @@ class _Runner(ABC):
         if self._work + foreseen > MOST_UNROLLED + len(self.words):
             raise LimitError(
                 f"{self.words.where} would unroll to over {MOST_UNROLLED:,} gates; give one cycle, and its count as "
-                "the "
-                "horizon."
+                "the horizon."
             )
 
     @contextmanager
@@ -115,7 +118,8 @@ class _Runner(ABC):
         outer, back = self.values.names, self.words.place
         self.values.names = outer.new_child(names) if place is None else ChainMap(names, outer.maps[-1])
         self.words.place = back if place is None else place
-        yield
+        with suppress(*[_Returned] * (place is not None)):
+            yield
         self.values.names, self.words.place = outer, self.words.place if place is None else back
 
     def _block(self) -> None:
@@ -126,22 +130,29 @@ class _Runner(ABC):
 
     def _skip_statement(self) -> None:
         words = self.words
-        if (word := words.peek()) == "{":
+        if words.peek() == "{":
             words.skip_group()
-            return
-        while (each := words.peek()) != ";" and not (
-            each == "{" and word in ("for", "if", "box", "while") and words.peek(-1) != "in"
-        ):
-            if each in ("(", "[", "{"):
-                words.skip_group()
-            else:
-                words.take()
-        if each == ";":
-            words.take()
-        else:
-            words.skip_group()
-        if word == "if" and words.accept("else"):
+        elif (word := words.take()) in ("if", "while", "for", "box") and (words.version == 3 or word == "if"):
+            while word == "for" and words.take() != "in":
+                pass
+            if word != "box" or words.peek() == "[":
+                self._skip_word()
             self._skip_statement()
+            if word == "if" and words.accept("else"):
+                self._skip_statement()
+        else:
+            while word != ";" and not words.accept(";"):
+                self._skip_word()
+
+    def _skip_word(self) -> None:
+        if self.words.peek() in ("(", "[", "{"):
+            self.words.skip_group()
+        else:
+            self.words.take()
+
+    def _typed(self, name: str, kind: tuple[str, int | None], value: Any) -> dict[str, Any]:
+        """The entries of a scope for a variable. Its type is one too, so that an inner variable cannot change it."""
+        return {name: self.values.as_type(*kind, value), f"type of {name}": kind}
 
     def _wires(self, qubits: bool = True) -> _Wires:
         words = self.words
@@ -227,21 +238,23 @@ class _Declarations(_Runner):
         if words.accept("="):
             entries = words.listed(self.values.number, "}") if is_array and words.accept("{") else None
             value = (
-                as_type(*kind, self.values.number()) if entries is None else [as_type(*kind, each) for each in entries]
+                self.values.as_type(*kind, self.values.number())
+                if entries is None
+                else [self.values.as_type(*kind, each) for each in entries]
             )
         words.expect(";")
         free = Unknown(
             f"has the free parameter {quote(name)}; give each a value first, as Qiskit's assign_parameters does"
         )
         self._declare(name, free if value is None or role == "input" else value)
-        self._types[name] = kind
+        self.values.names[f"type of {name}"] = kind
 
     def _define(self) -> None:
         words = self.words
         is_gate, name = words.take() == "gate", words.take_name()
 
-        def argument() -> tuple[str, str]:
-            return "float" if is_gate else self._type()[0], words.take_name()
+        def argument() -> tuple[tuple[str, int | None], str]:
+            return ("float", None) if is_gate else self._type(), words.take_name()
 
         arguments = words.listed(argument, ")") if words.accept("(") else []
         if not is_gate and words.accept("->"):
@@ -286,13 +299,13 @@ class _ClassicalSteps(_Declarations):
                 self._skip_statement()
             return
         words.take()
-        if not (sign := words.take()).endswith("=") or name not in self._types:
-            raise words.unsupported(f"an assignment to a part of {quote(name)}, or to a loop's counter")
+        if not (sign := words.take()).endswith("=") or f"type of {name}" not in names:
+            raise words.unsupported(f"this kind of assignment to {quote(name)}")
         value = (
             self.values.number() if sign == "=" else self.values.combined(sign[:-1], names[name], self.values.number())
         )
-        kind, bits = self._types[name]
-        next(scope for scope in names.maps if name in scope)[name] = as_type(kind, bits, value)
+        next(scope for scope in names.maps if name in scope).update(self._typed(name, names[f"type of {name}"], value))
+        self._made.clear()  # a gate may have used it
         words.expect(";")
 
     def _if(self) -> None:
@@ -328,7 +341,7 @@ class _ClassicalSteps(_Declarations):
         self._spend(0, foreseen=count)
         for done, value in enumerate(values, 1):
             words.place = body
-            with self._scope({name: as_type(*kind, value)}):
+            with self._scope(self._typed(name, kind, value)):
                 self.statement()
             self._spend(0, foreseen=(count - 1) * (self._work - before) * (done == 1))
         if not count:
@@ -364,6 +377,8 @@ class _Program(_ClassicalSteps):
         elif re.match(r"#?pragma\s", word):
             if re.match(r"#?pragma\s+braket\s+(?!result|verbatim)", words.take()):
                 raise words.unsupported("a gate or noise in a pragma", "write it in gates, or take it out")
+        elif (word, words.peek(1)) == ("return", ";") and self._open:
+            raise _Returned
         elif word in _UNSUPPORTED and words.version == 3:
             raise words.unsupported(_UNSUPPORTED[words.take()])
         elif word in self.values.names and self._is_assignment():
@@ -438,21 +453,24 @@ class _Program(_ClassicalSteps):
         return gate
 
     def _call(self, name: str, own: _Defined) -> None:
-        kinds = iter(kind for kind, _ in own.arguments)
+        waiting, names = iter(own.arguments), dict[str, Any]()
 
-        def argument() -> Any:
-            kind = next(kinds, "float")
-            return (
-                self._wires(kind == "qubit") if kind in ("qubit", "bit") else as_type(kind, None, self.values.number())
+        def argument() -> None:
+            kind, called = next(waiting, (("float", None), ""))
+            is_wire = kind[0] in ("qubit", "bit")
+            names.update(
+                {called: self._wires(kind[0] == "qubit")}
+                if is_wire
+                else self._typed(called, kind, self.values.number())
             )
 
         if name in self._open:
             raise self.words.unsupported("a subroutine that calls itself")
         self.words.expect("(")
-        if len(given := self.words.listed(argument, ")")) != len(own.arguments):
+        if len(self.words.listed(argument, ")")) != len(own.arguments):
             raise self.words.invalid(f"{name} takes {counted(len(own.arguments), 'argument')}")
         self.words.expect(";")
-        self._run_body(name, own, {each: value for (_, each), value in zip(own.arguments, given)})
+        self._run_body(name, own, names)
 
     def _run_body(self, name: str, own: _Defined, names: dict[str, Any]) -> None:
         if own.qubits is not None:  # a gate sees no qubits but its own

@@ -164,21 +164,15 @@ _LARGEST_WHOLE = 2**63
 TYPES = ("int", "uint", "float", "angle", "bool")
 
 
-def as_type(kind: str, bits: int | None, value: Any) -> Any:
-    """An angle lies between 0 and 2π, in steps that its `bits` set."""
-    if kind == "angle":
-        steps = 2.0 ** min(bits or 64, 64)
-        return round(value / math.tau * steps) % steps / steps * math.tau if bits else value % math.tau
-    if kind == "uint":
-        return int(value) % 2 ** min(bits or 64, 64)
-    return {"int": int, "float": float, "bool": bool}[kind](value)
+class _Angle(float):
+    """A number whose sums and multiples wrap round at 2π."""
 
 
 class Expressions:
     """Reads the value of an expression from `words`. `names` has the variables that are in reach."""
 
     def __init__(self, words: Tokens) -> None:
-        self.words, self.names, self._told = words, ChainMap[str, Any](), False
+        self.words, self.names, self._told = words, ChainMap[str, Any](), set[str]()
 
     def number(self, level: int = 0) -> Any:
         """One whose operators bind at least as tightly as that `level`."""
@@ -187,6 +181,24 @@ class Expressions:
             self.words.take()
             value = self.combined(word, value, self.number(_BINARY[word][0] + 1))
         return value
+
+    def as_type(self, kind: str, bits: int | None, value: Any) -> Any:
+        """An angle lies between 0 and 2π, in steps that its `bits` set."""
+        if kind == "uint":
+            return int(value) % 2 ** min(bits or 64, 64)
+        if kind != "angle":
+            return {"int": int, "float": float, "bool": bool}[kind](value)
+        if not 0 <= value < math.tau:
+            self._tell_once(
+                f"has the angle {value:.4g}, which is {value % math.tau:.4g} in OpenQASM 3; to keep it, use a float."
+            )
+        steps = 2.0 ** min(bits or 64, 64)
+        return _Angle(round(value / math.tau * steps) % steps / steps * math.tau if bits else value % math.tau)
+
+    def _tell_once(self, message: str) -> None:
+        if (kind := message.split()[0]) not in self._told:
+            notify(f"{self.words.where} {message}")
+        self._told.add(kind)
 
     def whole(self) -> int:
         if (value := self.number()) != int(value):
@@ -207,12 +219,14 @@ class Expressions:
             power = self._checked(math.pow, first, second)
             return first**second if are_whole and second >= 0 and abs(power) < _LARGEST_WHOLE else power
         value = self._checked(_BINARY[word][1], first, second)
-        if word == "/" and are_whole and value != int(value) and not self._told:
-            self._told = True
-            notify(
-                f"{self.words.where} divides whole numbers, so {first}/{second} is {int(value)} in OpenQASM 3; "
+        if word == "/" and are_whole and value != int(value):
+            self._tell_once(
+                f"divides whole numbers, so {first}/{second} is {int(value)} in OpenQASM 3; "
                 f"for {value:g}, write {first}.0/{second}."
             )
+        angles = [isinstance(each, _Angle) for each in (first, second)]
+        if any(angles) and (word in ("+", "-") or (word in ("*", "/") and int in (type(first), type(second)))):
+            return self.as_type("angle", None, value)
         return int(value) if word == "/" and are_whole else value
 
     def _checked(self, function: Callable[..., Any], *values: Any) -> Any:
@@ -226,7 +240,7 @@ class Expressions:
         words = self.words
         if words.peek() in ("-", "+", "!"):
             sign, value = words.take(), self._signed()
-            return -value if sign == "-" else value if sign == "+" else not value
+            return self.combined("*", -1, value) if sign == "-" else value if sign == "+" else not value
         value = self._simple()
         is_power = words.accept("**") or (words.version == 2 and words.accept("^"))
         return self.combined("**", value, self._signed()) if is_power else value
@@ -247,7 +261,7 @@ class Expressions:
         if word in _FUNCTIONS and words.accept("("):
             return self._checked(_FUNCTIONS[word], *words.listed(self.number, ")"))
         if word in TYPES:
-            return self._checked(as_type, word, self.size(), self._simple())
+            return self._checked(self.as_type, word, self.size(), self._simple())
         if word in _CONSTANTS:
             return _CONSTANTS[word]
         if word.isidentifier() and words.peek() != "(" and word not in ("measure", "bit", "complex", "im"):

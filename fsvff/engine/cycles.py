@@ -44,12 +44,12 @@ def _images(block: Block, basis: Array) -> Iterator[tuple[Array, Array, Array]]:
 def closure(blocks: Sequence[Block], sector: Sector, most: int = MAX_SECTOR) -> Sector | None:
     """`sector` with all that `blocks` reach from it, or None if that is over `most` basis states."""
     size = 0
-    while size < len(sector) < 1 << sector.qubits:
+    while size < len(sector) < min(most + 1, 1 << sector.qubits):
         size = len(sector)
         for block in blocks:
             sector = sector.joined(np.concatenate([targets for _, targets, _ in _images(block, sector.basis)]))
-            if len(sector) > most:
-                return None
+            if len(sector) > most or len(sector) == 1 << sector.qubits:
+                break
     return sector if len(sector) <= most else None
 
 

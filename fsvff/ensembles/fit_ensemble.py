@@ -183,7 +183,7 @@ class _Fitting:
                     numbers, orders = zip(*self._next_orders(seconds).items())
                     for place, outcome in _as_they_finish(_carried_out, orders, None, self.options.scheduler, seconds):
                         self._keep(folder, numbers[place], *outcome)
-                        bar.update(bar.n < len(self.runs))
+                        bar.update()
                     if not self.left and self.deadline - time.monotonic() > _WORTH_A_TURN * (
                         self.options.max_seconds or 0
                     ):

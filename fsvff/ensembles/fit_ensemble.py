@@ -168,6 +168,10 @@ class _Fitting:
         if not isinstance(outcome, str) and outcome["status"] == "interrupted":
             raise KeyboardInterrupt
 
+    def _worth_another_turn(self) -> set[int]:
+        has_time = self.deadline - time.monotonic() > _WORTH_A_TURN * (self.options.max_seconds or math.inf)
+        return {k for k, run in enumerate(self.runs) if has_time and getattr(run, "status", "") == "out of time"}
+
     def carry_out(self, folder: Path | None) -> None:
         from tqdm.auto import tqdm
 
@@ -184,12 +188,7 @@ class _Fitting:
                     for place, outcome in _as_they_finish(_carried_out, orders, None, self.options.scheduler, seconds):
                         self._keep(folder, numbers[place], *outcome)
                         bar.update()
-                    if not self.left and self.deadline - time.monotonic() > _WORTH_A_TURN * (
-                        self.options.max_seconds or 0
-                    ):
-                        self.left = {
-                            k for k, run in enumerate(self.runs) if getattr(run, "status", "") == "out of time"
-                        }
+                    self.left = self.left or self._worth_another_turn()
         except KeyboardInterrupt:
             for number in self.left:
                 self.runs[number] = (

@@ -29,19 +29,6 @@ from ..style import GREY, PAPER_METHOD, STYLE, TROTTER, html_table, new_figure, 
 __all__ = ['Measurement']
 
 # %% ../../nbs/runs/11_measurement.ipynb #6a4ec7e8
-# These tell one measurement from another. A table may lack the columns that have a default of their own.
-_NAMING_COLUMNS = (
-    "time",
-    "observable",
-    "noise_free",
-    "noise_free_imag",
-    "device",
-    "simulated",
-    "shots",
-    "mitigated",
-    "seed",
-)
-_NAMING_DEFAULTS = dict.fromkeys(_NAMING_COLUMNS, "") | {"calibrated": "False", "twirled": "False"}
 PAST_THE_HORIZON = "past the horizon"
 _MOST_PANELS, _MOST_DRAWN = 12, 3000  # observables; and points of a smooth curve
 

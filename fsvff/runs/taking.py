@@ -45,29 +45,45 @@ from ..problem.formats.decoding import read_bytes
 from ..problem.limits import LimitError, require_memory
 from ..problem.observables import Observables
 from ..problem.storage import as_text, held_folder
-from .measurement import _NAMING_DEFAULTS, PAST_THE_HORIZON, Measurement, save_measurement
+from .measurement import PAST_THE_HORIZON, Measurement, save_measurement
 
 # %% auto #0
 __all__ = []
 
 # %% ../../nbs/runs/12_taking.ipynb #6c0bbc06
-def require_same(folder: Path, planned: Measurement) -> None:
-    def settings(rows: Iterable[Mapping[str, str]]) -> list[dict[str, str]]:
-        return [
-            {key: as_text(row.get(key, default) or "") for key, default in _NAMING_DEFAULTS.items()} for row in rows
-        ]
+# These, and the noise-free values, tell one measurement from another. A table may lack those that have a default.
+_NAMING_DEFAULTS = dict.fromkeys(["time", "observable", "device", "simulated", "shots", "mitigated", "seed"], "")
+_NAMING_DEFAULTS |= {"calibrated": "False", "twirled": "False"}
 
+
+def _are_alike(first: Sequence[Mapping[str, str]], second: Sequence[Mapping[str, str]]) -> bool:
+    """Whether two tables are of one measurement. Their noise-free values may differ by rounding."""
+
+    def settings(rows: Sequence[Mapping[str, str]]) -> list[list[str]]:
+        return [[as_text(row.get(key, default) or "") for key, default in _NAMING_DEFAULTS.items()] for row in rows]
+
+    def curves(rows: Sequence[Mapping[str, str]]) -> Array:
+        return np.array([[row.get(key) or 0 for key in ("noise_free", "noise_free_imag")] for row in rows], float)
+
+    with suppress(ValueError):
+        if settings(first) == settings(second):
+            largest = np.nan_to_num(np.abs(curves(second))).max()
+            return bool(np.allclose(curves(first), curves(second), rtol=0, atol=1e-9 * largest + 1e-14, equal_nan=True))
+    return False
+
+
+def require_same(folder: Path, planned: Measurement) -> None:
     if not (path := folder / "measured.csv").exists():
         return
-    rows, wanted = list[Any](), settings(planned._table())
+    rows, wanted = list[Any](), list(planned._table())
     with suppress(csv.Error, UnicodeError, InputError):
         text = read_bytes(path).decode()
         rows = list(csv.DictReader(io.StringIO(text))) if text.endswith("\n") else []
     if not rows or any(None in row.values() or not {"time", "value", "seed"} <= row.keys() for row in rows):
         fault = "is damaged; pass --overwrite, which writes it again from the stored counts"
-    elif (found := settings(rows)) == wanted:
+    elif _are_alike(rows, wanted):
         return
-    elif found == wanted[: len(found)]:
+    elif _are_alike(rows, wanted[: len(rows)]):
         fault = "is damaged by a lost end, or holds another measurement of fewer rows; pass --overwrite"
     else:
         fault = "holds another measurement; choose another folder, or pass --overwrite"

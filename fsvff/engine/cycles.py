@@ -55,10 +55,15 @@ def closure(blocks: Sequence[Block], sector: Sector, most: int = MAX_SECTOR) -> 
 
 def block_matrices(blocks: Iterable[Block], sector: Sector) -> list[Any]:
     """Each block as a sparse matrix on `sector`, which they must not leave."""
-    matrices = []
-    for block in blocks:
-        rows, targets, elements = map(np.concatenate, zip(*_images(block, sector.basis)))
-        matrices.append(sparse.csr_array((elements, (sector.find(targets)[0], rows)), shape=(len(sector),) * 2))
+    matrices, shapes, size = [], dict[Any, Any](), (len(sector),) * 2
+    for matrix, qubits in blocks:
+        is_used = np.abs(matrix) > _ROUNDING
+        if (key := (qubits, is_used.tobytes())) not in shapes:  # a long cycle has only a few shapes
+            numbered = is_used * np.arange(1, matrix.size + 1).reshape(matrix.shape)
+            rows, targets, numbers = map(np.concatenate, zip(*_images((numbered, qubits), sector.basis)))
+            shapes[key] = sparse.csr_array((numbers, (sector.find(targets)[0], rows)), shape=size)
+        shape = shapes[key]
+        matrices.append(sparse.csr_array((matrix.ravel()[shape.data - 1], shape.indices, shape.indptr), shape=size))
     return matrices
 
 

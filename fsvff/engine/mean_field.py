@@ -19,8 +19,8 @@ from ..problem.states import State, qubit_factors
 __all__ = []
 
 # %% ../../nbs/engine/19_mean_field.ipynb #c88924dc
-def _nearest_unitary(matrix: Array) -> Array:
-    left, _, right = np.linalg.svd(matrix)
+def _nearest_unitaries(matrices: Array) -> Array:
+    left, _, right = np.linalg.svd(matrices)
     return np.asarray(left @ right)
 
 
@@ -37,7 +37,7 @@ def mean_field(blocks: Iterable[Block], factors: Array) -> tuple[list[dict[int, 
         left, _, right = np.linalg.svd(gate @ state[a] @ state[b])
         on_a = np.einsum("b,baBA,B->aA", left[:, 0].conj(), gate, state[b])
         on_b = np.einsum("a,baBA,A->bB", right[0].conj(), gate, state[a])
-        turns.append({a: _nearest_unitary(on_a), b: _nearest_unitary(on_b)})
+        turns.append(dict(zip(qubits, _nearest_unitaries(np.array([on_a, on_b])))))
         state[a], state[b] = right[0], left[:, 0]
     return turns, state
 

@@ -72,13 +72,16 @@ class FirstFlipPatch(CyclePatch):
         return np.asarray((flips & centre != 0) & (flips & before == 0), float)
 
 
-def cycle_patches(problem: RepeatedProblem, conserving: bool, kind: type[CyclePatch] = FirstFlipPatch) -> list[Patch]:
+def cycle_patches(
+    problem: RepeatedProblem, conserving: bool, kind: type[CyclePatch] = FirstFlipPatch, *, meter: Meter | None = None
+) -> list[Patch]:
     """A patch for each pair of qubits. The state must be a product, and a bitstring if `conserving`."""
     cycle, factors = problem.cycle, nearest_product(problem.state)
     step = cycle.blocks * cycle.stride
     turns = mean_field(step, factors)[0]
 
     def on(site: Site) -> Patch:
+        (meter or Meter()).tick(0)  # for a long cycle, making the patches can outlast a time limit
         own: list[Block] = []
         for (matrix, qubits), turn in zip(step, turns):
             inside = [q for q in qubits if q in site.qubits]
@@ -121,8 +124,9 @@ def own_axes(cycle: Cycle, factors: Array) -> Start:
     return ansatz, spins_along(axes, factors)
 
 
-def along_z(cycle: Cycle, factors: Array, conserving: bool) -> Start:
+def along_z(cycle: Cycle, factors: Array, conserving: bool, *, meter: Meter | None = None) -> Start:
     def angles(bits: Array) -> Array:
+        (meter or Meter()).tick(0)
         turns = _whole_turns(cycle, np.eye(2)[bits])
         return np.asarray(np.angle(turns[:, 1, 1] * turns[:, 0, 0].conj()))
 
@@ -186,8 +190,10 @@ class _Grower:
         cycle, factors, keeper = _cycle(self.task), nearest_product(self.task.problem.state), self.keeper
         if keeper.cnots_to_beat == 0 or (from_own_axes and self.pool.conserving):
             return
-        start = own_axes(cycle, factors) if from_own_axes else along_z(cycle, factors, self.pool.conserving)
-        circuit = on_patches(self.task, self.patches, start, self.meter)
+        meter, conserving = self.meter, self.pool.conserving
+        meter.tick(0)
+        start = own_axes(cycle, factors) if from_own_axes else along_z(cycle, factors, conserving, meter=meter)
+        circuit = on_patches(self.task, self.patches, start, meter)
         name = self.method + (_OWN_AXES if from_own_axes else "")
         grow_and_prune(
             self.task, keeper, circuit, self.pool, method=name, window=cycle.stride, effort=effort, setting=self.setting
@@ -199,7 +205,7 @@ _BRIEF, _MAIN, _SECOND_TRY = 0.15, 0.9, 0.6  # times the effort that a Hamiltoni
 
 def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     problem, pool = cast(RepeatedProblem, task.problem), _pool(task)
-    patches = cycle_patches(problem, pool.conserving)
+    patches = cycle_patches(problem, pool.conserving, meter=resources.meter)
     grower, effort = (
         _Grower(task, resources.meter, keeper, pool, patches, "patches", _ON_FIRST_FLIPS),
         effort_for(patches),
@@ -207,7 +213,7 @@ def _in_patches(task: Task, resources: Resources, keeper: Keeper) -> None:
     grower.grow(_BRIEF * effort, from_own_axes=True)
     grower.grow(_MAIN * effort, from_own_axes=False)
     if not keeper.met:
-        patches = cycle_patches(problem, pool.conserving, CyclePatch)
+        patches = cycle_patches(problem, pool.conserving, CyclePatch, meter=resources.meter)
         again = replace(grower, patches=patches, method="patches, by every flip", setting=_ON_EVERY_FLIP)
         again.grow(_SECOND_TRY * effort, from_own_axes=keeper.progress.method.endswith(_OWN_AXES))
 

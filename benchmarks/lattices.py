@@ -71,7 +71,7 @@ FORCED = 30
 
 def _drawn_model(number: int) -> tuple[Terms, str, dict[str, Any]]:
     """The first two are the large lattices' own models. The others have drawn couplings, states and goals."""
-    rng, bonds = np.random.default_rng([2036, number]), two_hexagons() if number % 2 else fsvff.grid(4, 5)
+    rng, bonds = np.random.default_rng([2037, number]), two_hexagons() if number % 2 else fsvff.grid(4, 5)
     qubits, field = 1 + max(map(max, bonds)), 1.0 if number % 2 else 3.04
     if number < 2:
         terms = {f"Z{a} Z{b}": -1.0 for a, b in bonds} | {f"X{q}": -field for q in range(qubits)}

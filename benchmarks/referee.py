@@ -18,8 +18,9 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import expm_multiply
+from scipy.special import jv
 
-VECTOR_QUBITS = 21
+VECTOR_QUBITS, CHEBYSHEV_FROM = 21, 2**16  # the second counts amplitudes
 BOND = 64
 LIMITS = {"max_bond": BOND, "cutoff": 1e-9, "cutoff_mode": "rsum2"}
 WIDE_LIMITS = LIMITS | {"max_bond": 48, "cutoff": 1e-8}  # for cells of several qubits, whose gates are far slower
@@ -88,6 +89,18 @@ def _evolved_chain(operator: Any, bits: Any, times: Sequence[float], bond: int) 
         yield state.copy()
 
 
+def _by_chebyshev(matrix: Any, state: Any, time: float) -> Any:
+    """exp(−iHt) on `state`, from its series in Chebyshev polynomials. It is several times quicker than SciPy's way."""
+    bound = float(abs(matrix).sum(axis=1).max())
+    weights = jv(np.arange(int(bound * time + 10 * (bound * time) ** (1 / 3)) + 20), bound * time)
+    before, now = state, matrix @ state / bound
+    total = weights[0] * before - 2j * weights[1] * now
+    for order in range(2, len(weights)):
+        before, now = now, matrix @ now * (2 / bound) - before
+        total += 2 * (-1j) ** (order % 4) * weights[order] * now
+    return total
+
+
 def evolved(operator: Any, bits: Any, times: Sequence[float], bond: int = BOND) -> Iterator[Any]:
     """The exact state at ascending `times`. On a long chain it is a matrix product, and may start from a circuit."""
     if operator.num_qubits > VECTOR_QUBITS:
@@ -100,7 +113,8 @@ def evolved(operator: Any, bits: Any, times: Sequence[float], bond: int = BOND) 
     inside = np.flatnonzero(reached == reached[int(bits, 2)])
     matrix, state = matrix[inside][:, inside], (inside == int(bits, 2)).astype(complex)
     for span in np.diff([0, *times]):
-        state, whole = expm_multiply(-1j * span * matrix, state), np.zeros(2 ** len(bits), complex)
+        is_large, whole = len(state) > CHEBYSHEV_FROM, np.zeros(2 ** len(bits), complex)
+        state = _by_chebyshev(matrix, state, span) if is_large else expm_multiply(-1j * span * matrix, state)
         whole[inside] = state
         yield whole
 

@@ -135,7 +135,8 @@ class FittedCheck(Check):
         start, seen, path = path.times[-1], path.checked, path.with_knot(time, angles)
         at_end, doubt = self._misses(self.simulator, path.fixed, path.knots[-1], time), seen.doubt
         if not self.simulator.exact and np.abs(at_end).max() >= self.simulator.sure_below * self.allowed:
-            doubt = max(doubt, np.abs(at_end - self._misses(self.coarse, path.fixed, path.knots[-1], time)).max())
+            apart = np.abs(at_end - self._misses(self.coarse, path.fixed, path.knots[-1], time)).max()
+            doubt = max(doubt, apart, self.simulator.least_doubt * self.allowed)
         errors = dict(zip(seen.times, seen.errors)) | {time: float(np.abs(at_end).max())}
         if doubt > self.simulator.most_doubt * self.allowed:
             return replace(path, checked=seen._replace(stopped=errors[time] - doubt < self.allowed))

@@ -49,6 +49,7 @@ def graph_for(terms: TermLayers) -> list[list[int]]:
 
 class GraphSimulator(Simulator):
     most_doubt, sure_below, most_steps = 0.7, 0.1, 14
+    least_doubt = 0.03  # three times the most that the two simulations were both off by, on heavy-hex patches
 
     def __init__(self, terms: TermLayers, clock: Clock, accuracy: Accuracy) -> None:
         super().__init__(terms.problem, clock)

@@ -46,6 +46,8 @@ class Simulator(ABC):
     """Whether its numbers have no error of their own."""
     most_doubt, sure_below = 0.3, 0.0
     """As shares of the allowed error: where it has given out, and below which it needs no second simulation."""
+    least_doubt = 0.0
+    """The share that is set aside even if the second simulation agrees."""
     most_sweeps, most_steps, most_seconds = 1024, 40, math.inf
     """What it can afford: in a circuit, in a slow descent, and in all."""
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -41,10 +40,11 @@ class Tomogram:
     def _estimates(self, axes: str) -> Array:
         """What each outcome alone says ρ is."""
         signs = bit_values(self.counts[axes], [1, -1], self.readout)
-        factors = (
-            [(np.eye(2) + 3 * sign * PAULI_MATRICES[axis]) / 2 for sign, axis in zip(row, axes)] for row in signs
-        )
-        return np.array([reduce(np.kron, single[::-1]) for single in factors])
+        found = np.ones((len(signs), 1, 1))
+        for column, axis in zip(signs.T, axes):  # the Kronecker product over the qubits, for all outcomes at once
+            single = (np.eye(2) + 3 * column[:, None, None] * PAULI_MATRICES[axis]) / 2
+            found = np.einsum("oij,okl->oikjl", single, found).reshape(len(signs), 2 * found.shape[1], -1)
+        return found
 
     def density_matrix(self) -> Array:
         """The linear estimate of ρ."""

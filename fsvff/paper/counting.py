@@ -149,10 +149,11 @@ def gramian_claims(record: dict[str, Any]) -> list[Claim]:
     rows = []
     noise = "the device's noise on the day"
     seeds = _measured_determinants(record)
-    for true, name in [(2, "10"), (3, "the sum of 00 and 10")]:
+    for true, name in [(1, "00"), (2, "10"), (3, "the sum of 00 and 10")]:
         text = f"det G({true}) of {name}, which should be its first to be zero within the shot noise"
-        vanishes = first_zero(record, true - 1) == true
-        rows.append(claim(text, 0, seeds[:, true - 1, true - 1], "reproduced", holds=vanishes, rests_on=[noise, "Δt"]))
+        counted, values = first_zero(record, true - 1), seeds[:, true - 1, true - 1]
+        text += "" if counted == true else f" (our rule counts {counted} energies)"
+        rows.append(claim(text, 0, values, "reproduced", holds=counted == true, rests_on=[noise, "Δt"]))
     for true, name in enumerate(["00", "10", "their sum"], 1):
         counts = [run["spread_dt"][true - 1]["n_eig"] for run in record["results"]["runs"]]
         text = f"n_eig of {name}, by a rank test at a step that spreads the phases"
@@ -163,7 +164,8 @@ def gramian_claims(record: dict[str, Any]) -> list[Claim]:
 
 _HINDSIGHT = (
     "The margin of 1.5 standard deviations was set with these data in view. It is a narrow call: gate noise lifts "
-    "det G(2) of 10, which should be zero, to two thirds of the sum's, which should not."
+    "det G(2) of 10, which should be zero, to two thirds of the sum's, which should not. It also lifts det G(1) of "
+    "00 clear of its small shot noise, so that the rule counts one energy too many there."
 )
 _CIRCUITS_A_SEED = 63  # what `_ranks` runs, for three states at two steps
 FIGURES = [

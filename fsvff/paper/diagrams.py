@@ -248,7 +248,8 @@ def draw_estimation_circuits(record: dict[str, Any]) -> Figure:
 
 _HINDSIGHT = (
     "These are the smallest of six prunings from random starts. That was chosen after a single pruning had left three "
-    "rotations."
+    "rotations. The picture is another run, which prunes in an order that spares the paper's gates, so its likeness to "
+    "the paper's is no finding."
 )
 FIGURES = [
     PaperFigure("01_algorithm", draw_algorithm),

@@ -59,7 +59,6 @@ from fsvff.style import (
     TROTTER,
     mark_reported,
     new_figure,
-    tidy_inset,
 )
 
 # %% auto #0
@@ -317,22 +316,21 @@ def _searches(record: dict[str, Any]) -> str:
 def draw_hubbard(record: dict[str, Any]) -> Figure:
     results, reaching = record["results"], _reaching(record)
     run = _drawn_run(results["runs"])
-    figure = new_figure(5.6, 4.2)
-    axes = figure.subplots()
-    inset = axes.inset_axes((0.76, 0.62, 0.23, 0.32))
+    figure = new_figure(6.8, 4.0)
+    axes, training = figure.subplots(1, 2, width_ratios=[2.6, 1])
     label = "iterated Trotter; the noise was scaled so that this curve meets the paper's star"
     draw_fidelities(axes, [results["trotter"]], 0.8, TROTTER, label=label)
-    inset.semilogy(run["costs"][:-1], color=GREY, linewidth=0.9)
+    training.semilogy(run["costs"][:-1], color=GREY, linewidth=0.9)
     stages = [stage for place, stage in enumerate(run["checkpoints"]) if place != _FURTHER]
     for stage, colour in zip(sorted(stages, key=lambda stage: stage["cost"]), (PAPER_METHOD, SECOND, THIRD)):
         label = f"fsVFF at a cost of {stage['cost']:.1e}: {stage['cnots']} CNOTs in W"
         draw_fidelities(axes, [stage], 0.8, colour, marker="o", markersize=2.5, label=label)
-        inset.plot(stage["round"], stage["cost"], "o", color=colour, markersize=5)
-    tidy_inset(inset, "Cost, by round")
+        training.plot(stage["round"], stage["cost"], "o", color=colour, markersize=5)
+    training.set(xlabel="round of the search", ylabel="cost")
     mark_reported(axes, 4.6, 0.8, "paper:\nTrotter", (-4, -12))
     mark_reported(axes, 800, 0.8, "paper", (6, 6))
-    axes.plot([0.8, 3000], [0.8, 0.8], color="black", linewidth=0.6, linestyle=":")
-    axes.set(xscale="log", xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, 3e5))
+    axes.axhline(0.8, color="black", linewidth=0.6, linestyle=":")
+    axes.set(xscale="log", xlabel="time T", ylabel="fidelity against exact evolution", ylim=(0, 1.02), xlim=(0.8, None))
     title = (
         f"Simulated with trapped-ion noise × {results['scale']:.3f}. "
         f"Of {len(results['runs'])} runs, {len(reaching)} reach the paper's cost; this is their median"
@@ -435,6 +433,22 @@ def _stopped_claims(record: dict[str, Any], judged: Callable[..., Claim]) -> lis
     ]
 
 
+def _other_choice_claims(record: dict[str, Any], judged: Callable[..., Claim]) -> list[Claim]:
+    """A row for each other Trotter step, and for each other state and Δt."""
+    results, rows = record["results"], []
+    studies = [run["study"] for run in results["runs"] if "study" in run]
+    for place, calibration in enumerate(results["calibrations"][1:] if studies else []):
+        times = [run["study"]["stopped"][place][1] for run in _reaching(record)]
+        text = f"Time with F > 0.8 at that cost, with the noise that a Trotter step of {calibration['dt']:g} sets"
+        rows.append(judged(text, 800, times, "share"))
+    for place, (levels, dt) in enumerate(_OTHER_STATES, 1):
+        tried = [study["states"][place] for study in studies if place < len(study["states"])]
+        if times := [each["stopped"] for each in tried if each["cost"] <= _PAPER_COST]:
+            text = f"Time with F > 0.8 at that cost, without noise, for the {levels} levels at Δt = {dt:g}"
+            rows.append(judged(text, 800, times, "share", out_of=len(tried), rests_on=_UNSTATED_IN_TRAINING))
+    return rows
+
+
 def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
     runs = record["results"]["runs"]
     method: Method = "paper" if record["parameters"]["searches"] == 1 else "assisted"
@@ -444,7 +458,7 @@ def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
     text = f"The paper's cost is reached, by {_searches(record)}"
     rows = [judged(text, _PAPER_COST, costs, "share", agree=costs <= _PAPER_COST, rests_on=_UNSTATED_IN_TRAINING)]
     if _reaching(record):
-        rows += _stopped_claims(record, judged)
+        rows += _stopped_claims(record, judged) + _other_choice_claims(record, judged)
 
     for ending, curves in _endings(record).items():
         if curves:
@@ -458,8 +472,8 @@ def hubbard_claims(record: dict[str, Any]) -> list[Claim]:
 
 
 _HINDSIGHT = (
-    "The rules for the five eigenvectors and for the Trotter step were written after a first choice had failed, at a "
-    "time of 6.4 against the paper's 800. The step of 0.05 is the only one of three that works, and it implies a CNOT "
+    "The rules for the five eigenvectors and for the Trotter step were written after a first choice had failed: the "
+    "lowest levels, and a step of 0.1. The step of 0.05 is the only one of three that works, and it implies a CNOT "
     "error of 1.2e-4, far below that of the paper's own machines. The search was tuned on this problem."
 )
 FIGURES = [

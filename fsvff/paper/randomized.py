@@ -326,7 +326,7 @@ def _arm_claims(record: dict[str, Any], state: str, paper_cnots: int, name: str)
     reach = [seed["reach"] for seed in seeds]
     at_other_steps = list(zip(*(seed.get("other_steps", []) for seed in seeds)))
 
-    text = f"{state}: steps with infidelity under 0.01, {who}"
+    text = f"{state}: steps of Δt = {record['parameters']['dt']:g} with infidelity under 0.01, {who}"
     lasted = judged(text, 100, reach, "share", rests_on=[*unstated, "Δt for fast-forwarding"], otherwise=at_other_steps)
     lasting = [seed for seed in seeds if seed["reach"] >= 100 / 2] or seeds
     sizes, costs = [seed["cnots"] for seed in lasting], [seed["cost"] for seed in lasting]
@@ -337,6 +337,9 @@ def _arm_claims(record: dict[str, Any], state: str, paper_cnots: int, name: str)
         near = abs(math.log10(np.median(costs) / _PAPER_COST)) <= 0.5
         text = f"{state}: cost, to the nearest power of ten, {who}"
         rows.append(judged(text, _PAPER_COST, costs, "reproduced", holds=near))
+        for dt, steps in zip(_OTHER_STEPS, at_other_steps):
+            text = f"{state}: steps of Δt = {dt:.2g} with infidelity under 0.01, for the same circuits"
+            rows.append(judged(text, 100, steps, "share", rests_on=lasted["rests_on"]))
     return rows
 
 
@@ -351,7 +354,7 @@ def randomized_claims(record: dict[str, Any]) -> list[Claim]:
 
 _HINDSIGHT = (
     "The step Δt = 0.1, the restarts, and judging each structure on eight fixed states were all chosen after a first "
-    "choice had failed, at 2 steps against the paper's 100. On six qubits, all-to-all, few searches succeed, so that "
+    "choice had failed: one search, at Δt = 0.5. On six qubits, all-to-all, few searches succeed, so that "
     "result is typically the best of over a hundred."
 )
 FIGURES = [

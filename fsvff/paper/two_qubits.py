@@ -107,7 +107,13 @@ class _FastForwarder:
         states = Sector(2, np.arange(4)).embed(self.system.sector.basis, self.system.evolve(times))
         tomograms = tomography(self.sampler, list(map(circuit, times)), 2, self.task["tomography_shots"], self.readout)
         values, errors = np.array([t.fidelity(state) for t, state in zip(tomograms, states.T)]).T
-        return {"steps": steps.astype(int), "fidelity": rounded(values), "errors": rounded(errors, 2)}
+        as_read = [replace(t, readout=None).fidelity(state)[0] for t, state in zip(tomograms, states.T)]
+        return {
+            "steps": steps.astype(int),
+            "fidelity": rounded(values),
+            "errors": rounded(errors, 2),
+            "uncorrected": rounded([high_fidelity_time(steps, as_read, threshold) for threshold in _THRESHOLDS]),
+        }
 
     def trotter(self, *, share: bool = False) -> dict[str, Any]:
         return self._curve(_pair_echo(self.task["dt"], share=share).forward, np.array(_TROTTER_STEPS))
@@ -259,7 +265,7 @@ def draw_two_qubits(record: dict[str, Any]) -> Figure:
     for level, colour in ((0.9, "black"), (0.25, GREY)):
         running.axhline(level, color=colour, linewidth=0.6, linestyle=":")
     running.set(xlabel="steps N", ylabel="fidelity against exact evolution", xlim=(0, 102), ylim=(0.15, 1.02))
-    running.set_title(f"(b) Fast-forwarding: {device_label(record, 'run_device')}")
+    running.set_title(f"(b) Fast-forwarding: {device_label(record, 'run_device')}, readout corrected")
     inset = running.inset_axes((0.5, 0.33, 0.47, 0.33))
     draw_fidelities(inset, _last_steps(record, "paper"), 0.9, PAPER_METHOD)
     mark_reported(inset, [625, 1275], _THRESHOLDS, "paper", (5, 6))
@@ -314,6 +320,7 @@ def two_qubit_study(record: dict[str, Any]) -> str:
 _COMPILATION = "how U is compiled"
 _DEVICE_NOISE = "the device's noise on the day"
 _UNSTATED = [_COMPILATION, _DEVICE_NOISE, "the number and size of the training steps"]
+_READOUT = "whether the readout is corrected"
 
 
 def _variants(record: dict[str, Any], threshold: float) -> dict[tuple[str, str], Array]:
@@ -335,11 +342,36 @@ _ROWS: dict[tuple[str, str], tuple[str, Method]] = {
 }
 
 
+def _uncorrected_claims(record: dict[str, Any], threshold: float, fast: int, slow: int) -> list[Claim]:
+    """A record that kept only the corrected curves has none."""
+    curves = _arms(record, "trotter"), _last_steps(record, "paper")
+    if "uncorrected" not in curves[0][0]:
+        return []
+    trotter, ours = (np.array([c["uncorrected"][_THRESHOLDS.index(threshold)] for c in each]) for each in curves)
+    text = f"Steps with F ≥ {threshold}, {{}}, readout not corrected".format
+    judged = partial(claim, rests_on=[*_UNSTATED, _READOUT])
+    return [
+        judged(
+            text("iterated Trotter"), slow, trotter, "close", method="baseline", rests_on=[*_UNSTATED[:2], _READOUT]
+        ),
+        judged(text(_ROWS["separate", "last"][0]), fast, ours, "share", capped=ours >= _LAST_STEP),
+    ]
+
+
 def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: int, ratio: int) -> list[Claim]:
     steps, lasting = _variants(record, threshold), f"Steps with F ≥ {threshold}"
     trotter = steps["separate", "trotter"]
-    rows = [claim(f"{lasting}, iterated Trotter", slow, trotter, "close", method="baseline", rests_on=_UNSTATED[:2])]
-    judged = partial(claim, rests_on=_UNSTATED)
+    rows = [
+        claim(
+            f"{lasting}, iterated Trotter",
+            slow,
+            trotter,
+            "close",
+            method="baseline",
+            rests_on=[*_UNSTATED[:2], _READOUT],
+        )
+    ]
+    judged = partial(claim, rests_on=[*_UNSTATED, _READOUT])
     for key, (text, method) in _ROWS.items():
         if key in steps:
             capped = steps[key] >= _LAST_STEP
@@ -347,6 +379,7 @@ def _horizon_claims(record: dict[str, Any], threshold: float, fast: int, slow: i
     if (plain := steps.get(("separate", "last"))) is not None:
         text, ratios = f"Ratio to Trotter at {threshold}, the paper's method", plain / np.maximum(trotter, 1)
         rows.append(judged(text, ratio, ratios, "share", holds=stands(rows[1]), capped=plain >= _LAST_STEP))
+    rows += _uncorrected_claims(record, threshold, fast, slow)
     longer, twin = steps["separate", "improved"], steps["separate", "paper"]
     text = f"{lasting}, with averaging, trained on longer evolutions with the same shots"
     return [*rows, judged(text, fast, longer, "higher", method="improved", twin=twin, capped=longer >= _LAST_STEP)]
@@ -377,7 +410,9 @@ def two_qubit_claims(record: dict[str, Any]) -> list[Claim]:
 _HINDSIGHT = (
     "Averaging, and training on longer evolutions, were both developed on this problem. Of the two ways to compile a "
     "Trotter step, the figure shows the one whose Trotter curve fell nearer the paper's; the table has both. The paper "
-    "does not say where training starts. Here it starts from the best of twelve random guesses, by the measured cost."
+    "mentions no correction of the readout. The figure has one, and so has each row that does not say otherwise. Nor "
+    "does the paper say where training starts. Here it starts from the best of twelve random guesses, by the "
+    "measured cost."
 )
 FIGURES = [
     PaperFigure(

@@ -2,183 +2,146 @@
 
 from __future__ import annotations
 
+from statistics import median
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 
-from benchmarks.tables import Rows, grouped, span, table
+from benchmarks.tables import Rows, between, column, grouped, table
 from fsvff.style import GREY, IMPROVED, PAPER_METHOD, STYLE, TROTTER, new_figure, render
 
-EVIDENCE = {
-    "evidence_spins": "Heisenberg chain, 6 spins",
-    "evidence_molecule": "H4 molecule, 8 qubits",
-    "evidence_long_chain": "Disordered chain, 50 spins",
+PROBLEMS = {
+    "xy": "XY chain, 6 spins",
+    "heisenberg": "Heisenberg, 6 spins",
+    "molecule": "H4, 8 qubits",
+    "ising": "Drawn Ising, 6 spins",
+    "disordered": "Drawn disordered, 8 spins",
+}
+WAYS = {
+    "fitted": ("the fitted form", IMPROVED, "^-"),
+    "diagonal": ("the diagonal form", PAPER_METHOD, "o-"),
+    "trotter": ("Trotter at its best size", TROTTER, "s-"),
+    "nothing": ("running nothing", GREY, "x:"),
 }
 SECTION = """## On a chip
 
-Everything here is simulated, on IBM's snapshots, with 4,000 shots a circuit. An *error* is the root mean square over
-every qubit's ⟨Z⟩.
+The error is a root mean square over every qubit's ⟨Z⟩, eight times in each window and twenty sets of 4,000 shots. It is
+against exact evolution. The noise is the Fez snapshot's, and we add the relaxation of waiting qubits, from the chip's
+own gate times. The most two-qubit gates are in brackets. The two drawn problems were never used for tuning.
 
-### Beside Trotter and a prepared state
-
-![The error of a measured curve against time, for three problems](../data/on_a_chip.png)
-
-The error is against exact evolution, on Fez, as the median of five sets of shots. Each problem has one fsvff circuit,
-from the first seed with `--chip`; its goal is F ≥ 0.99, or 0.9 on the long chain. The two-qubit gates are in brackets.
+- **Each form** has one calibrated circuit for all times, from seed 0 with `--chip`, within 500 CNOTs. The Heisenberg
+  chain's diagonal circuit is the shortest of five seeds, which favours it.
+- **Trotter** has the same calibration, on its own gates at t = 0. At each time it gets the best of 18 sizes, raw or
+  calibrated, chosen by looking at the exact answer.
+- **Nothing** is the better of two guesses: the initial values, or the means over the state's sector.
 
 {evidence}
 
-**Trotter wins at the shortest times, and a prepared state wins on six spins**, where it needs a quarter of the gates.
-On the molecule the two are level. But that rival needs a new search for each time. At late times Trotter's best circuit
-is a short, wrong one that happens to land nearest. The six spins' first seed is also their shortest circuit of the five
-below.
+**Trotter is about as good up to t = 1, and wins there on both drawn problems.** Past t = 10 its best circuit is a wrong
+one that happens to land near, which only hindsight can pick. On H4 not one step fits in 2,000 CNOTs, and the diagonal
+form is a little ahead. **The diagonal form fails on the drawn Ising chain**, where it misses its goal and keeps little
+signal.
 
-- **The rivals' corrections.** They have no reference at t = 0. They get readout correction, dropped shots where fsvff
-  drops them, and extrapolation from three times the noise. At each time the best is chosen by looking at the exact
-  answer, which favours them.
-- **Trotter** is the best of orders 1 and 2, six arrangements of the terms, and up to 250 CNOTs a qubit, chosen in the
-  same way. No steps at all is one of the choices. Deep noisy circuits on 50 qubits cannot be simulated, so that
-  chain is cut into eight stretches of six spins, each judged against its own exact evolution. The gates are scaled to
-  the whole chain. Each stretch picks its own step, which favours Trotter further.
-- **A prepared state** has a circuit of its own for each time, at fsvff's fidelity. It comes from
-  `fsvff circuit --single` on a line, or on the long chain from AQC-Tensor.
+### Gates after routing
 
-### Two-qubit gates
-
-Medians over the seeds of the search, with their range. *Qiskit* is the all-to-all circuit, with time as a parameter,
-through level 3: the best of five transpiler seeds. *One time* is the same with a number for the time, which lets gates
-merge across D. *Routed* is what `measure` runs for that same result. The first eight problems were in view while the
-method was built, and have five seeds. The last four were not, and have three. Two of those stand in for first choices
-that turned out to need no gate.
+Medians over the seeds. *Qiskit* is our all-to-all circuit through its level 3, the best of five tries. *Routed* is what
+`measure` makes of the same circuit. `--chip` is a search for that chip. The first eight problems were used for tuning.
 
 {gates}
 
-*Routed* had more gates than Qiskit's best in {lost} of {runs} runs, and more than its best for one time in {lost_one}.
-
-### Calibration
-
-The circuits from `--chip` above, at eight times from 90 to 100, against their noise-free curves by Qiskit. *Covered* is
-the share of all points within one and within two error bars; 68% and 95% would be exact.
-
-{curves}
-
-On quasi_50_weak, `measure` routed a circuit of {chain[cnots]} CNOTs into {chain[gates]} gates on Fez. All 50 spins at
-25 times took at most {chain[seconds]:.0f} s and {chain[peak_gb]:.1f} GB, with a truncation error of
-{chain[truncation]:.1g}. Over five sets of shots the median error was {chain[raw]:.3f} raw and {chain[calibrated]:.3f}
-calibrated, and two error bars covered {chain[covered]:.0%}.
-
-A chain of 100 qubits, trained on a line, as `pub` places it:
-
-{hundred}
+*Routed* had more gates than Qiskit's in {lost} of {runs} runs. If Qiskit may
+merge gates for one given time, that is {lost_one}. A chain of 100 qubits needs no added gate on three large chips.
 
 ### Faults that snapshots lack
 
-Each fault is added to Fez's own noise. Over-rotation is 0.1 rad on each CZ and 1% on each √X. Crosstalk is a ZZ turn of
-0.03 rad between a CZ's qubits and their neighbours. Drift about doubles the CZ error from a job's first circuit to its
-last. The circuits are trained on a line, and the cells are medians of three seeds. *Covered* is for two error bars.
+On those twelve circuits, with no noise on waiting qubits, the raw error against the noise-free curve is {raw}. The
+calibrated one is {calibrated}. Two error bars cover {covered} of the points. On a disordered chain of 50 spins the
+error goes from
+{chain[raw]:.3f} to {chain[calibrated]:.3f}.
+
+Below, each fault is added to Fez's own noise; `benchmarks/faults.py` has the sizes. The share
+of points within two error bars is in brackets. **Calibration alone fails under over-rotation and crosstalk, and its
+error bars do not show it.** Twirling mends most of that.
 
 {faults}
-
-Calibration alone fails under over-rotation and crosstalk, and its error bars do not show that. Twirling mends most of
-it. It also spreads each time's shots over the job, which helps against drift.
 """
 
 
-def _median(rows: Rows, *keys: Any) -> float:
-    values: Any = rows
-    for key in keys:
-        values = [each[key] for each in values]
-    return float(np.median(values))
+def window_errors(found: dict[str, Any]) -> dict[str, list[float]]:
+    """For each way, its error in each window. It is infinite where not even one Trotter step fits."""
+    windows = found["windows"]
+    errors = {form: column(windows, form, "calibrated") for form in ("fitted", "diagonal")}
+    trotter = [row["trotter"]["error"] if row["trotter"] else np.inf for row in windows]
+    return errors | {"trotter": trotter, "nothing": column(windows, "nothing")}
 
 
-def _with_range(values: list[int]) -> str:
-    return f"{np.median(values):g}" + (f" ({span(values)})" if np.ptp(values) else "")
+def evidence(results: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    return {title: results[f"evidence_{name}"] for name, title in PROBLEMS.items()}
 
 
-def _chip(row: dict[str, Any]) -> str:
-    return str(row["chip"]).removeprefix("fake_").title()
+def _evidence_table(results: dict[str, Any]) -> str:
+    lines = []
+    for title, found in evidence(results).items():
+        for way, errors in window_errors(found).items():
+            if min(errors) == np.inf:
+                continue
+            gates = [row[way]["gates"] for row in found["windows"] if way != "nothing" and row[way]]
+            name = way.replace("trotter", "Trotter") + (f" ({max(gates):,})" if gates else "")
+            lines.append([f"{title.partition(',')[0]}: {name}", *(f"{error:.3f}" for error in errors)])
+    windows = (f"t ≤ {row['window'][1]:g}" for row in results["evidence_xy"]["windows"])
+    return table(" | ".join(["Problem and way", *windows]), lines)
 
 
-def gates_table(rows: Rows) -> str:
+def _gates_table(rows: Rows) -> str:
     lines = []
     for name, runs in grouped(rows, "problem"):
-        counts = [
-            [r["all_to_all"], min(r["qiskit"]), min(r["qiskit_one_time"]), r["routed"], r["compiled"]] for r in runs
-        ]
-        cells = [_with_range(column) for column in np.transpose(counts).tolist()]
-        lines.append([name, _chip(runs[0]), *cells, f"{_median(runs, 'seconds'):.0f}"])
-    return table("Problem | Chip | All to all | Qiskit | One time | Routed | `--chip` | Its processor seconds", lines)
+        counts = np.median([[r["all_to_all"], min(r["qiskit"]), r["routed"], r["compiled"]] for r in runs], axis=0)
+        lines.append([name, runs[0]["chip"].removeprefix("fake_").title(), *(f"{count:g}" for count in counts)])
+    return table("Problem | Chip | All to all | Qiskit | Routed | `--chip`", lines)
 
 
-def curves_table(rows: Rows) -> str:
+def _faults_table(rows: Rows) -> str:
     lines = []
-    for name, runs in grouped(rows, "problem"):
-        covered = ", ".join(f"{share:.0%}" for share in np.mean([run["covered"] for run in runs], axis=0))
-        lines.append([name, *(f"{_median(runs, key):.3f}" for key in ("raw", "calibrated", "bar")), covered])
-    return table("Problem | Raw | Calibrated | Error bar | Covered", lines)
-
-
-def faults_table(rows: Rows) -> str:
-    lines = []
-    for name, runs in grouped(rows, "problem"):
-        for fault in dict.fromkeys(run["fault"] for run in runs):
-            own = [run for run in runs if run["fault"] == fault]
-            lines.append([name, fault, f"{_median(own, 'plain', 'raw'):.3f}"])
-            for way in ("plain", "twirled"):
-                lines[-1] += [f"{_median(own, way, 'calibrated'):.3f}", f"{_median(own, way, 'covered', 1):.0%}"]
-    return table("Problem | Fault | Raw | Calibrated | Covered | And twirled | Covered", lines)
-
-
-def evidence_table(results: dict[str, Any]) -> str:
-    lines = []
-    for found in map(results.get, EVIDENCE):
-        assert found is not None
-        for way in ("raw", "calibrated"):
-            lines.append([found["problem"], f"fsvff, {way} ({found['gates']})", *(f"{e:.3f}" for e in found[way])])
-        for key, way in [("trotter", "Trotter"), ("prepared", "a prepared state")]:
-            lines.append([found["problem"], way, *(f"{each['error']:.3f} ({each['gates']:,})" for each in found[key])])
-    return table(
-        " | ".join(["Problem", "Way", *(f"t = {time:g}" for time in results["evidence_spins"]["times"])]), lines
-    )
+    for problem, fault in dict.fromkeys((row["problem"], row["fault"]) for row in rows):
+        own = [row for row in rows if (row["problem"], row["fault"]) == (problem, fault)]
+        cells = (
+            f"{median(column(own, way, 'calibrated')):.3f} ({median(column(own, way, 'covered', 1)):.0%})"
+            for way in ("plain", "twirled")
+        )
+        lines.append([problem, fault, f"{median(column(own, 'plain', 'raw')):.3f}", *cells])
+    return table("Problem | Fault | Raw | Calibrated | And twirled", lines)
 
 
 def chip_section(results: dict[str, Any]) -> str:
-    runs, chains = results["on_chips"], results["measured_chain"]
-    chain = {key: max(row[key] for row in chains) for key in ("cnots", "gates", "seconds", "peak_gb", "truncation")}
-    chain |= {key: _median(chains, key) for key in ("raw", "calibrated")} | {"covered": _median(chains, "covered", 1)}
-    hundred = ([_chip(row), row["cnots"], row["gates"], f"{row['worst']:.2f}"] for row in results["hundred_qubits"])
+    runs, by_problem = results["on_chips"], [own for _, own in grouped(results["on_chips"], "problem")]
     return SECTION.format(
-        evidence=evidence_table(results),
-        gates=gates_table(runs),
+        evidence=_evidence_table(results),
+        gates=_gates_table(runs),
         runs=len(runs),
         lost=sum(run["routed"] > min(run["qiskit"]) for run in runs),
         lost_one=sum(run["routed"] > min(run["qiskit_one_time"]) for run in runs),
-        curves=curves_table(runs),
-        chain=chain,
-        hundred=table("Chip | CNOTs | Two-qubit gates | Worst gate's error", hundred),
-        faults=faults_table(results["faults"]),
+        **{key: between((median(column(own, key)) for own in by_problem), ".3f") for key in ("raw", "calibrated")},
+        covered=between((np.mean(column(own, "covered", 1)) for own in by_problem), ".0%"),
+        chain={key: median(column(results["measured_chain"], key)) for key in ("raw", "calibrated")},
+        faults=_faults_table(results["faults"]),
     )
 
 
 def chip_picture(results: dict[str, Any]) -> bytes:
-    with mpl.rc_context(STYLE):
-        figure = new_figure(8, 3.3)
-        panels = figure.subplots(1, len(EVIDENCE), sharey=True)
-        for axes, (key, title) in zip(panels, EVIDENCE.items()):
-            found = results[key]
-            trotter, prepared = ([each["error"] for each in found[way]] for way in ("trotter", "prepared"))
-            axes.loglog(
-                found["times"], found["calibrated"], "o-", color=PAPER_METHOD, linewidth=2, label="fsvff, calibrated"
-            )
-            axes.loglog(found["times"], found["raw"], "x:", color=PAPER_METHOD, label="fsvff, raw")
-            axes.loglog(found["times"], trotter, "s-", color=TROTTER, label="Trotter at its best step, corrected")
-            axes.loglog(found["times"], prepared, "^-", color=IMPROVED, label="a new circuit for each time, corrected")
-            axes.set(title=f"{title}\n{found['gates']} two-qubit gates in fsvff", xlabel="time t")
+    with mpl.rc_context(STYLE | {"font.size": 10, "axes.titlesize": 10, "legend.fontsize": 10}):
+        figure = new_figure(7.6, 5.2)
+        *panels, key = figure.subplots(2, 3, sharey=True).ravel()
+        for axes, (title, found) in zip(panels, evidence(results).items()):
+            ends = [row["window"][1] for row in found["windows"]]
+            for way, errors in window_errors(found).items():
+                label, colour, line = WAYS[way]
+                axes.loglog(ends, errors, line, color=colour, label=label, markersize=5)
+            axes.set(title=title, xlabel="end of the window of time", xticks=ends, yticks=[0.01, 0.03, 0.1, 0.3])
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter("{x:g}")
-        panels[0].set_yticks([0.003, 0.01, 0.03, 0.1, 0.3])
-        panels[0].set_ylabel("error of ⟨Z⟩ against exact evolution\n(root mean square over the qubits)")
-        figure.suptitle("Simulated on IBM's Fez snapshot, 4,000 shots a circuit", x=0.01, ha="left", color=GREY)
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        figure.supylabel("error of ⟨Z⟩ against exact evolution", fontsize=10)
+        key.axis("off")
+        title = "Simulated on IBM's Fez.\nEvery circuit is calibrated."
+        key.legend(*panels[0].get_legend_handles_labels(), loc="center", title=title, alignment="left")
     return render(figure, "png", dpi=150)

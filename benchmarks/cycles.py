@@ -5,27 +5,21 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Pauli, Statevector, random_unitary
+from qiskit.quantum_info import Statevector, random_unitary
 
 import fsvff
 from benchmarks.chips import Row, rms
+from benchmarks.evidence import measured, over_the_window
 from benchmarks.referee import LIMITS, fidelity
 from benchmarks.timing import store
-from fsvff.circuits.placement import Placement
-from fsvff.circuits.routing import route
-from fsvff.devices.counts import Readout, readout_circuits
-from fsvff.devices.ibm import IBMDevice
-from fsvff.devices.means import Reading
-from fsvff.devices.sampler import Sampler
-from fsvff.problem.native import from_qiskit
-from fsvff.problem.pauli import Pauli as String
-from fsvff.runs.for_a_chip import read_chip
+from benchmarks.waiting import WaitingSnapshot
 
-CYCLES, FIDELITY, SHOTS = 100, 0.9, 4000
+CYCLES, FIDELITY = 100, 0.9
 VECTOR_QUBITS = 16
 
 
@@ -72,38 +66,34 @@ FRESH = [(16, 0.94, 101), (16, 0.94, 102), (20, 0.97, 103), (30, 0.95, 104), (57
 TOO_STRONG = [(16, 0.7, 106)]
 
 
-def _spins(state: Any, qubits: int) -> list[float]:
-    return [float((state.H @ state.gate(Pauli("Z").to_matrix(), q, contract=True)).real) for q in range(qubits)]
+EXAMPLE, WINDOWS = (0.92, "01101001"), [(2, 10), (10, 30), (30, 100)]
 
 
-def _plainly_repeated(cycle: Any, bits: str, count: int, seed: int) -> tuple[int, Any]:
-    """The two-qubit gates, and every ⟨Z⟩ with its readout corrected. The circuit is routed as fsvff's is."""
-    qubits, device, whole = len(bits), IBMDevice("fake_fez"), QuantumCircuit(len(bits))
-    whole.x([q for q, bit in enumerate(bits[::-1]) if bit == "1"])
-    for _ in range(count):
-        whole.compose(cycle, inplace=True)
-    placed = route([Placement(from_qiskit(whole), qubits)], read_chip(device), effort=0.1)
-    counts = Sampler(device, seed=seed).run([placed.ops, *readout_circuits(qubits)], placed.wires, SHOTS, placed.layout)
-    measured, zeros, ones = map(placed.read, counts)
-    reading = Reading(measured, [String(0, 1 << q) for q in range(qubits)], Readout.from_counts(zeros, ones))
-    return placed.two_qubit_gates, reading.means
+def _example_cycle() -> Any:
+    """That of the worked example, whose kick was chosen so that the state really moves."""
+    rng, cycle = np.random.default_rng(0), QuantumCircuit(spins := len(EXAMPLE[1]))
+    cycle.rx(np.pi * EXAMPLE[0], range(spins))
+    for q in [*range(0, spins - 1, 2), *range(1, spins - 1, 2)]:
+        cycle.rzz(rng.uniform(-1.5, -0.5) * np.pi / 2, q, q + 1)
+    for q in range(spins):
+        cycle.rz(rng.uniform(-np.pi, np.pi), q)
+    return cycle
 
 
 def on_fez() -> list[Row]:
-    cycle, bits = time_crystal(*TUNED_ON[1])
-    result = fsvff.fit(cycle, bits, horizon=CYCLES, fidelity=FIDELITY, progress=False)
-    states, rows = dict(zip(range(1, CYCLES + 1), repeated(cycle, bits))), []
-    for count in (CYCLES - 1, CYCLES):
-        exact, names = np.array(_spins(states[count], len(bits))), [f"Z{q}" for q in range(len(bits))]
-        ours = result.measure(names, count, "ibm:fake_fez", shots=SHOTS, calibrate=True)
-        gates, plain = _plainly_repeated(cycle, bits, count, 0)
-        curves = {"calibrated": ours.values, "raw": ours.raw, "repeated": plain}
-        rows.append(
-            {"count": count, "gates": ours.two_qubit_gates, "repeated_gates": gates}
-            | {name: rms(values - exact) for name, values in curves.items()}
-            | {"signal": {name: np.mean(each * np.sign(exact)) for name, each in (curves | {"exact": exact}).items()}}
-        )
-        print(rows[-1], flush=True)
+    """At four even counts in each window. Doing nothing predicts that the first pattern is back."""
+    cycle, bits, fez = _example_cycle(), EXAMPLE[1], WaitingSnapshot("fake_fez")
+    result = fsvff.fit(cycle, bits, horizon=CYCLES, fidelity=FIDELITY, coupling="linear", progress=False)
+    states = map(Statevector, [Statevector.from_label(bits), *islice(repeated(cycle, bits), CYCLES)])
+    exact = np.array([[2 * state.probabilities([q])[0] - 1 for q in range(len(bits))] for state in states]).T
+    rows = []
+    for window in WINDOWS:
+        counts = 2 * np.linspace(window[0] / 2, window[1] / 2, 5)[1:].round().astype(int)
+        row: Row = {"window": window, "nothing": rms(exact[:, counts] - exact[:, :1])}
+        for name, each in [("learned", result), ("repeated", result.trotter(2 * len(bits) * CYCLES))]:
+            row[name] = over_the_window(measured(each, counts, exact[:, counts], fez))
+        print(row, flush=True)
+        rows.append(row)
     return rows
 
 

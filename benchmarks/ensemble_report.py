@@ -1,70 +1,44 @@
-"""The parts of the benchmarks' page that are about ensembles, curves from anywhere, and inputs that could mislead."""
+"""The part of the benchmarks' page that is about ensembles and spectra."""
 
 from __future__ import annotations
 
-from statistics import median
 from typing import Any
 
-from benchmarks.tables import Rows, span, table
+from benchmarks.tables import Rows, between, column
 
 SECTION = """## Ensembles and spectra
 
-**Correlations.** On {correlations} drawn cases of two to four qubits, with sums and with degenerate and thermal states,
-the error beside SciPy was at most {worst:.3f} of ‖A‖·‖B‖, and {usual:.0e} in the median. S(π, ω) of six Heisenberg
-spins on the Fez snapshot had its {pi_lines} strong lines within {pi_frequency:.4f}, and their weights within
-{pi_weight:.0%}, over three seeds. A thermal NMR signal of three spins gave {nmr[found]} strong lines, where
-diagonalisation gives {nmr[exact]}.
+**Correlations.** On {correlations} drawn cases of two to four qubits, the error beside SciPy was at most {worst:.3f} of
+‖A‖·‖B‖. S(π, ω) of six Heisenberg spins on Fez had its strong lines within {pi_frequency:.4f}, and their weights within
+{pi_weight:.0%}. A thermal NMR signal gave {nmr[found]} of its {nmr[exact]} strong lines.
 
-**A disorder average.** Twenty chains of ten spins in fields within 8, at F ≥ 0.95 up to t = 100, took
-{disorder[seconds]:.0f} s on {cores}, and {cnots} CNOTs. The mean imbalance is within {disorder[error]:.3f} of the exact
-one; running nothing would be off by {disorder[idle]:.2f}. Killed after {disorder[finished]} runs, it kept
-{disorder[kept]} of them. Resumed on a Dask cluster, its mean differed by {disorder[on_dask]:.0e}.
+**A disorder average** over twenty chains of ten spins took {disorder[seconds]:.0f} s on {cores}. Its imbalance is
+within
+{disorder[error]:.3f} of the exact one; running nothing is off by {disorder[idle]:.2f}. Starting each run of a sweep
+from its neighbour is {speedup} times as fast as separate fits, with {cnots} of their CNOTs.
 
-**Starting from a neighbour**, beside four separate fits:
+**Spectra from a chip**, calibrated, over three seeds. The Anderson model's poles were within {pole:.3f} on Manila, and
+its self-consistent hopping within {loop:.4f}. The {lines} strong lines of six Heisenberg spins were within {miss:.4f}
+on Fez, with {false} false ones. Of 100 curves of pure noise, {noisy} gave a line.
 
-{neighbours}
+**Drawn curves** have one to five lines, at least a Fourier width apart, and were not used for tuning. Two error bars
+covered {frequency} of the frequencies, {amplitude} of the amplitudes and {decay} of the decay rates, by the spacing of
+the times. Of {curves} curves, {far} had a value over five bars off, and **{silent} of those had no notice**. 50,000
+times take {seconds:.0f} s.
 
-**Drawn curves** have one to five lines, at least a Fourier width apart. Half decay, and three in ten have no error
-bars. None was used for tuning. The middle columns are the shares of the true values within two error bars, and a line
-that is missed counts against them. *Far* counts curves with a value over five bars off.
-
-{coverage}
-
-Five lines took at most {seconds} s for 500, 5,000 and 50,000 times.
-
-**A curve from real hardware.** Steckmann et al. measured a Green's function on IBM's Manila, whose exact lines are at
-{low:.4f} and {high:.4f}. The search finds {found} lines in it, since about 1% of the signal is left. Its highest peak,
-at {peak[frequency]:.3f}, is the alias of {alias:.3f}, but noise gives one as high in {peak[chance]:.0%} of curves. At
-the known frequencies the amplitudes are {sizes[0]:.4f} and {sizes[1]:.4f}, each ± {error:.4f}. So the curve hints at
-the upper line, and does not show the lower.
-
-## Inputs that could mislead
-
-Of {circuits:,} drawn circuits, written by hand and by Qiskit, Cirq and pytket, {wrong} were misread or refused. Of the
-{snapshots} IBM snapshots, {refused} refused two qubits at once. The others trained and measured them with an error of
-at most {snapshot_error:.2f}, and used {dead} dead gates.
-
-Drawn sums of two to four strings were calibrated at 4,000 shots. Each equals the sum of its terms within
-{nonlinear:.0e}.
-
-{sums}
-
-Time limits, from the command line, with start-up:
-
-{limits}
+**A curve from real hardware.** Steckmann et al. measured a Green's function on IBM's Manila, with exact lines at
+{low:.3f} and {high:.3f}. **The search finds {found} lines in it**, since about 1% of the signal is left. Its highest
+peak is the alias of {alias:.3f}, but noise gives one as high in {peak[chance]:.0%} of curves. At the known frequencies
+the amplitudes are {sizes[0]:.4f} and {sizes[1]:.4f}, each ± {error:.4f}.
 """
 
 
-def _coverage(rows: Rows) -> str:
-    return table(
-        "Times | Curves | Frequency | Amplitude | Decay | Far | Far, with no notice | Notices",
-        (
-            [r["sampling"], r["curves"]]
-            + [f"{count / r[whole]:.0%}" for count, whole in zip(r["within"], ("lines", "lines", "decaying"))]
-            + [r["far"], r["silent"], r["notice"]]
-            for r in rows
-        ),
-    )
+def _coverage(rows: Rows) -> dict[str, Any]:
+    wholes = {"frequency": "lines", "amplitude": "lines", "decay": "decaying"}
+    return {key: sum(column(rows, key)) for key in ("curves", "far", "silent")} | {
+        name: between((row["within"][place] / row[whole] for row in rows), ".0%")
+        for place, (name, whole) in enumerate(wholes.items())
+    }
 
 
 def _manila(row: dict[str, Any]) -> dict[str, Any]:
@@ -73,51 +47,29 @@ def _manila(row: dict[str, Any]) -> dict[str, Any]:
     return found | {"peak": row["peak"], "alias": row["period"] - row["peak"]["frequency"], "sizes": row["sizes"]}
 
 
-def _misleading(results: dict[str, Any]) -> dict[str, Any]:
-    circuits, sums = results["drawn_circuits"], results["calibrated_sums"]
-    working = [row for row in results["snapshots"] if "refused" not in row]
-    return {
-        "circuits": sum(row["circuits"] for row in circuits),
-        "wrong": sum(row["circuits"] for row in circuits if row["outcome"] != "right"),
-        "snapshots": len(results["snapshots"]),
-        "refused": len(results["snapshots"]) - len(working),
-        "snapshot_error": max(row["error"] for row in working),
-        "dead": sum(row["dead"] for row in working),
-        "nonlinear": max(row["nonlinear"] for row in sums),
-        "sums": table(
-            "Device | Sums | Values | Unmarked | Of those, within two bars",
-            (
-                [f"`{r['device']}`", r["sums"], r["values"], r["unmarked"], f"{r['covered'] / r['unmarked']:.0%}"]
-                for r in sums
-            ),
-        ),
-        "limits": table(
-            "Request | Limit | Seconds | Jobs or records kept",
-            ([r["case"], span([r["limit"]]), f"{r['seconds']:.1f}", r["kept"]] for r in results["time_limits"]),
-        ),
-    }
-
-
 def ensemble_section(results: dict[str, Any]) -> str:
-    errors, at_pi = [row["error"] for row in results["ensembles_correlations"]], results["ensembles_at_pi"]
-    (disorder,), long = results["ensembles_disorder"], results["curves_long"]
-    slowest = [max(row["seconds"] for row in long if row["times"] == count) for count in (500, 5000, 50_000)]
-    neighbours = (
-        [r["problem"], *(f"{each:.0f}" for pair in zip(r["cnots"], r["seconds"]) for each in pair)]
-        for r in results["ensembles_neighbours"]
+    errors, at_pi = column(results["ensembles_correlations"], "error"), results["ensembles_at_pi"]
+    (disorder,), sweeps, chain = (
+        results["ensembles_disorder"],
+        results["ensembles_neighbours"],
+        results["spectra_chain"],
     )
     return SECTION.format(
         correlations=len(errors),
         worst=max(errors),
-        usual=median(errors),
-        **{f"pi_{key}": max(row[key] for row in at_pi) for key in ("lines", "frequency", "weight")},
+        **{f"pi_{key}": max(column(at_pi, key)) for key in ("frequency", "weight")},
         nmr=results["ensembles_nmr"][0],
         disorder=disorder,
         cores="one core" if disorder["cores"] == 1 else f"{disorder['cores']} cores",
-        cnots=span(disorder["cnots"]),
-        neighbours=table("Four runs | Mean CNOTs | Seconds | Apart: CNOTs | Seconds", neighbours),
-        coverage=_coverage(results["curves_coverage"]),
-        seconds="{:.2f}, {:.1f} and {:.0f}".format(*slowest),
+        speedup=between(apart / together for together, apart in column(sweeps, "seconds")),
+        cnots=between((together / apart for together, apart in column(sweeps, "cnots")), ".0%"),
+        pole=max(column(results["spectra_poles"], "pole")),
+        loop=max(column(results["spectra_loop"], "error")),
+        lines=chain[0]["lines"],
+        miss=max(column(chain, "miss")),
+        false=sum(column(chain, "false")),
+        noisy=sum(map(bool, column(results["spectra_noise"], "lines"))),
+        seconds=max(column(results["curves_long"], "seconds")),
+        **_coverage(results["curves_coverage"]),
         **_manila(results["curves_manila"][0]),
-        **_misleading(results),
     )

@@ -5,63 +5,51 @@ from __future__ import annotations
 from statistics import median
 from typing import Any
 
-from benchmarks.tables import span, table
+from benchmarks.tables import between, span, table
 
-SECTION = """## Lattices, and any state
+SECTION = """### Lattices, and any state
 
-The goal is F ≥ 0.9, on one core. Eagle is H = −Σ ZZ − Σ X on that chip's 127 qubits, from zeros. The 6 by 6 grid has a
-field of 3.04. No referee can follow these sizes, so both horizons are by fsvff's own check, which allows for the error
-shown. Eagle's circuits needed no added gate on its graph.
+The goal is F ≥ 0.9. Eagle is H = −Σ ZZ − Σ X on that chip's 127 qubits, and needs no added gate there. No referee can
+follow the lattices, so both horizons are by fsvff's own check. *Any state* is for a chain of 50, by its mean fidelity.
+**On Heisenberg models the gain is small.**
 
 {large}
 
-The same method and check were forced on {forced} drawn problems, on a 4 by 5 grid and a heavy-hex patch of 21. Beside
-exact evolution, {overstated} of their horizons were overstated. The median gain over Trotter was {gain:.1f} times, and
-the least {least:.2f}. The check's allowance for loops was chosen on grids of this size. On IBM's kicked Ising circuit
-it is within {kicked:.0e} of the published values.
+Where Trotter's error for any state is 0.01, ours with the same CNOTs is {errors[Ising]} on Ising, and
+{errors[Heisenberg]} on Heisenberg.
 
-**Any state**, on chains of 50. *Lowest F* is the referee's mean fidelity. The last column is the error at the time when
-Trotter's, with the same CNOTs, is 0.01.
+The lattices' check was forced on {forced} drawn lattices of 20 or 21 sites, where the exact answer is known. The median
+gain was {gain:.1f} times, and the least {least:.2f}. Only our horizon allows for the simulation's error, which favours
+Trotter. That allowance was chosen on other draws. On IBM's kicked Ising circuit, our values are within {kicked:.0e} of
+the published ones.
 
-{any_state}
-
-**rqcopt's examples**, on rings of six, run beside it. It fits one time, and fsvff fits and checks every time up to that
-one. Both find the same optimum on Heisenberg's. rqcopt wins on Ising's deepest circuit, where we asked for the least
-error that fsvff could reach.
+**rqcopt's examples**, on rings of six, for any state. It fits one time, and fsvff fits and checks every time up to that
+one. rqcopt wins on Ising's deepest circuit, and on Heisenberg both find the same optimum. Each cell has the error, the
+CNOTs and the seconds.
 
 {rqcopt}
 """
 
 
-def _horizons(row: dict[str, Any]) -> list[str]:
-    gain = row["horizon"] / row["trotter"]
-    return [row["problem"], f"{row['cnots']:,}", f"{row['horizon']:.2f}", f"{row['trotter']:.2f}", f"{gain:.2f}"]
-
-
 def lattice_section(results: dict[str, Any]) -> str:
-    shared, forced = "Problem | CNOTs | Horizon | Trotter's | Gain", results["lattice_forced"]
-    gains = [row["horizon"] / row["trotter"] for row in forced]
-    large = ([*_horizons(r), f"{r['error']:.1g}", span([r["seconds"]])] for r in results["lattice_large"])
-    any_state = (
-        [*_horizons(r), f"{r['referee']:.3f}", span([r["seconds"]]), f"{r['error']:.1g}"]
-        for r in results["lattice_any_state"]
+    gains = [row["horizon"] / row["trotter"] for row in results["lattice_forced"]]
+    any_state = [row | {"problem": f"{row['problem']}, any state"} for row in results["lattice_any_state"]]
+    large = (
+        [r["problem"], f"{r['cnots']:,}", f"{r['horizon']:.2f}", f"{r['trotter']:.2f}", span([r["seconds"]])]
+        for r in results["lattice_large"] + any_state
     )
-    rqcopt = (
-        [r["problem"]]
-        + [
-            text
-            for each in (r, r["theirs"])
-            for text in (each["cnots"], f"{each['error']:.2g}", f"{each['seconds']:.1f}")
-        ]
-        for r in results["lattice_rqcopt"]
-    )
+    cell = "{error:.1e}, {cnots}, {seconds:.0f}".format_map
     return SECTION.format(
-        large=table(f"{shared} | Error in F | Seconds", large),
-        forced=len(forced),
-        overstated=sum(row["overstated"] for row in forced),
+        large=table("Problem | CNOTs | Horizon | Trotter's | Seconds", large),
+        errors={
+            name: between((r["error"] for r in results["lattice_any_state"] if r["problem"] == name), ".1g")
+            for name in ("Ising", "Heisenberg")
+        },
+        forced=len(gains),
         gain=median(gains),
         least=min(gains),
         kicked=max(row["miss"] for row in results["lattice_kicked"]),
-        any_state=table(f"{shared} | Lowest F | Seconds | Error", any_state),
-        rqcopt=table("Problem | CNOTs | Error | Seconds | Its CNOTs | Its error | Its seconds", rqcopt),
+        rqcopt=table(
+            "Problem | fsvff | rqcopt", ([r["problem"], cell(r), cell(r["theirs"])] for r in results["lattice_rqcopt"])
+        ),
     )

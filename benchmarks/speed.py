@@ -1,4 +1,9 @@
-"""fsvff's engine beside other simulators, on one thread each, after checking that they agree."""
+"""fsvff's engine beside other simulators, on one thread each, after checking that they agree.
+
+The calls take turns, and each one's best time counts. The cost is the paper's, on five training states. Aer's gradient
+is one timed cost, scaled to the parameter-shift rule. ffsim is given the rotation's matrix, and we its Givens angles.
+AQC-Tensor is timed at three times, at its best depth, and scaled.
+"""
 
 from __future__ import annotations
 

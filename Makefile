@@ -2,29 +2,45 @@
 # pyQuil does not install on 3.13, so an interpreter that can have it comes first. Choose another with PYTHON=.
 FITS = import sys, ensurepip; sys.exit(not (3, 11) <= sys.version_info < (3, 13))
 PYTHON ?= $(shell for p in python3 python3.12 python3.11; do $$p -c '$(FITS)' 2>/dev/null && echo $$p && exit; done; echo python3)
+PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 RAYON_NUM_THREADS=1
 
-.PHONY: figures test ratchet lab docs bench export outputs lock
+.PHONY: figures test pages ratchet lab docs serve browse bench readme export outputs lock
 
 figures: .venv/.base
 	$(BIN)/fsvff figures $(ARGS)
+	$(if $(ARGS),,$(BIN)/python -m docs.readme)
 
 test: .venv/.dev
 	$(BIN)/python .ci/check.py
+
+pages: .venv/.dev
+	$(ONE_THREAD) $(BIN)/python .ci/installed.py --every-page
 
 ratchet: .venv/.dev
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.ratchet $(ARGS)
 
 lab: .venv/.dev
-	$(BIN)/jupyter lab
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/nbs/00_tutorial.ipynb
 
 docs: .venv/.dev
 	@command -v quarto >/dev/null || { echo "The site needs Quarto. Get it from https://quarto.org/docs/get-started/, \
 	by $(BIN)/nbdev-install-quarto (which asks for root), or by: conda install -c conda-forge quarto"; exit 1; }
-	$(BIN)/nbdev-docs
-	@echo "Open site/index.html."
+	QUARTO_PYTHON=$(CURDIR)/$(BIN)/python $(BIN)/nbdev-docs
+	@echo "The site is in site/. Its search needs a server, so read it with: make serve"
+
+site/index.html:
+	$(MAKE) docs
+
+serve: site/index.html
+	@echo "Open http://127.0.0.1:$(PORT)/ and stop with Ctrl-C."
+	$(PYTHON) -m http.server $(PORT) --bind 127.0.0.1 --directory site
+
+browse: .venv/.dev site/index.html
+	$(INSTALL) -p .venv playwright
+	$(BIN)/python .ci/browse.py
 
 bench: .venv/.dev .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.speed
@@ -35,7 +51,7 @@ bench: .venv/.dev .venv-peers/.ready
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.observables
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.chips
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.faults
-	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.evidence
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.evidence
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.spectra
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.curves
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.ensembles
@@ -54,7 +70,11 @@ bench: .venv/.dev .venv-peers/.ready
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.beside_aqc neutron
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.lattices large forced kicked any_state
 	$(ONE_THREAD) .venv-peers/bin/python -m benchmarks.lattices rqcopt
+	$(MAKE) readme
+
+readme: .venv/.dev
 	$(BIN)/python -m benchmarks.report
+	$(BIN)/python -m docs.readme
 
 export: .venv/.dev
 	$(BIN)/python .ci/book.py parameters

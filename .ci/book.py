@@ -23,6 +23,8 @@ COLOURS = 64  # enough for a plot, at a third of the bytes
 LARGEST_NOTEBOOK = 250_000  # bytes
 LOCAL_PATH = re.compile(r"(?<![\w.])/(?:home|Users|root|tmp|private|var|work|opt|usr|mnt)/|[A-Z]:\\|site-packages")
 CHAPTER = re.compile(r"# \d\. ")
+DESCRIBING = f"import runpy\nrunpy.run_path({str(ROOT / 'docs/alt_text.py')!r})['describe_every_picture']()"
+FOR_READERS = {"nbs", "method", "examples", "figures"}  # folders
 RUN_OPTIONS = 'profile = "full"\nout = None\nfrom_data = False\nscheduler = None'
 
 
@@ -38,13 +40,15 @@ def is_hidden_test(cell: Any) -> bool:
     return not all(isinstance(node, ast.Import | ast.ImportFrom) for node in ast.parse(cell.source).body)
 
 
-def small_picture(png: str) -> str:
+def stored_picture(png: str) -> dict[str, str]:
+    """A smaller picture, and its description."""
     from PIL import Image
 
-    picture, out = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
+    given, out = Image.open(io.BytesIO(base64.b64decode(png))), io.BytesIO()
+    picture = given.convert("RGB")
     picture.thumbnail((WIDEST_PICTURE, 4 * WIDEST_PICTURE), Image.Resampling.LANCZOS)
     picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE).save(out, "png", optimize=True)
-    return base64.b64encode(out.getvalue()).decode()
+    return {"image/png": base64.b64encode(out.getvalue()).decode(), "text/plain": given.info.get("Description", "")}
 
 
 def quiet(outputs: list[Any]) -> Iterator[Any]:
@@ -54,7 +58,7 @@ def quiet(outputs: list[Any]) -> Iterator[Any]:
         if output.get("name") == "stderr" or any("widget" in kind for kind in data):
             continue
         if "image/png" in data:
-            output.data = {"image/png": small_picture(data["image/png"])}
+            output.data = stored_picture(data["image/png"])
         if "text/markdown" in data:
             del data["text/plain"]
         if "metadata" in output:
@@ -73,6 +77,7 @@ def refresh(path: Path) -> str | None:
 
     stored, running = nbformat.read(path, 4), nbformat.read(path, 4)
     running.cells = [cell for cell in running.cells if not is_hidden_test(cell)]
+    running.cells.insert(0, nbformat.v4.new_code_cell(DESCRIBING))
     with tempfile.TemporaryDirectory() as scratch:
         for cell in running.cells:
             if "parameters" in cell.metadata.get("tags", []):
@@ -100,6 +105,9 @@ def faults(path: Path) -> Iterator[str]:
         yield "has no stored output; run `make outputs`"
     if CHAPTER.match(cells[0].source) and sum("image/png" in each.get("data", {}) for each in outputs) < 2:
         yield "is a chapter, and needs a circuit and a plot; run `make outputs`"
+    pictures = [each.data for each in outputs if "image/png" in each.get("data", {})]
+    if path.parent.name in FOR_READERS and not all(data.get("text/plain") for data in pictures):
+        yield "has a picture with no description; run `make outputs`"
     if any(output.output_type == "error" for output in outputs):
         yield "holds an error"
     texts = [output.get("text", "") for output in outputs]

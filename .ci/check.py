@@ -55,7 +55,8 @@ def notebooks() -> dict[str, bool]:
             output += line
     completed = {Path(path).resolve() for path in re.findall(r"- Completed (.+?\.ipynb)", output)}
     failed = re.findall(r"\t(\S+\.ipynb)", output.partition("Tests Failed")[2])
-    found = (path for path in ROOT.glob("nbs/**/*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+    found = [path for path in ROOT.glob("nbs/**/*.ipynb") if ".ipynb_checkpoints" not in path.parts]
+    found = [path for path in found if not path.with_name(".notest").exists()]
     results = {str(path.relative_to(ROOT)): path in completed and path.name not in failed for path in found}
     if not results or (process.returncode and all(results.values())):
         results["nbdev_test"] = False

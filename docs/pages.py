@@ -1,13 +1,14 @@
 """How a notebook becomes a page of the site. nbdev calls `Page` on each one; see `doc_procs` in pyproject.toml.
 
 The library's source and the plotting code are folded, the hidden tests are left out, and the imports are completed, so
-that a page's code runs as it is copied. Only the standard library is used, since Quarto runs this too.
+that a page's code runs as it is copied.
 """
 
 from __future__ import annotations
 
 import ast
 import copy
+import json
 import posixpath
 import re
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 Cell = dict[str, Any]
 LIBRARY_SOURCE = {"export", "exporti"}
+FOR_READING = "Library source, to read and not to run"
+SOURCE_ARCHIVE = "fsvff.tar.gz"
 
 
 def site_path(path: str) -> str:
@@ -31,7 +34,12 @@ def relinked(text: str, source: str) -> str:
         target = site_path(posixpath.normpath(posixpath.join(posixpath.dirname(source), link[1])))
         return "](" + posixpath.relpath(target, posixpath.dirname(site_path(source)) or ".")
 
-    return re.sub(r"\]\((?!https?:)([^)#\s]+\.\w+)(?=[)#])", moved, text)
+    text = re.sub(r"\]\((?!https?:)([^)#\s]+\.\w+)(?=[)#])", moved, text)
+    return text.replace(f"`{SOURCE_ARCHIVE}`", f"[`{SOURCE_ARCHIVE}`](/{SOURCE_ARCHIVE})")
+
+
+def front_matter(title: str) -> str:
+    return f"---\ntitle: {json.dumps(title)}\n---\n"
 
 
 def text_of(value: str | list[str]) -> str:
@@ -72,6 +80,18 @@ def fold(cell: Cell, summary: str) -> None:
     cell["source"] = f'#| code-fold: true\n#| code-summary: "{summary}"\n{cell["source"]}'
 
 
+def fit_outputs(cell: Cell, source: str) -> None:
+    """A picture gets its description as alt text. HTML goes in as Markdown, or Quarto would fetch scripts for it."""
+    for data in (output["data"] for output in cell.get("outputs", []) if "data" in output):
+        if "text/markdown" in data:
+            data["text/markdown"] = relinked(text_of(data["text/markdown"]), source).splitlines(keepends=True)
+        elif "text/html" in data:
+            data["text/markdown"] = f"```{{=html}}\n{text_of(data.pop('text/html'))}\n```".splitlines(keepends=True)
+        elif "image/png" in data and "#| fig-alt" not in cell["source"]:
+            description = text_of(data.get("text/plain", "The picture that this code draws."))
+            cell["source"] = f"#| fig-alt: {json.dumps(description, ensure_ascii=False)}\n{cell['source']}"
+
+
 def only_plots(cell: Cell, later: Iterable[Cell]) -> bool:
     """Whether a cell shows a picture, and leaves nothing that a later one needs."""
     needed: set[str] = set()
@@ -103,8 +123,6 @@ def as_page(cells: list[Cell], source: str) -> list[Cell]:
         cell["source"] = re.sub(r"(?m)^#\| ?(hide|exporti?)\b.*\n", "", cell["source"])
         if cell["cell_type"] == "markdown":
             cell["source"] = relinked(cell["source"], source)
-        for data in (output["data"] for output in cell.get("outputs", []) if "text/markdown" in output.get("data", {})):
-            data["text/markdown"] = relinked(text_of(data["text/markdown"]), source)
         if "default_exp" in directives:
             module = f"fsvff.{directives['default_exp']}".removesuffix(".__init__")
         elif "hide" not in directives or all(map(is_import, ast.parse(cell["source"]).body)):
@@ -126,7 +144,10 @@ def as_page(cells: list[Cell], source: str) -> list[Cell]:
             continue
         defined = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
         shown = [name for name in defined if not name.startswith("_")] or defined
-        fold(cell, f"Library source: {', '.join(f'`{name}`' for name in shown[:3]) or 'constants'}")
+        fold(cell, f"{FOR_READING}: {', '.join(f'`{name}`' for name in shown[:3]) or 'constants'}")
+        cell["source"] = f"#| classes: library-source\n{cell['source']}"
+    for cell in code:
+        fit_outputs(cell, source)
     return [cell for cell in kept if cell["source"]]
 
 

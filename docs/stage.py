@@ -1,30 +1,28 @@
 """Quarto runs this before it renders. It adds the pages that do not lie in nbs/, which is all that nbdev copies.
 
-Those are the README, the manual, the figures' notebooks, and a reference made from the package's docstrings.
+Those are the README, the manual, the figures' notebooks, the reference, a list of the other notebooks, and the source
+as one archive.
 """
 
 from __future__ import annotations
 
-import ast
-import inspect
+import gzip
+import io
 import json
-import re
 import sys
-from collections.abc import Callable, Iterator
+import tarfile
+from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
-from typing import cast
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
-from docs.pages import ROOT, as_page, relinked, site_path, text_of
-from fsvff.api import fit
+from docs.pages import ROOT, SOURCE_ARCHIVE, as_page, fold, front_matter, relinked, site_path, text_of
+from docs.reference import reference_pages
 
-CALLED = ["api", "runs/result", "runs/measurement", "measuring/spectrum", "problem/models", "problem/named_states"]
-COMPONENTS = ["method", "problem", "circuits", "devices", "engine", "paper"]
-
-
-def front_matter(title: str, description: str = "") -> str:
-    fields = {"title": title, "description": description}
-    return "---\n" + "".join(f"{key}: {json.dumps(value)}\n" for key, value in fields.items() if value) + "---\n"
+FOR_READERS = {"method", "examples"}  # the folders of nbs/ that the sidebar and the search have
+UNLISTED = {"tests", "legacy"}
+ARCHIVED = [".ci", ".github", "benchmarks", "data", "docs", "figures", "fsvff", "nbs"]
+NOT_ARCHIVED = {"__pycache__", ".ipynb_checkpoints", "executed", "jobs", "hardware"}
 
 
 def manual_page(source: str) -> str:
@@ -33,50 +31,53 @@ def manual_page(source: str) -> str:
 
 
 def figure_page(source: str) -> str:
+    """The figure comes first, and the cells that set up its run are folded."""
     notebook = json.loads((ROOT / source).read_text("utf-8"))
     first = notebook["cells"][0]
     title, _, body = text_of(first["source"]).partition("\n")
-    first["source"] = front_matter(title.removeprefix("# ")) + body
+    drawing = next(cell for cell in notebook["cells"] if "task.publish(" in text_of(cell["source"]))
+    description = text_of(drawing["outputs"].pop()["data"]["text/plain"]).replace("[", "(").replace("]", ")")
+    first["source"] = f"{front_matter(title.removeprefix('# '))}\n![{description}]({Path(source).stem}.png)\n{body}"
     cells = as_page(notebook["cells"], source)
+    for cell, summary in zip(cells[1 : cells.index(drawing)], ["Imports", "Parameters", "The task"]):
+        if cell["cell_type"] == "code":
+            fold(cell, summary)
     for cell in cells:
         cell["source"] = cell["source"].splitlines(keepends=True)  # given one string, Quarto drops its line breaks
     return json.dumps(notebook | {"cells": cells})
 
 
-def written_out(function: Callable[..., object]) -> ast.FunctionDef:
-    """The definition that a function would have, if its signature and its docstring were not generated."""
-    signature = re.sub(
-        r": '(.*?)'(?= =|,|\))", lambda found: f": {found[1]}".replace("\\", ""), str(inspect.signature(function))
-    )
-    return cast(ast.FunctionDef, ast.parse(f"def {function.__name__}{signature}: {function.__doc__!r}").body[0])
+def inner_notebooks() -> list[Path]:
+    """Those that only a developer needs. They have pages, since the manual links to some, but are not searched."""
+    paths = sorted(path.relative_to(ROOT / "nbs") for path in ROOT.glob("nbs/*/**/[0-9]*.ipynb"))
+    return [path for path in paths if path.parts[0] not in FOR_READERS and ".ipynb_checkpoints" not in path.parts]
 
 
-def described(node: ast.FunctionDef | ast.ClassDef, level: int, owner: str = "") -> Iterator[str]:
-    """A heading, the signature, and the docstring with its sections as lists."""
-    node = written_out(fit) if node.name == "fit" and not owner else node
-    yield f"{'#' * level} `{owner}{node.name}`"
-    is_property = any("property" in ast.unparse(each) for each in node.decorator_list)
-    if isinstance(node, ast.FunctionDef) and not is_property:
-        arguments = re.sub(r"^(self|cls)(, )?", "", ast.unparse(node.args))
-        yield f"```python\n{node.name}({arguments})\n```"
-    text = re.sub(r"(?m)^    (\w+): ", r"- `\1`: ", ast.get_docstring(node) or "")
-    yield re.sub(r"(?m)^ {4,}", "  ", re.sub(r"(?m)^(Args|Attributes|Returns|Raises):$", r"**\1**\n", text))
-    for member in node.body if isinstance(node, ast.ClassDef) else ():
-        if isinstance(member, ast.FunctionDef) and not member.name.startswith("_"):
-            yield from described(member, level + 1, f"{node.name}.")
+def source_page() -> str:
+    def link(path: Path) -> str:
+        opening = text_of(json.loads((ROOT / "nbs" / path).read_text("utf-8"))["cells"][0]["source"])
+        return f"- [{opening.splitlines()[0].removeprefix('# ')}]({path.as_posix()})"
+
+    parts = [
+        "---\ntitle: The rest of the source\nsearch: false\n---",
+        "These notebooks define the library's inner parts. You need none of them to use it. "
+        "[Contributing](docs/contributing.md) says what each folder does, and in which order to read them.",
+    ]
+    for folder, paths in groupby(inner_notebooks(), lambda path: path.parent.as_posix()):
+        parts += [] if folder in UNLISTED else [f"## {folder}", "\n".join(map(link, paths))]
+    return "\n\n".join(parts) + "\n"
 
 
-def reference_page(title: str, paths: list[Path]) -> str:
-    parts = []
-    for path in paths:
-        tree = ast.parse(path.read_text("utf-8"))
-        assignments = (node for node in tree.body if isinstance(node, ast.Assign))
-        lists = [ast.literal_eval(node.value) for node in assignments if ast.unparse(node.targets[0]) == "__all__"]
-        public = lists[0] if lists else []
-        definitions = [n for n in tree.body if isinstance(n, ast.FunctionDef | ast.ClassDef) and n.name in public]
-        parts += [f"## {'.'.join(path.relative_to(ROOT).with_suffix('').parts)}"] if definitions else []
-        parts += [part for node in definitions for part in described(node, 3)]
-    return front_matter(title) + "\n" + "\n\n".join(parts) + "\n"
+def source_archive() -> bytes:
+    def kept(member: tarfile.TarInfo) -> tarfile.TarInfo | None:
+        member.uid, member.gid, member.uname, member.gname = 0, 0, "", ""
+        return None if NOT_ARCHIVED.intersection(Path(member.name).parts) else member
+
+    top = ["CITATION.cff", "LICENSE", "Makefile", "README.md", "pyproject.toml", "requirements.lock", "settings.ini"]
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
+        for name in [*top, *ARCHIVED]:
+            archive.add(ROOT / name, f"fsvff/{name}", filter=kept)
+    return gzip.compress(packed.getvalue(), mtime=0)
 
 
 def pages() -> Iterator[tuple[str, bytes]]:
@@ -86,13 +87,11 @@ def pages() -> Iterator[tuple[str, bytes]]:
     yield from ((site_path(source), manual_page(source).encode()) for source in under("README.md", "docs/*.md"))
     yield from ((source, figure_page(source).encode()) for source in under("figures/*.ipynb"))
     yield from ((source, (ROOT / source).read_bytes()) for source in under("figures/*.png", "data/*.png"))
-    yield (
-        "reference/0_main.md",
-        reference_page("What you call", [ROOT / f"fsvff/{name}.py" for name in CALLED]).encode(),
-    )
-    for folder in COMPONENTS:
-        modules = [path for path in sorted(ROOT.glob(f"fsvff/{folder}/**/*.py")) if not path.name.startswith("_")]
-        yield f"reference/{folder}.md", reference_page(f"Components: {folder}", modules).encode()
+    yield from ((name, text.encode()) for name, text in reference_pages())
+    unsearched = {path.parts[0] for path in inner_notebooks()} | {"reference/components"}
+    yield from ((f"{folder}/_metadata.yml", b"search: false\n") for folder in sorted(unsearched))
+    yield "source.md", source_page().encode()
+    yield SOURCE_ARCHIVE, source_archive()
 
 
 def main() -> None:

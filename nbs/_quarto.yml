@@ -1,6 +1,7 @@
 project:
   type: website
   pre-render: ../docs/stage.py
+  resources: [fsvff.tar.gz]
 
 format:
   html:

@@ -388,9 +388,12 @@ class Result:
         """Run the circuit on a device at each time, all in one batch.
 
         Args:
-            observable: As in `expectation`. Terms that agree on every qubit that they share use the same circuits.
+            observable: Text such as `ZI` or `Z0 + 0.5 Z1`, anything that `fit` takes as a Hamiltonian, or a list or a
+                dict of them. Terms that agree on every qubit that they share use the same circuits.
             times: One time, or an array of them.
-            device: A name such as `aer` or `ibm:fake_fez`, a `Device`, or a Qiskit backend.
+            device: A simulator: `exact`, `aer`, `aer:ibm-like`, `aer:trapped-ion`, a snapshot such as `ibm:fake_fez`,
+                `rigetti:pyqvm` or `quantinuum:H1-1LE`. Or hardware: `ibm:NAME`, `rigetti:NAME` or `quantinuum:NAME`.
+                It may also be a `Device` or a Qiskit backend.
             shots: For each circuit.
             mitigate: Correct the device's readout errors, with two more circuits.
             calibrate: Correct the gates' noise too. It is measured at t = 0, with one more circuit for each basis,
@@ -406,8 +409,9 @@ class Result:
             out: A folder for `measured.csv`, `measured.png` and the jobs, so that the same call pays for none twice.
                 Hardware needs one.
             overwrite: Replace another measurement in `out`.
-            confirm: As in `fit`.
-            review: As in `fit`. With neither, only work on a vendor's account is announced.
+            confirm: Called with the number of circuits and of shots before anything is sent. It may raise to stop that.
+            review: The same, called with a `Spending` that also has the jobs and the price, so `print` shows those.
+                With neither function, only work on a vendor's account is announced.
 
         Returns:
             Its `values` and `errors` have the form that `expectation` gives.

@@ -130,7 +130,8 @@ class Options:
         "default on a device.", COSTS, "The cost")
     device: str | Device | None = _option(None, DEVICE,
         "Train from the counts of `aer`, `ibm:fake_toronto`, `ibm:NAME`, `rigetti:pyqvm`, `quantinuum:H1-1LE` or "
-        "another.\nIt may also be a `Device`.")
+        "another.\nThe others are `exact`, `aer:ibm-like`, `aer:trapped-ion`, any other snapshot `ibm:fake_NAME`, "
+        "`rigetti:NAME` and `quantinuum:NAME`. It may also be a `Device`.")
     shots: int | None = _option(None, DEVICE,
         "The shots for each circuit. By default the limit on shots is shared out.", int, "The number of shots")
     max_shots: int | None = _option(None, DEVICE,

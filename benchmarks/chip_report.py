@@ -33,15 +33,16 @@ own gate times. The most two-qubit gates are in brackets. The two drawn problems
 - **Each form** has one calibrated circuit for all times, from seed 0 with `--chip`, within 500 CNOTs. The Heisenberg
   chain's diagonal circuit is the shortest of five seeds, which favours it.
 - **Trotter** has the same calibration, on its own gates at t = 0. At each time it gets the best of 18 sizes, raw or
-  calibrated, chosen by looking at the exact answer.
+  calibrated, chosen by looking at the exact answer. A size is skipped if it could not win by a tenth without noise. Its
+  order is chosen for the fidelity, which need not be the best for ⟨Z⟩.
 - **Nothing** is the better of two guesses: the initial values, or the means over the state's sector.
 
 {evidence}
 
 **Trotter is about as good up to t = 1, and wins there on both drawn problems.** Past t = 10 its best circuit is a wrong
-one that happens to land near, which only hindsight can pick. On H4 not one step fits in 2,000 CNOTs, and the diagonal
-form is a little ahead. **The diagonal form fails on the drawn Ising chain**, where it misses its goal and keeps little
-signal.
+one that happens to land near, which only hindsight can pick. On so few qubits the fitted form amounts to preparing each
+time's known state, with one layout of gates. On H4 not one step fits in 2,000 CNOTs, and the diagonal form is a little
+ahead. **The diagonal form fails on the drawn Ising chain**, where it misses its goal and keeps little signal.
 
 ### Gates after routing
 
@@ -50,8 +51,8 @@ Medians over the seeds. *Qiskit* is our all-to-all circuit through its level 3, 
 
 {gates}
 
-*Routed* had more gates than Qiskit's in {lost} of {runs} runs. If Qiskit may
-merge gates for one given time, that is {lost_one}. A chain of 100 qubits needs no added gate on three large chips.
+*Routed* had more gates than Qiskit's in {lost} of {runs} runs. Qiskit can merge more gates if it is given one time, and
+ours then had more in {lost_one}. A chain of 100 qubits needs no added gate on three large chips.
 
 ### Faults that snapshots lack
 
@@ -89,7 +90,7 @@ def _evidence_table(results: dict[str, Any]) -> str:
             gates = [row[way]["gates"] for row in found["windows"] if way != "nothing" and row[way]]
             name = way.replace("trotter", "Trotter") + (f" ({max(gates):,})" if gates else "")
             lines.append([f"{title.partition(',')[0]}: {name}", *(f"{error:.3f}" for error in errors)])
-    windows = (f"t ≤ {row['window'][1]:g}" for row in results["evidence_xy"]["windows"])
+    windows = ("t = {:g} to {:g}".format(*row["window"]) for row in results["evidence_xy"]["windows"])
     return table(" | ".join(["Problem and way", *windows]), lines)
 
 

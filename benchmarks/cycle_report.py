@@ -17,7 +17,8 @@ Of the draws that were used for tuning, {tuned} met the goal. Cycles on three qu
 shots on Fez, and {counts} runs met it.
 
 [The worked example's cycle](../nbs/examples/03_time_crystal.ipynb), on Fez as [above](#on-a-chip). Both circuits are
-calibrated, and their most two-qubit gates are in brackets. Repetition wins for the first ten cycles.
+calibrated, and their most two-qubit gates are in brackets. The counts are even, and an odd one would add one plain
+cycle. Repetition wins for the first ten cycles.
 
 {fez}
 """
@@ -28,7 +29,7 @@ def _sizes(rows: Rows) -> str:
         [r["qubits"], r["kick"], r["horizon"], span([r["cnots"]["odd"]]), f"{r['repeated'] * r['horizon'] // 100:,}"]
         for r in rows
     )
-    return table("Qubits | g | Horizon | CNOTs | Repeated that often", lines)
+    return table("Qubits | g | Horizon | CNOTs | CNOTs by plain repetition", lines)
 
 
 def _on_fez(rows: Rows) -> str:

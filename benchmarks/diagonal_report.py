@@ -16,9 +16,9 @@ loses on most small problems.**
 
 {search}
 
-NaH needs no circuit, since its state is within the goal of an eigenstate. The XY chain takes {xy[cnots][w]} CNOTs in W
-on 16 qubits, trained in {xy[seconds]:.0f} s, and {modes[cnots][w]:,} on 100, read from its modes. On {looser} problems,
-a looser goal gave a clearly longer circuit {out_of_order} times.
+NaH needs no circuit, since its state is within the goal of an eigenstate. The XY chain takes {xy[cnots][total]} CNOTs
+on 16 qubits, trained in {xy[seconds]:.0f} s, and {modes[cnots][total]:,} on 100, read from its modes. On {looser}
+problems, a looser goal gave a clearly longer circuit {out_of_order} times.
 
 ### Long chains and larger problems
 
@@ -34,7 +34,8 @@ horizon
 {chains}
 
 So **a chain with weak random fields often fails**: several sites in a row resonate, and the circuit grows. On the
-quasi-periodic chain, training takes {per_qubit} s a qubit from 50 to 500 qubits.
+quasi-periodic chain, training takes {per_qubit} s a qubit from 50 to 500 qubits, at F ≥ 0.95 for every 50 of them. The
+check takes longer than that again.
 
 ### Beside an untrained circuit
 

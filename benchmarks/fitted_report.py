@@ -17,9 +17,9 @@ Its search was tuned on Ising and Heisenberg chains, so those rows favour it. A 
 {few}
 
 **Chains**, at F ≥ 0.9, beside [the best Trotter circuit](forms.md#beside-trotter) with the same CNOTs. The first rows
-have Σ (XX + YY + ZZ)/4 from Néel, and Σ ZZ − 1.05 Σ X + 0.5 Σ Z from zeros. From Heisenberg 40 on, which has no factor
-of a quarter, they are problems on which the diagonal form loses to Trotter. There Trotter also gets the referee's 18
-formulas, and the median gain is {gain:.1f} times. No run took over {peak_gb:.1f} GB.
+have Σ (XX + YY + ZZ)/4 from Néel, and Σ ZZ − 1.05 Σ X + 0.5 Σ Z from zeros. The last eight are problems on which the
+diagonal form loses to Trotter, and their Heisenberg chains have no factor of a quarter. There Trotter also gets the
+referee's 18 formulas, and the median gain is {gain:.1f} times. No run took over {peak_gb:.1f} GB.
 
 {chains}
 

@@ -18,14 +18,15 @@ follow the lattices, so both horizons are by fsvff's own check. *Any state* is f
 Where Trotter's error for any state is 0.01, ours with the same CNOTs is {errors[Ising]} on Ising, and
 {errors[Heisenberg]} on Heisenberg.
 
-The lattices' check was forced on {forced} drawn lattices of 20 or 21 sites, where the exact answer is known. The median
-gain was {gain:.1f} times, and the least {least:.2f}. Only our horizon allows for the simulation's error, which favours
-Trotter. That allowance was chosen on other draws. On IBM's kicked Ising circuit, our values are within {kicked:.0e} of
-the published ones.
+The lattices' check was forced on {forced} problems of 20 or 21 sites, all but two of them drawn, where the exact answer
+is known. The median gain was {gain:.1f} times, and the least {least:.2f}. Only our horizon allows for the simulation's
+error, which favours Trotter. That allowance was chosen on other draws. On IBM's kicked Ising circuit, our values are
+within {kicked:.0e} of the published ones.
 
-**rqcopt's examples**, on rings of six, for any state. It fits one time, and fsvff fits and checks every time up to that
-one. rqcopt wins on Ising's deepest circuit, and on Heisenberg both find the same optimum. Each cell has the error, the
-CNOTs and the seconds.
+**rqcopt's examples**, on rings of six, for any state. It fits one time. fsvff is given its error as the goal, for every
+time up to at least 95% of that one. If that fails the goal is loosened, and **only the last try is timed**, which
+favours us. rqcopt wins on Ising's deepest circuit, and on Heisenberg both find the same optimum. Each cell has the
+error, the CNOTs and the seconds.
 
 {rqcopt}
 """

@@ -20,7 +20,8 @@ Each ratio is the fastest peer's time over ours, on one thread, after checking t
 - **full**, {full}: the same with no symmetry.
 - **rotation**, {rotation}: a rotation of all the orbitals of a Hubbard state, beside ffsim.
 - **many-times**, {many-times}: circuits for 100 times on six spins, with our training. AQC-Tensor starts each time from
-  its last answer, and its compilation is not charged.
+  its last answer, and its compilation is not charged. Its time is scaled up from three samples. Its circuits are the
+  shorter ones, with {peer_cnots} CNOTs.
 
 At 20 qubits, two threads are {threads} times as fast as one. `fsvff run xy:6`
 takes {run:.1f} s, and reading 100,000 terms {read:.1f} s.
@@ -35,7 +36,9 @@ def speed_section(results: dict[str, Any]) -> str:
     seconds = {"run": results["seconds"]["fsvff run xy:6"], "read": results["seconds"]["read 100,000 terms"]}
     peers = ", ".join(f"{name} {number}" for name, number in results["peers"].items())
     threads = between(results["kernel"][f"two_threads_{case}"] for case in ("sector", "full"))
-    return SECTION.format(**ratios, **seconds, threads=threads, peers=peers)
+    return SECTION.format(
+        **ratios, **seconds, threads=threads, peers=peers, peer_cnots=results["speed"][-1]["peer_cnots"]
+    )
 
 
 def speed_picture(rows: Rows) -> bytes:

@@ -15,13 +15,13 @@ SECTION = """## Training on a device
 
 The problems have two to four qubits and a million shots, unless stated. Noise is mostly Fez's. A run is *good* if its
 noise-free cost is at most 0.001, and it keeps F ≥ 0.9 against the Trotter state for 100 steps. *Said so* counts the
-runs that the counts alone called a success. *Interval* counts the true horizons below, within and above the range that
-they gave.
+runs that the counts alone called a success. *Interval* counts the true horizons at F ≥ 0.99 that were below, within and
+above the range that they gave. It leaves out those that reach 10,000.
 
 {training}
 
 Every failure of measured training is on a random Hamiltonian of three qubits, and was reported. The noisy echo fails on
-H2 **and does not say so**, because its bias lies below the noise.
+H2 **and does not say so**, because its bias lies below the noise. Its stated horizon can then be wrong by any factor.
 
 On two spins under noise, the paper's plain descent lasts a median of {plain:,.0f} steps. Training on ever longer
 evolutions raises that to {growing:,.0f}. Averaging alone, twirling and readout correction change it by less than the
@@ -44,9 +44,9 @@ and the local one {plans[local]:,}.
 
 ### Without Trotter error
 
-The median horizon at F ≥ 0.9 against exact evolution, from ten million shots. Training on measured energies beats a
-coarse Trotter step, and loses to the best one. That step is picked afterwards from 0.1, 0.05 and 0.02, which favours
-it. The first problem was used for tuning.
+The median horizon at F ≥ 0.9 against exact evolution, from ten million shots. Without noise, training on measured
+energies beats a coarse Trotter step. Under noise it does not, and it always loses to the best step. That step is picked
+afterwards from 0.1, 0.05 and 0.02, which favours it. The first problem was used for tuning.
 
 {energies}
 

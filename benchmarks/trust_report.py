@@ -8,8 +8,9 @@ from benchmarks.tables import Rows, between, column, table
 
 SECTION = """## Can it be trusted?
 
-**Horizons**, on drawn problems that were not used for tuning, beside exact evolution on a fine grid. Limits make many
-runs miss their goal, so that the horizon ends where the fidelity does.
+**Horizons**, on drawn problems that were not used for tuning, beside exact evolution: on a fine grid for the diagonal
+form, at 16 times or more for the fitted one, and at five on lattices. Limits make many runs miss their goal, so that
+the horizon ends where the fidelity does.
 
 {horizons}
 
@@ -37,7 +38,8 @@ def horizon_counts(results: dict[str, Any]) -> dict[str, dict[str, int]]:
         "Fitted, up to 26 qubits, some driven": "fitted_horizons",
         "Fitted, lattices": "lattice_forced",
     }
-    return {name: summed(results[key]) for name, key in sets.items()}
+    drawn = results | {"lattice_forced": results["lattice_forced"][2:]}  # the first two are the large lattices' models
+    return {name: summed(drawn[key]) for name, key in sets.items()}
 
 
 def trust_section(results: dict[str, Any]) -> str:

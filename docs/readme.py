@@ -55,7 +55,7 @@ def _headlines(claims: Rows) -> str:
         ours, _, _ = _our_cells(row, lambda value: _shown(value, 3))
         what = re.search(r"(?i)(steps|time)( of Δt = [\d.]+)? with (F . |infidelity under )[\d.]*\d", row["claim"])
         assert what
-        counted = "" if row["seeds"] == row["out_of"] else f", out of {row['out_of']} in all"
+        counted = "" if row["seeds"] == row["out_of"] else f"; the other {row['out_of'] - row['seeds']} never reach it"
         runs = f"{row['agreeing']} of {row['seeds']}{counted}" if row["counts_runs"] else f"{row['seeds']} in all"
         lines.append(
             [f"{figure}, {SYSTEMS[figure]}: {what[0][0].lower()}{what[0][1:]}", method, f"{row['paper']:,}", ours, runs]
@@ -69,7 +69,7 @@ def _not_reproduced(claims: Rows) -> str:
     """A line for each figure that has such claims."""
     failed = grouped([row for row in claims if row["by_our_rule"] == "not reproduced"], "figure")
     return "\n".join(
-        f"- Figure {figure}: {FAILURES.get(figure, rows[0]['claim']).format(**rows[0])}." for figure, rows in failed
+        f"- Figure {figure}: {FAILURES.get(figure, '{claim}').format(**rows[0])}." for figure, rows in failed
     )
 
 
@@ -82,15 +82,21 @@ def _on_a_chip(results: dict[str, Any]) -> dict[str, Any]:
     return {"problems": len(errors), "from": results["evidence_xy"]["windows"][-2]["window"][0], **late}
 
 
+def _gains(rows: Rows) -> dict[str, float]:
+    gains = [row["horizon"] / trotter_horizon(row) for row in rows]
+    return {"median": median(gains), "least": min(gains), "problems": len(gains)}
+
+
 def facts(records: dict[str, Any]) -> dict[str, Any]:
     results, horizons = records["benchmarks"], horizon_counts(records["benchmarks"]).values()
-    gains = [row["horizon"] / trotter_horizon(row) for row in results["fitted_quenches"]]
     chains = (f"{share(map(reaches_its_goal, runs))} ({name})" for name, runs in chain_sets(results).items())
     return {
         "goal": {"fidelity": Options.fidelity, "horizon": Options.horizon},
         "python": records["project"]["project"]["requires-python"].removeprefix(">="),
         "chip": _on_a_chip(results),
-        "gain": {"median": median(gains), "least": min(gains), "problems": len(gains)},
+        "gain": _gains(results["fitted_quenches"]),
+        "lattices": _gains(results["lattice_forced"]),
+        "tiny": sum(column(results["horizons_small"], "runs")),
         "eagle": named(results["lattice_large"], "Eagle"),
         "localised": named(results["large"], "quasi_100") | {"qubits": results["lengths"][-2]["qubits"]},
         "fresh_chains": "; ".join(chains),

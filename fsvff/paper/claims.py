@@ -27,6 +27,7 @@ _LEAST_SHARE = 0.1  # of our runs; below this, the paper's one run would have be
 DEPENDS = "depends on unstated settings"
 _IN_A_SHARE, _BETTER = "reproduced in a share of runs", "better than reported"
 VERDICTS = """Each of the paper's numbers is one run. Ours is the median over many, each with its own random seed.
+The range is from the lowest run to the highest.
 The sign ≥ marks a run that was still good when we stopped following it.
 
 | Verdict | What it means |

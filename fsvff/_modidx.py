@@ -3111,6 +3111,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                  'fsvff/measuring/doubts.py'),
                                         'fsvff.measuring.doubts._hidden_decay': ( 'measuring/doubts.html#_hidden_decay',
                                                                                   'fsvff/measuring/doubts.py'),
+                                        'fsvff.measuring.doubts._images': ('measuring/doubts.html#_images', 'fsvff/measuring/doubts.py'),
                                         'fsvff.measuring.doubts._poor_fit': ( 'measuring/doubts.html#_poor_fit',
                                                                               'fsvff/measuring/doubts.py'),
                                         'fsvff.measuring.doubts._unresolved': ( 'measuring/doubts.html#_unresolved',

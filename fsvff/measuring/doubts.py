@@ -85,6 +85,19 @@ def _unresolved(fit: Fit, found: Estimates) -> Iterator[str]:
             "too small. A longer span of times would help."
         )
 
+# %% ../../nbs/measuring/06_doubts.ipynb #c0deb56f
+_IMAGE = 0.05  # the strongest image that is expected, as a share of its line
+
+
+def _images(found: Estimates) -> Iterator[str]:
+    frequencies, errors, sizes = found.frequencies, found.frequency_errors, np.abs(found.amplitudes)
+    opposite = np.abs(np.add.outer(frequencies, frequencies)) < _UNUSUAL * np.hypot.outer(errors, errors)
+    if len(faint := frequencies[(opposite & np.less.outer(sizes, _IMAGE * sizes)).any(axis=1)]):
+        yield (
+            f"The faint line at ω = {faint[0]:.5g} mirrors a strong one. It is false if the curve's real and "
+            "imaginary parts have slightly different scales, as they may after calibration."
+        )
+
 # %% ../../nbs/measuring/06_doubts.ipynb #4f646363
 _A_CROWD = 2.0  # Fourier widths between neighbours
 
@@ -115,6 +128,7 @@ def judged(fit: Fit, peak: Peak | None = None) -> tuple[Estimates, list[str]]:
     """The lines with their errors, and a sentence for each reason to doubt them. `peak` is the next one."""
     found = estimates(fit)
     doubts = [*_poor_fit(fit), *_hidden_decay(fit, found), *_ambiguities(fit, found), *_unresolved(fit, found)]
+    doubts += _images(found) if fit.points.is_complex else []
     if peak and peak.chance < _SELDOM and not doubts and has_room(fit):
         doubts.append(f"There may be one more line, near ω = {peak.frequency:.5g}. More points would settle it.")
     return found, doubts

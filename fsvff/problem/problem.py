@@ -85,8 +85,8 @@ _FOR_A_HAMILTONIAN = Words(
     axis="time t",
     level="energy",
     rival="Trotter",
-    rival_needs="The usual method, a series of small time steps, would need {about}{cnots:,} CNOTs ({counted_steps}) "
-    "to reach t = {goal:g}.",
+    rival_needs="The usual method, small time steps of second order, would need {about}{cnots:,} CNOTs "
+    "({counted_steps}) to reach t = {goal:g}. A higher order may need fewer.",
     rival_step="Trotter step",
     best_rival="the best Trotter circuit",
 )

@@ -672,6 +672,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                            'fsvff.cli._figures': ('cli.html#_figures', 'fsvff/cli.py'),
                            'fsvff.cli._inspect': ('cli.html#_inspect', 'fsvff/cli.py'),
                            'fsvff.cli._is_mixed': ('cli.html#_is_mixed', 'fsvff/cli.py'),
+                           'fsvff.cli._less_start_up': ('cli.html#_less_start_up', 'fsvff/cli.py'),
                            'fsvff.cli._measure': ('cli.html#_measure', 'fsvff/cli.py'),
                            'fsvff.cli._one_value_each': ('cli.html#_one_value_each', 'fsvff/cli.py'),
                            'fsvff.cli._parser': ('cli.html#_parser', 'fsvff/cli.py'),

@@ -19,6 +19,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import takewhile
 from pathlib import Path
+from time import monotonic
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .training.options import CHIP, DEVICE, GOAL, PROBLEM, SAVING, SEARCH, add_flags
@@ -273,6 +274,15 @@ def _exit_status(result: Any) -> int:
     return 130 if result.status == "interrupted" else 0 if result.goal_met else 3
 
 
+_FREE_START_UP = 1.0  # seconds; what a slow machine needs beyond them comes out of a time limit, up to half of it
+
+
+def _less_start_up(options: dict[str, Any], began: float) -> dict[str, Any]:
+    if not (limit := options.get("max_seconds")):
+        return options
+    return options | {"max_seconds": limit - min(limit / 2, max(0.0, monotonic() - began - _FREE_START_UP))}
+
+
 def _is_mixed(state: str) -> bool:
     if not os.path.isfile(state):  # noqa: PTH113 - a bitstring may be too long for a Path
         return state.lower().startswith("thermal")
@@ -301,6 +311,7 @@ def _run_ensemble(sources: list[str], drive: list[list[str]] | None, state: list
 
 
 def _run(*, dry_run: bool, yes: bool, hamiltonian: list[str], drive: list[list[str]] | None, **options: Any) -> int:
+    began = monotonic()
     from fsvff.api import fit
     from fsvff.problem.basics import InputError
     from fsvff.problem.storage import write_atomically
@@ -313,7 +324,7 @@ def _run(*, dry_run: bool, yes: bool, hamiltonian: list[str], drive: list[list[s
     if hamiltonian[1:] or state[1:] or any(of_draws.values()) or _is_mixed(state[0]):
         return _run_ensemble(hamiltonian, drive, state, **of_draws, **options)
     review = partial(_confirm_spending, dry_run, yes)
-    result = fit(_with_drives(hamiltonian[0], drive), state[0], review=review, **options)
+    result = fit(_with_drives(hamiltonian[0], drive), state[0], review=review, **_less_start_up(options, began))
     print(result, flush=True)
     write_atomically(Path(options["out"], "report.png"), render(result.plot(), "png", dpi=_REPORT_DPI))
     print(f"saved    {Path(options['out'], 'result.json')} and report.png")
@@ -346,11 +357,13 @@ def _circuit(*, folder: str, time: list[float] | None, out: str | None, **option
 
 # %% ../nbs/04_cli.ipynb #e92adbf1
 def _measure(*, folder: str, times: list[tuple[float, float, int]], dry_run: bool, yes: bool, **options: Any) -> int:
+    began = monotonic()
     from fsvff.ensembles.ensemble import load_ensemble
     from fsvff.runs.result import load
 
     is_ensemble = Path(folder, "ensemble.json").is_file()
     source = load_ensemble(folder) if is_ensemble else load(folder)
+    options = _less_start_up(options, began)
     print(source.measure(times=_all_times(times), review=partial(_confirm_spending, dry_run, yes), **options))
     others = ", measured.png, spectrum.csv and spectrum.png" if options["spectrum"] else " and measured.png"
     print(f"saved {Path(options['out'], 'measured.csv')}{others}")

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, cast
 
 from ..circuits.diagonal import decode_ansatz
@@ -75,10 +76,11 @@ class Run:
     def train(self, resources: Resources) -> None:
         """Leave the best circuit in `progress`, even if training is stopped."""
         self._sampler = resources.sampler
-        self.choice.train(resources, self.progress, self._checkpoint)
+        self.choice.train(resources, self.progress, partial(self._checkpoint, resources.meter.deadline))
 
-    def _checkpoint(self) -> None:
-        if self.save and self.progress.best and (began := time.monotonic()) > self._next_checkpoint:
+    def _checkpoint(self, deadline: float) -> None:
+        """Past the `deadline` the final record is about to be written anyway."""
+        if self.save and self.progress.best and self._next_checkpoint < (began := time.monotonic()) < deadline:
             self.save(self.record("interrupted", thorough=False, checkpoint=True))
             now = time.monotonic()
             self._next_checkpoint = now + _CHECKPOINT_SECONDS + _TRAINING_TO_SAVING * (now - began)

@@ -54,8 +54,19 @@ def _range(values: Expressions, length: int | None = None) -> Sequence[Any]:
     return range(first, last + (1 if step > 0 else -1), step)
 
 
+_PLAIN_INDEX = re.compile(r"[0-9]{1,9}")
+
+
 def _indexed(values: Expressions, whole: _Wires) -> _Wires:
     words, start, length = values.words, values.words.place, len(whole.numbers)
+    if (
+        words.peek(1) == "]"
+        and _PLAIN_INDEX.fullmatch(words.peek())
+        and int(words.peek()) < length
+        and not whole.is_one
+    ):
+        place, _ = int(words.take()), words.take()  # by far the commonest case, so it skips the expressions
+        return _Wires([whole.numbers[place]], whole.are_qubits, is_one=True)
     if words.accept("{"):
         places: Sequence[int] = words.listed(values.whole, "}")
         words.expect("]")

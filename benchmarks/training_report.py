@@ -37,7 +37,11 @@ trained circuit {trained_cnots}.
 
 {wide_echo}
 
-**On the first chain the formula beats a million shots**, with fewer CNOTs.
+**On the first chain the formula beats a million shots**, with fewer CNOTs. The others are the first draws of random
+fields within 8 on which the formula falls below 0.9. **Training does not rescue them.** It beats the formula in
+{wins[aer]} runs without noise and in {wins[fake_fez]} with it, and reaches 0.9 in {reached}. On Fez the noise leaves
+no signal past t = {longest_noisy:.2g}, so training stops there. Of those runs {said} still called themselves a success,
+which speaks only of the short evolutions that they ran.
 
 With the global cost, the first chain gives {global_cost}. At 50 qubits that cost would take {plans[global]:,} circuits,
 and the local one {plans[local]:,}.
@@ -75,12 +79,12 @@ def _training_table(results: dict[str, Any]) -> str:
 
 def _wide_echo_table(results: dict[str, Any]) -> str:
     def line(name: str, untrained: dict[str, Any], *trained: Rows) -> list[str]:
-        cells = (between(column(runs, "lowest"), ".2f") if runs else "" for runs in trained)
+        cells = (between(column(runs, "lowest"), ".2f") for runs in trained)
         return [name, f"{untrained['still']:.2f}", f"{untrained['formula']:.3f}", *cells]
 
     local = [run for run in results["wide_echo"] if run["cost"] == "local"]
-    lines = [line("quasi-periodic, 5", results["wide_echo_formula"][0], local, [])]
-    for draw, runs in grouped(results.get("wide_echo_failing", []), "draw"):
+    lines = [line("quasi-periodic, 5", results["wide_echo_formula"][0], local, results["wide_echo_noisy"])]
+    for draw, runs in grouped(results["wide_echo_failing"], "draw"):
         lines.append(line(f"random, draw {draw}", runs[0], *(each for _, each in grouped(runs, "device"))))
     return table("Fields | Nothing | Formula | Trained without noise | Trained on Fez", lines)
 
@@ -96,13 +100,22 @@ def _energies_table(rows: Rows) -> str:
 
 def training_section(results: dict[str, Any]) -> str:
     steps = {name: median(column(runs, "steps")) for name, runs in grouped(results["plans"], "plan")}
+    failing = results["wide_echo_failing"]
+    noisy = [run for run in failing if run["device"] != "aer"]
     return SECTION.format(
         training=_training_table(results),
         plain=steps["the paper's plan"],
         growing=steps["growing k and averaging"],
         formula_cnots=results["wide_echo_formula"][0]["formula_cnots"],
-        trained_cnots=span(column(results["wide_echo"] + results.get("wide_echo_failing", []), "cnots")),
+        trained_cnots=span(column(results["wide_echo"] + failing, "cnots")),
         wide_echo=_wide_echo_table(results),
+        wins={
+            device: share(run["lowest"] > run["formula"] for run in failing if run["device"] == device)
+            for device in ("aer", "fake_fez")
+        },
+        reached=share(run["lowest"] >= 0.9 for run in failing),
+        longest_noisy=max(column(noisy, "longest")),
+        said=share(column(noisy, "succeeded")),
         global_cost=between((run["lowest"] for run in results["wide_echo"] if run["cost"] == "global"), ".2f"),
         plans={row["cost"]: row["circuits"] for row in results["wide_echo_plans"] if row["qubits"] == 50},
         energies=_energies_table(results["energies"]),

@@ -99,6 +99,7 @@ def main() -> None:
     sections: dict[str, Callable[[], list[Row]]] = {
         "wide_echo_plans": lambda: [planned(qubits, cost) for qubits in (16, 50) for cost in costs],
         "wide_echo": lambda: list(run_tasks(trained, [(None, "aer", cost, k) for cost in costs for k in range(SEEDS)])),
+        "wide_echo_noisy": lambda: [trained((None, "fake_fez", "local", seed)) for seed in range(NOISY_SEEDS)],
         "wide_echo_formula": lambda: [untrained(chain(QUBITS))],
         "wide_echo_failing": where_the_formula_fails,
     }

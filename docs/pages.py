@@ -77,7 +77,8 @@ def import_order(statement: str) -> tuple[bool, bool, str]:
 
 
 def fold(cell: Cell, summary: str) -> None:
-    cell["source"] = f'#| code-fold: true\n#| code-summary: "{summary}"\n{cell["source"]}'
+    if "#| code-fold" not in cell["source"]:
+        cell["source"] = f'#| code-fold: true\n#| code-summary: "{summary}"\n{cell["source"]}'
 
 
 def fit_outputs(cell: Cell, source: str) -> None:

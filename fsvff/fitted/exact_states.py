@@ -87,6 +87,7 @@ class Clock:
 _FEW_STATES = 1024  # up to here, the levels are quick to find
 _PHASE_A_CHECKPOINT, _LATE = 4.0, 2000.0  # radians at the problem's frequency; a later time is reached in one go
 _ODE_TOLERANCE = 2e-8
+_NEGLIGIBLE = 1e-9  # the norm that the levels may leave out
 
 
 class ExactStates:
@@ -123,9 +124,10 @@ class ExactStates:
 
     def at(self, time: float) -> Array:
         is_late = abs(time) * self.problem.frequency > _LATE
-        if len(self.problem.parts) == 1 and (len(self.sector) <= _FEW_STATES or is_late):
-            return self.system.evolve([time])[:, 0]
-        return self._checkpoints.at(time)
+        if len(self.problem.parts) > 1 or not (is_late or len(self.sector) <= _FEW_STATES):
+            return self._checkpoints.at(time)
+        levels = None if is_late else self.system.levels
+        return (levels if levels and levels.missing < _NEGLIGIBLE else self.system).evolve([time])[:, 0]
 
 # %% ../../nbs/fitted/00_exact_states.ipynb #e473b112
 def purified(problem: Problem, amplitudes: int, seed: int = 0) -> Problem:

@@ -20,7 +20,9 @@ from playwright.sync_api import sync_playwright
 
 SITE = Path(__file__).resolve().parent.parent / "site"
 PHONE, DESK = {"width": 390, "height": 844}, {"width": 1280, "height": 900}
-SEARCHES = {name: f"reference/{name}.html" for name in ("fit", "measure", "spectrum")} | {"calibrate": "docs/"}
+SEARCHES = {name: f"reference/{name}.html" for name in ("fit", "measure", "spectrum")} | {
+    "calibrate": "docs/chips.html"
+}
 FIRST_RESULTS = 3
 IN_THE_WAY = ("/tests/", "/legacy/")
 PAGE_FAULTS = """() => {
@@ -53,7 +55,8 @@ def search_faults(page: Any, home: str) -> Iterator[str]:
         page.goto(home)
         page.locator("#quarto-search input").first.press_sequentially(word)
         page.wait_for_selector(f".aa-Panel .search-result-link[href*='q={word}']")
-        found = [urlparse(link).path.lstrip("/") for link in links(page, ".aa-Panel .search-result-link")]
+        paths = (urlparse(link).path.lstrip("/") for link in links(page, ".aa-Panel .search-result-link"))
+        found = list(dict.fromkeys(paths))  # a page's sections are shown as one result
         print(f"A search for {word} gives {', '.join(found[:FIRST_RESULTS])}.")
         if not any(path.startswith(wanted) for path in found[:FIRST_RESULTS]):
             yield f"A search for {word} does not give {wanted} among its first results."

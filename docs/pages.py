@@ -27,14 +27,19 @@ def site_path(path: str) -> str:
     return "about.md" if path == "README.md" else path.removeprefix("nbs/")
 
 
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
+
+
 def relinked(text: str, source: str) -> str:
-    """The Markdown of the file `source`, with its links made to fit the site."""
+    """The Markdown of the file `source`, with its links made to fit the site, and its pictures given alt text."""
 
     def moved(link: re.Match[str]) -> str:
         target = site_path(posixpath.normpath(posixpath.join(posixpath.dirname(source), link[1])))
         return "](" + posixpath.relpath(target, posixpath.dirname(site_path(source)) or ".")
 
     text = re.sub(r"\]\((?!https?:)([^)#\s]+\.\w+)(?=[)#])", moved, text)
+    text = re.sub(r"!\[([^]\n]+)\](\([^)]+\))", lambda image: f"![]{image[2]}{{fig-alt={_quoted(image[1])}}}", text)
     return text.replace(f"`{SOURCE_ARCHIVE}`", f"[`{SOURCE_ARCHIVE}`](/{SOURCE_ARCHIVE})")
 
 
@@ -90,7 +95,7 @@ def fit_outputs(cell: Cell, source: str) -> None:
             data["text/markdown"] = f"```{{=html}}\n{text_of(data.pop('text/html'))}\n```".splitlines(keepends=True)
         elif "image/png" in data and "#| fig-alt" not in cell["source"]:
             description = text_of(data.get("text/plain", "The picture that this code draws."))
-            cell["source"] = f"#| fig-alt: {json.dumps(description, ensure_ascii=False)}\n{cell['source']}"
+            cell["source"] = f"#| fig-alt: {_quoted(description)}\n{cell['source']}"
 
 
 def only_plots(cell: Cell, later: Iterable[Cell]) -> bool:
@@ -139,6 +144,8 @@ def as_page(cells: list[Cell], source: str) -> list[Cell]:
         cell["source"] = "\n".join([*sorted(statements, key=import_order), cell["source"]]).strip()
     for cell in [cell for k, cell in enumerate(examples) if only_plots(cell, examples[k + 1 :])]:
         fold(cell, "The code for this picture")
+    if hidden_imports and examples and only_plots(examples[0], examples[1:]):
+        fold(hidden_imports[0], "Imports")
     for cell in library:
         if all(map(is_import, body := ast.parse(cell["source"]).body)):
             kept.remove(cell)

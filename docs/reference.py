@@ -33,7 +33,7 @@ CALLED: list[tuple[str, str, str, Sequence[Any]]] = [
         "measure",
         "`measure` is a method of [a result](result.md). [`fsvff measure`](../docs/usage.md) has the same options as "
         "flags. The manual explains [devices](../docs/devices.md) and "
-        "[how to calibrate](../docs/chips.md#correcting-the-noise).",
+        "[how to calibrate](../docs/chips.md#calibrate-to-correct-the-noise).",
         [fsvff.Result.measure, Measurement],
     ),
     (

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import html
 import math
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -234,12 +235,15 @@ def summarise(record: Mapping[str, Any]) -> str:
     return "\n".join(f"{name:9}{text}" for name, text in _rows(record).items())
 
 
+def _as_html(text: str) -> str:
+    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text))
+
+
 def summary_table(record: Mapping[str, Any]) -> str:
     """The same as an HTML table, for Jupyter."""
     cell = '<{0} style="text-align: left">{1}</{0}>'.format
     rows = (
-        f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(text))}</tr>"
-        for name, text in _rows(record).items()
+        f"<tr>{cell('th', html.escape(name))}{cell('td', _as_html(text))}</tr>" for name, text in _rows(record).items()
     )
     return f"<table>{''.join(rows)}</table>"
 

@@ -23,7 +23,7 @@ with an error of at most {snapshot_error:.2f}, and used {dead} dead gates. For d
 covered
 {covered} of the calibrated values that were marked as trusted.
 
-**Time limits** were overrun by at most {overrun:.1f} s in {limits} hard cases, with start-up.
+**Time limits** were overrun by at most {overrun:.1f} s in {limits} hard cases, with start-up, once the kernels are compiled.
 """
 
 

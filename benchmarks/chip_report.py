@@ -57,9 +57,9 @@ ours then had more in {lost_one}. A chain of 100 qubits needs no added gate on t
 ### Faults that snapshots lack
 
 On those twelve circuits, with no noise on waiting qubits, the raw error against the noise-free curve is {raw}. The
-calibrated one is {calibrated}. Two error bars cover {covered} of the points. On a disordered chain of 50 spins the
-error goes from
-{chain[raw]:.3f} to {chain[calibrated]:.3f}.
+calibrated one is {calibrated}. Two error bars cover {covered} of the points. These average over each problem's seeds;
+the worst runs had a calibrated error of {worst:.3f}, and covered {least_covered:.0%}. On a disordered chain of 50 spins
+the error goes from {chain[raw]:.3f} to {chain[calibrated]:.3f}.
 
 Below, each fault is added to Fez's own noise; `benchmarks/faults.py` has the sizes. The share
 of points within two error bars is in brackets. **Calibration alone fails under over-rotation and crosstalk, and its
@@ -124,6 +124,8 @@ def chip_section(results: dict[str, Any]) -> str:
         lost_one=sum(run["routed"] > min(run["qiskit_one_time"]) for run in runs),
         **{key: between((median(column(own, key)) for own in by_problem), ".3f") for key in ("raw", "calibrated")},
         covered=between((np.mean(column(own, "covered", 1)) for own in by_problem), ".0%"),
+        worst=max(column(runs, "calibrated")),
+        least_covered=min(column(runs, "covered", 1)),
         chain={key: median(column(results["measured_chain"], key)) for key in ("raw", "calibrated")},
         faults=_faults_table(results["faults"]),
     )

@@ -6,13 +6,13 @@ from itertools import groupby
 from statistics import median
 from typing import Any
 
-from benchmarks.tables import Rows, between, column, grouped, span, table
+from benchmarks.tables import Rows, at_most, between, column, grouped, span, table
 
 SECTION = """## The fitted form
 
 Its search was tuned on Ising and Heisenberg chains, so those rows favour it. A range is over three seeds.
 
-**A few qubits** on a line, at F ≥ 0.99 up to t = 1000. Each further time is solved in at most {a_time:.1f} s.
+**A few qubits** on a line, at F ≥ 0.99 up to t = 1000. Each further time is solved in at most {a_time} s.
 
 {few}
 
@@ -28,7 +28,7 @@ Trotter needs {ramps[0][trotter_cnots]}. On {ramps[1][qubits]} it takes {ramps[1
 {ramps[1][trotter_cnots]}.
 
 **AQC-Tensor's own cases**, for a curve of 50 times. Its seconds are scaled up from three times: first as its tutorial
-runs it, and then starting from the last answer.
+runs it, and then starting from the last answer. Its circuit has the tutorial's size, and only ours is minimised.
 
 {published}
 
@@ -63,7 +63,7 @@ def fitted_section(results: dict[str, Any]) -> str:
     )
     few = ([name, *_sizes(rows)] for name, rows in grouped(results["fitted_few"], "problem"))
     return SECTION.format(
-        a_time=max(column(results["fitted_few"], "a_time")),
+        a_time=at_most(column(results["fitted_few"], "a_time")),
         few=table(f"Problem | {sizes}", few),
         chains=table(f"Problem | Horizon | Trotter's | {sizes}", chains),
         gain=median(row["horizon"] / trotter_horizon(row) for row in quenches),

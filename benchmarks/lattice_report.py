@@ -5,7 +5,7 @@ from __future__ import annotations
 from statistics import median
 from typing import Any
 
-from benchmarks.tables import between, span, table
+from benchmarks.tables import at_most, between, span, table
 
 SECTION = """### Lattices, and any state
 
@@ -21,7 +21,7 @@ Where Trotter's error for any state is 0.01, ours with the same CNOTs is {errors
 The lattices' check was forced on {forced} problems of 20 or 21 sites, all but two of them drawn, where the exact answer
 is known. The median gain was {gain:.1f} times, and the least {least:.2f}. Only our horizon allows for the simulation's
 error, which favours Trotter. That allowance was chosen on other draws. On IBM's kicked Ising circuit, our values are
-within {kicked:.0e} of the published ones.
+within {kicked} of the published ones.
 
 **rqcopt's examples**, on rings of six, for any state. It fits one time. fsvff is given its error as the goal, for every
 time up to at least 95% of that one. If that fails the goal is loosened, and **only the last try is timed**, which
@@ -49,7 +49,7 @@ def lattice_section(results: dict[str, Any]) -> str:
         forced=len(gains),
         gain=median(gains),
         least=min(gains),
-        kicked=max(row["miss"] for row in results["lattice_kicked"]),
+        kicked=at_most(row["miss"] for row in results["lattice_kicked"]),
         rqcopt=table(
             "Problem | fsvff | rqcopt", ([r["problem"], cell(r), cell(r["theirs"])] for r in results["lattice_rqcopt"])
         ),

@@ -31,7 +31,7 @@ OPENING = """# Benchmarks
 | a strong quasi-periodic field | [an untrained formula](#beside-an-untrained-circuit) |
 | only early times | [Trotter steps](#on-a-chip), or the fitted form |
 | a repeated circuit | [the diagonal form](#repeated-circuits) if it is localised, or else repetition |
-| no classical solution | [the diagonal form, trained on a device](#training-on-a-device), if no formula works |
+| no classical solution | a formula; under noise, [training](#training-on-a-device) worked only up to six qubits |
 
 **Every device here is simulated.** F is the [fidelity](glossary.md#fidelity), and a [horizon](glossary.md#horizon) is
 the time up to which a circuit keeps the one that was asked for. *Lowest F* is by a *referee*, a simulation that shares

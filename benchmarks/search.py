@@ -74,7 +74,7 @@ def cases() -> list[Case]:
     slow = [Case("Heisenberg, 8 qubits", "xxz:8", "01" * 4)]
     seeded = [
         (case, seed)
-        for group, seeds in [(slow, 1), (chains, 10), (others, 5)]
+        for group, seeds in [(slow, 3), (chains, 10), (others, 5)]
         for case in group
         for seed in range(seeds)
     ]

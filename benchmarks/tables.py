@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -32,6 +33,13 @@ def between(values: Iterable[float], form: str = ".2g") -> str:
     """As `span`, for numbers that are not whole."""
     low, high = (format(pick(found), form) for found in [list(values)] for pick in (min, max))
     return low if low == high else f"{low} to {high}"
+
+
+def at_most(values: Iterable[float]) -> str:
+    """The largest, rounded up to two digits, so that it is still a bound."""
+    largest = max(values)
+    unit = 10.0 ** (math.floor(math.log10(largest)) - 1) if largest > 0 else 1
+    return f"{math.ceil(largest / unit) * unit:.2g}"
 
 
 def share(truths: Iterable[object]) -> str:

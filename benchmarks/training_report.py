@@ -23,21 +23,22 @@ above the range that they gave. It leaves out those that reach 10,000.
 Every failure of measured training is on a random Hamiltonian of three qubits, and was reported. The noisy echo fails on
 H2 **and does not say so**, because its bias lies below the noise. Its stated horizon can then be wrong by any factor.
 
-On two spins under noise, the paper's plain descent lasts a median of {plain:,.0f} steps. Training on ever longer
-evolutions raises that to {growing:,.0f}. Averaging alone, twirling and readout correction change it by less than the
-spread over seeds.
+On two spins under noise, the paper's plain descent lasts a median of {plain:,.0f} steps. Averaging alone does not help,
+but with training on ever longer evolutions it gives {growing:,.0f}. Adding twirling to that gives {twirled:,.0f}, and
+adding readout correction {corrected:,.0f}; both lie within the spread of its five seeds.
 
 ### Training with no classical solution
 
 [The echo on many qubits](../nbs/counts/09_wide_echo.ipynb) keeps the paper's cost, with an optimiser and a schedule of
-our own. It trains on ten Heisenberg spins, with a million shots, on evolutions up to t = 4. The cells have the lowest F
-up to t = 20, for the circuit run without noise. The *formula* is
+our own. It trains on ten Heisenberg spins, with up to a million shots, on evolutions up to t = 4. The cells have
+the lowest F up to t = 20, for the circuit run without noise. The *formula* is
 [perturbation theory](../nbs/growth/04_perturbation.ipynb), which needs no device. It has {formula_cnots} CNOTs, and the
 trained circuit {trained_cnots}.
 
 {wide_echo}
 
-**On the first chain the formula beats a million shots**, with fewer CNOTs. The others are the first draws of random
+**On the first chain the formula beats a million shots**, with fewer CNOTs. On Fez, training is there about as bad
+as doing nothing. The others are the first draws of random
 fields within 8 on which the formula falls below 0.9. **Training does not rescue them.** It beats the formula in
 {wins[aer]} runs without noise and in {wins[fake_fez]} with it, and reaches 0.9 in {reached}. On Fez the noise leaves
 no signal past t = {longest_noisy:.2g}, so training stops there. Of those runs {said} still called themselves a success,
@@ -60,8 +61,8 @@ _SETS = {
     "measured": "Measured states, tuned on",
     "measured_held_out": "The same, other problems",
     "measured_large": "Six spins, ten million shots",
-    "echo_exact": "The echo, exact numbers",
-    "echo_noisy": "The echo",
+    "echo_exact": "The echo, exact numbers, tuned on",
+    "echo_noisy": "The echo, tuned on",
 }
 
 
@@ -106,6 +107,8 @@ def training_section(results: dict[str, Any]) -> str:
         training=_training_table(results),
         plain=steps["the paper's plan"],
         growing=steps["growing k and averaging"],
+        twirled=steps["the same, twirled"],
+        corrected=steps["the same, readout corrected"],
         formula_cnots=results["wide_echo_formula"][0]["formula_cnots"],
         trained_cnots=span(column(results["wide_echo"] + failing, "cnots")),
         wide_echo=_wide_echo_table(results),

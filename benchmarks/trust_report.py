@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from benchmarks.tables import Rows, between, column, table
+from benchmarks.tables import Rows, at_most, between, column, table
 
 SECTION = """## Can it be trusted?
 
@@ -19,12 +19,17 @@ the terms take {scaling} times as long to read. Of {circuits:,} drawn circuits, 
 pytket, {wrong} were misread or refused.
 
 **Chips.** Of IBM's {snapshots} snapshots, {refused} refuse two qubits at once. The others trained and measured them
-with an error of at most {snapshot_error:.2f}, and used {dead} dead gates. For drawn sums of strings, two error bars
+with an error of at most {snapshot_error}, and used {dead} dead gates. For drawn sums of strings, two error bars
 covered
 {covered} of the calibrated values that were marked as trusted.
 
-**Time limits** were overrun by at most {overrun:.1f} s in {limits} hard cases, with start-up, once the kernels are compiled.
+**Time limits** were overrun by at most {overrun} s in {limits} hard cases, with start-up, once
+the kernels are compiled.
 """
+
+
+def drawn_lattices(results: dict[str, Any]) -> Rows:
+    return list(results["lattice_forced"][2:])  # the first two are the large lattices' models
 
 
 def horizon_counts(results: dict[str, Any]) -> dict[str, dict[str, int]]:
@@ -38,7 +43,7 @@ def horizon_counts(results: dict[str, Any]) -> dict[str, dict[str, int]]:
         "Fitted, up to 26 qubits, some driven": "fitted_horizons",
         "Fitted, lattices": "lattice_forced",
     }
-    drawn = results | {"lattice_forced": results["lattice_forced"][2:]}  # the first two are the large lattices' models
+    drawn = results | {"lattice_forced": drawn_lattices(results)}
     return {name: summed(drawn[key]) for name, key in sets.items()}
 
 
@@ -56,9 +61,9 @@ def trust_section(results: dict[str, Any]) -> str:
         wrong=sum(row["circuits"] for row in circuits if row["outcome"] != "right"),
         snapshots=len(results["snapshots"]),
         refused=len(results["snapshots"]) - len(working),
-        snapshot_error=max(column(working, "error")),
+        snapshot_error=at_most(column(working, "error")),
         dead=sum(column(working, "dead")),
         covered=between((row["covered"] / row["unmarked"] for row in results["calibrated_sums"]), ".0%"),
-        overrun=max(overruns),
+        overrun=at_most(overruns),
         limits=len(overruns),
     )

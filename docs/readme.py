@@ -12,13 +12,20 @@ from benchmarks.chip_report import evidence, window_errors
 from benchmarks.diagonal_report import chain_sets, reaches_its_goal
 from benchmarks.fitted_report import trotter_horizon
 from benchmarks.tables import Rows, between, column, grouped, named, rewrapped, share, table
-from benchmarks.trust_report import horizon_counts
+from benchmarks.trust_report import drawn_lattices, horizon_counts
 from docs.pages import ROOT
 from fsvff.paper.claims import _our_cells, _shown
+from fsvff.paper.two_qubits import lasts
 from fsvff.problem.storage import write_atomically
 from fsvff.training.options import Options
 
 TEMPLATE = ROOT / "docs/readme.txt"
+RECORDS = {
+    "benchmarks": "data/benchmarks.json",
+    "claims": "figures/claims.json",
+    "figure 5": "data/figures/05_noisy_training.json",
+}
+MANY_QUBITS = 10
 # The figure, a pattern for the start of a claim's text, and the method as the README describes it.
 HEADLINES = [
     (4, r"Steps with F ≥ 0.9, the paper's method, 4 CNOTs a Trotter step$", "the paper's, with the readout corrected"),
@@ -42,10 +49,8 @@ SYSTEMS = {4: "two spins", 5: "an XY chain", 6: "a Hubbard chain", 7: "longer XY
 
 
 def read_records() -> dict[str, Any]:
-    benchmarks, claims = (
-        json.loads((ROOT / name).read_text("utf-8")) for name in ("data/benchmarks.json", "figures/claims.json")
-    )
-    return {"benchmarks": benchmarks, "claims": claims, "project": tomllib.loads((ROOT / "pyproject.toml").read_text())}
+    records = {key: json.loads((ROOT / name).read_text("utf-8")) for key, name in RECORDS.items()}
+    return records | {"project": tomllib.loads((ROOT / "pyproject.toml").read_text())}
 
 
 def _headlines(claims: Rows) -> str:
@@ -87,6 +92,22 @@ def _gains(rows: Rows) -> dict[str, float]:
     return {"median": median(gains), "least": min(gains), "problems": len(gains)}
 
 
+def _sizes(results: dict[str, Any]) -> dict[str, int]:
+    """Of the problems whose horizons were judged. Of the diagonal form's, only the chains are larger."""
+    qubits = column(results["fitted_horizons"] + drawn_lattices(results), "qubits")
+    larger = sum(count >= MANY_QUBITS for count in qubits) + sum(column(results["horizons_chains"], "runs"))
+    return {"from": MANY_QUBITS, "larger": larger, "most": max(qubits)}
+
+
+def _against_exact(results: dict[str, Any]) -> dict[str, float]:
+    """Figure 5's steps with F > 0.8."""
+
+    def lasting(curve: dict[str, Any]) -> float:
+        return lasts({"steps": curve["steps"], "fidelity": curve["exact"]}, 0.8)
+
+    return {"paper": median(map(lasting, column(results["runs"], "paper"))), "trotter": lasting(results["trotter"])}
+
+
 def facts(records: dict[str, Any]) -> dict[str, Any]:
     results, horizons = records["benchmarks"], horizon_counts(records["benchmarks"]).values()
     chains = (f"{share(map(reaches_its_goal, runs))} ({name})" for name, runs in chain_sets(results).items())
@@ -96,7 +117,8 @@ def facts(records: dict[str, Any]) -> dict[str, Any]:
         "chip": _on_a_chip(results),
         "gain": _gains(results["fitted_quenches"]),
         "lattices": _gains(results["lattice_forced"]),
-        "tiny": sum(column(results["horizons_small"], "runs")),
+        "sizes": _sizes(results),
+        "against_exact": _against_exact(records["figure 5"]["results"]),
         "eagle": named(results["lattice_large"], "Eagle"),
         "localised": named(results["large"], "quasi_100") | {"qubits": results["lengths"][-2]["qubits"]},
         "fresh_chains": "; ".join(chains),

@@ -135,14 +135,19 @@ def _shot_noise(state: Any, dt: float, shots: int) -> Array:
     return np.asarray(np.std([determinants(np.r_[1, drawn[1:]]) for drawn in real + 1j * imaginary], axis=0))
 
 
-def first_zero(record: dict[str, Any], place: int) -> int:
-    """The first k at which the determinant of state number `place` cannot be told from zero; 4 if there is none."""
+def _first_zeros(record: dict[str, Any], place: int) -> list[int]:
+    """`first_zero` of the runs' median, and then of each run."""
     seeds, parameters = _measured_determinants(record)[:, place], record["parameters"]
     if len(seeds) >= _ENOUGH_SEEDS:
         noise = seeds.std(axis=0)
     else:
         noise = _shot_noise(list(_STATES.values())[place], parameters["dt"], parameters["shots"])
-    return 1 + int(np.argmax(np.r_[np.median(seeds, axis=0) < _DEVIATIONS * noise, True]))
+    return [1 + int(np.argmax(np.r_[each < _DEVIATIONS * noise, True])) for each in [np.median(seeds, axis=0), *seeds]]
+
+
+def first_zero(record: dict[str, Any], place: int) -> int:
+    """The first k at which the determinant of state number `place` cannot be told from zero; 4 if there is none."""
+    return _first_zeros(record, place)[0]
 
 # %% ../../nbs/paper/05_counting.ipynb #afe8b31a
 def gramian_claims(record: dict[str, Any]) -> list[Claim]:
@@ -151,14 +156,16 @@ def gramian_claims(record: dict[str, Any]) -> list[Claim]:
     seeds = _measured_determinants(record)
     for true, name in [(1, "00"), (2, "10"), (3, "the sum of 00 and 10")]:
         text = f"det G({true}) of {name}, which should be its first to be zero within the shot noise"
-        counted, values = first_zero(record, true - 1), seeds[:, true - 1, true - 1]
+        (counted, *by_run), values = _first_zeros(record, true - 1), seeds[:, true - 1, true - 1]
         text += "" if counted == true else f" (our rule counts {counted} energies)"
-        rows.append(claim(text, 0, values, "reproduced", holds=counted == true, rests_on=[noise, "Δt"]))
+        row = claim(text, 0, values, "reproduced", holds=counted == true, rests_on=[noise, "Δt"])
+        rows.append(row | {"agreeing": by_run.count(true)})
     for true, name in enumerate(["00", "10", "their sum"], 1):
         counts = [run["spread_dt"][true - 1]["n_eig"] for run in record["results"]["runs"]]
         text = f"n_eig of {name}, by a rank test at a step that spreads the phases"
         right = np.median(counts) == true
-        rows.append(claim(text, true, counts, "reproduced", holds=right, method="improved", rests_on=[noise]))
+        row = claim(text, true, counts, "reproduced", holds=right, method="improved", rests_on=[noise])
+        rows.append(row | {"agreeing": counts.count(true)})
     return rows
 
 

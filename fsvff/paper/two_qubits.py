@@ -412,7 +412,7 @@ _HINDSIGHT = (
     "Trotter step, the figure shows the one whose Trotter curve fell nearer the paper's; the table has both. The paper "
     "mentions no correction of the readout. The figure has one, and so has each row that does not say otherwise. Nor "
     "does the paper say where training starts. Here it starts from the best of twelve random guesses, by the "
-    "measured cost."
+    "measured cost. The Toronto snapshot states gate times that are 16 times too long, and we divide them by 16."
 )
 FIGURES = [
     PaperFigure(

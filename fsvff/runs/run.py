@@ -73,14 +73,13 @@ class Run:
         at_most = any(trainer.stops_early for trainer in self.choice.trainers)
         return Spending.of(device, self.task.problem.qubits, self.rounds(), at_most=at_most)
 
-    def train(self, resources: Resources) -> None:
-        """Leave the best circuit in `progress`, even if training is stopped."""
+    def train(self, resources: Resources, save_until: float = math.inf) -> None:
+        """Leave the best circuit in `progress`, even if training is stopped. Checkpoints end at `save_until`."""
         self._sampler = resources.sampler
-        self.choice.train(resources, self.progress, partial(self._checkpoint, resources.meter.deadline))
+        self.choice.train(resources, self.progress, partial(self._checkpoint, save_until))
 
-    def _checkpoint(self, deadline: float) -> None:
-        """Past the `deadline` the final record is about to be written anyway."""
-        if self.save and self.progress.best and self._next_checkpoint < (began := time.monotonic()) < deadline:
+    def _checkpoint(self, until: float) -> None:
+        if self.save and self.progress.best and self._next_checkpoint < (began := time.monotonic()) < until:
             self.save(self.record("interrupted", thorough=False, checkpoint=True))
             now = time.monotonic()
             self._next_checkpoint = now + _CHECKPOINT_SECONDS + _TRAINING_TO_SAVING * (now - began)
@@ -92,7 +91,7 @@ class Run:
     def outcome(self, resources: Resources) -> Record:
         """Train, and give the record, even if training is stopped."""
         try:
-            self.train(resources)
+            self.train(resources, save_until=resources.meter.deadline)  # past it, the final record comes next
             return self.record("finished")
         except (OutOfTime, StillWaiting, KeyboardInterrupt) as stop:
             if self.progress.best is not None:

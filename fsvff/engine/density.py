@@ -56,26 +56,60 @@ def _noisy_gates(noise: Noise) -> tuple[dict[str, Array], Array]:
     return {name: after @ parts if name in NOISY_GATES else parts for name, parts in single.items()}, cx
 
 # %% ../../nbs/engine/09_density.ipynb #62d71852
+_SHORT_STRIDE = 4  # up to this, a loop over neighbouring entries costs more to start than it saves
+
+
+@compiled
+def _mix_letters(source: Array, target: Array, stride: int, single: Array) -> None:
+    """Applies a one-qubit gate to each set of four letters that lie `stride` apart."""
+    (a0, b0, c0, d0), (a1, b1, c1, d1), (a2, b2, c2, d2), (a3, b3, c3, d3) = single[0], single[1], single[2], single[3]
+
+    def mix(start: int) -> None:
+        i, step = np.uintp(start), np.uintp(stride)
+        x, y, z = i + step, i + step + step, i + step + step + step
+        a, b, c, d = source[i], source[x], source[y], source[z]
+        target[i] = a0 * a + b0 * b + c0 * c + d0 * d
+        target[x] = a1 * a + b1 * b + c1 * c + d1 * d
+        target[y] = a2 * a + b2 * b + c2 * c + d2 * d
+        target[z] = a3 * a + b3 * b + c3 * c + d3 * d
+
+    if stride <= _SHORT_STRIDE:
+        for low in range(stride):
+            for high in range(0, len(source), 4 * stride):
+                mix(high + low)
+        return
+    for high in range(0, len(source), 4 * stride):
+        for low in range(stride):
+            mix(high + low)
+
+
+@compiled
+def _add_entry(source: Array, target: Array, origin: int, to: int, weight: float, small: int, large: int) -> None:
+    """What one entry of the CX's matrix adds to `target`, for the strides `small` and `large`."""
+    if small <= _SHORT_STRIDE:
+        for high in range(0, len(source), 4 * large):
+            for low in range(high, high + small):
+                for i in range(low, low + large, 4 * small):
+                    target[np.uintp(i + to)] += weight * source[np.uintp(i + origin)]
+        return
+    for high in range(0, len(source), 4 * large):
+        for middle in range(high, high + large, 4 * small):
+            for low in range(small):
+                target[np.uintp(middle + low + to)] += weight * source[np.uintp(middle + low + origin)]
+
+
 @compiled
 def _apply_gate(source: Array, target: Array, first: int, second: int, single: Array, cx: Array) -> None:
     """`target` = the gate applied to `source`; `first` and `second` are strides, and `second` is 0 for one qubit."""
     if second == 0:
-        for high in range(0, len(source), 4 * first):
-            for i in range(high, high + first):
-                a, b, c, d = source[i], source[i + first], source[i + 2 * first], source[i + 3 * first]
-                for r in range(4):
-                    target[i + r * first] = single[r, 0] * a + single[r, 1] * b + single[r, 2] * c + single[r, 3] * d
+        _mix_letters(source, target, first, single)
         return
     target[:] = 0.0
-    small, large = min(first, second), max(first, second)
     for r in range(16):
         for s in range(16):
             if cx[r, s] != 0.0:
                 to, origin = (r >> 2) * first + (r & 3) * second, (s >> 2) * first + (s & 3) * second
-                for high in range(0, len(source), 4 * large):
-                    for middle in range(high, high + large, 4 * small):
-                        for i in range(middle, middle + small):
-                            target[i + to] += cx[r, s] * source[i + origin]
+                _add_entry(source, target, origin, to, cx[r, s], min(first, second), max(first, second))
 
 # %% ../../nbs/engine/09_density.ipynb #2715057f
 @compiled

@@ -33,9 +33,10 @@ def _echo_cost(x: Array, slope: Array, rows: Array, times: Array, signs: Array, 
     overlaps = _overlaps(rows[0::2], rows[1::2], signs, phases, x[gates:], times)
     if len(slope):
         dual, backwards = np.empty_like(rows), np.zeros(gates)
-        slope[gates:] = _duals(rows[0::2], rows[1::2], dual[0::2], dual[1::2], signs, phases, times, overlaps)
+        by_energy = _duals(rows[0::2], rows[1::2], dual[0::2], dual[1::2], signs, phases, times, overlaps)
         sweep_back(rows.reshape(-1), dual.reshape(-1), width, pairs, spans, cos, sin, backwards)
-        slope[:gates] = -backwards[::-1]
+        for k in range(len(slope)):  # by slices this would take seconds longer to compile
+            slope[k] = -backwards[gates - 1 - k] if k < gates else by_energy[k - gates]
     return max(0.0, 1 - float(np.mean(overlaps.real**2 + overlaps.imag**2)))
 
 # %% ../../nbs/engine/13_descent.ipynb #68b4be09

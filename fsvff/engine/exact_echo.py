@@ -204,7 +204,8 @@ def local_echo(
         _turn_phases(dual, *phases, -1.0)
         backwards = np.zeros(count)
         sweep_back(flat, dual.reshape(-1), width, pairs, *back, backwards)
-        by_angle[:count] -= backwards[::-1]
+        for k in range(count):  # by slices this would take seconds longer to compile
+            by_angle[k] -= backwards[count - 1 - k]
     return costs, by_angle[:count], by_energy
 
 

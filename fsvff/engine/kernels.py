@@ -200,7 +200,9 @@ def tangents_forward(start: Array, pairs: Array, spans: Array, cos: Array, sin: 
     """out[0] is the circuit applied to the rows `start`; out[1 + g] is its derivative by angle g."""
     height, width = start.shape
     out = np.zeros((height, len(spans) + 1, width))
-    out[:, 0] = start
+    for row in range(height):  # numba takes seconds to compile an assignment of one array to a slice of another
+        for w in range(width):
+            out[row, 0, w] = start[row, w]
     flat = out.reshape(-1)
     for g in range(len(spans)):
         _turn(flat, out.shape[1] * width, (g + 1) * width, pairs, spans[g], cos[g], sin[g])

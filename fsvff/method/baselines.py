@@ -65,8 +65,8 @@ def _infidelity(states: Array, exact: Array) -> Array:
     return np.asarray(np.linalg.norm(states - exact * np.sum(exact.conj() * states, axis=0), axis=0) ** 2)
 
 
-def _layered_infidelity(system: System, terms: TermLayers, dt: float, steps: Array) -> Array:
-    """As `trotter_infidelity`, for second-order steps through the layers of `terms`."""
+def _layered_infidelity(system: System, terms: TermLayers, dt: float, steps: Array, exact: Array) -> Array:
+    """As `trotter_infidelity`, for second-order steps through the layers of `terms`, against the `exact` states."""
     layout = Layout(terms, len(terms.layers[:2]))
     sector, angles = widen(system.sector, layout.gates), layout.angles(formulas(terms, layout.sweeps)[0], dt)
     program, start = Program(sector, layout.gates), sector.embed(system.sector.basis, system.vector[:, None] + 0j)
@@ -77,7 +77,7 @@ def _layered_infidelity(system: System, terms: TermLayers, dt: float, steps: Arr
         states = np.hstack(
             [reduce(lambda state, _: program.apply(angles, state), range(count), start) for count in steps]
         )
-    return _infidelity(states, sector.embed(system.sector.basis, system.evolve(dt * steps)))
+    return _infidelity(states, sector.embed(system.sector.basis, exact))
 
 
 def _steps_needed(infidelity: Callable[[float, Array], Array], goal: Goal, scale: float, bisect: bool) -> int:
@@ -115,12 +115,15 @@ def trotter_cost(system: System, goal: Goal, coupling: Coupling) -> TrotterCost:
     else:
         sector = Evolver(system, Evolution("trotter2")).sector
 
-    def infidelity(dt: float, steps: Array) -> Array:
-        if layered:
-            return _layered_infidelity(system, terms, dt, steps)
-        return trotter_infidelity(system, Evolution("trotter2", dt), steps)
-
     small = len(sector) <= _SMALL_SECTOR and system.levels is not None and goal.horizon * scale < _LONGEST_BISECTED
+
+    def infidelity(dt: float, steps: Array) -> Array:
+        if not layered:
+            return trotter_infidelity(system, Evolution("trotter2", dt), steps)
+        # The levels are far quicker for a long run, but a short one's error may be less than the weight they omit.
+        exact = system.require_levels() if small and steps[-1] > _PROBE_STEPS else system
+        return _layered_infidelity(system, terms, dt, steps, exact.evolve(dt * steps))
+
     steps = _steps_needed(infidelity, goal, scale, small)
     return TrotterCost(steps, one + (steps - 1) * (two - one), not small)
 

@@ -18,7 +18,7 @@ test: .venv/.dev
 
 pages: .venv/.dev
 	$(ONE_THREAD) $(BIN)/python .ci/installed.py --every-page
-	$(ONE_THREAD) MPLBACKEND=Agg $(BIN)/nbdev_test nbs/tests/14_examples.ipynb --flags notest
+	$(ONE_THREAD) MPLBACKEND=Agg $(BIN)/nbdev_test nbs/tests/09_examples.ipynb --flags notest
 
 ratchet: .venv/.dev
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.ratchet $(ARGS)

@@ -28,8 +28,7 @@ field. The search was tuned on these, and meets each goal:
 {tuned}
 
 These sets of chains were not used for tuning. The goal is F ≥ 0.9 up to t = 100. The referee found every claimed
-horizon
-{held}. The last two sets, and the runs for a few observables, are by release 2cab787.
+horizon {held}.
 
 {chains}
 

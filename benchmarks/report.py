@@ -36,7 +36,8 @@ OPENING = """# Benchmarks
 **Every device here is simulated.** F is the [fidelity](glossary.md#fidelity), and a [horizon](glossary.md#horizon) is
 the time up to which a circuit keeps the one that was asked for. *Lowest F* is by a *referee*, a simulation that shares
 no code with fsvff. Seconds are on one core of a busy machine, so compare them only within a table. `make bench` makes
-this page. `data/benchmarks.json` has every run, and each file in `benchmarks/` has its method.
+this page. `data/benchmarks.json` has every run, and each file in `benchmarks/` has its method. The runs are not all
+repeated for each release; in between, `make ratchet` checks on a sample of problems that the searches get no worse.
 """
 SECTIONS = [chip_section, fitted_section, lattice_section, diagonal_section, cycle_section, ensemble_section]
 SECTIONS += [training_section, trust_section, speed_section]

@@ -97,7 +97,7 @@ class _SweepSearch:
             sweeps, began = max(low + 1, math.ceil(min(guess, high - 1))), self.clock.work
             seen, last = self.fitted(sweeps), self.clock.work - began
             if seen.horizon >= self.goal:
-                high, guess = sweeps, max(_FEWER * sweeps - 1, (low + sweeps) // 2)
+                high, guess = sweeps, max(math.floor(_FEWER * sweeps), (low + sweeps) // 2)
             elif seen.stopped:
                 return
             else:

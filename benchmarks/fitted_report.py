@@ -19,9 +19,12 @@ Its search was tuned on Ising and Heisenberg chains, so those rows favour it. A 
 **Chains**, at F ≥ 0.9, beside [the best Trotter circuit](forms.md#beside-trotter) with the same CNOTs. The first rows
 have Σ (XX + YY + ZZ)/4 from Néel, and Σ ZZ − 1.05 Σ X + 0.5 Σ Z from zeros. The last eight are problems on which the
 diagonal form loses to Trotter, and their Heisenberg chains have no factor of a quarter. There Trotter also gets the
-referee's 18 formulas, and the median gain is {gain:.1f} times. No run took over {peak_gb:.1f} GB.
+referee's 18 formulas, and the median gain is {gain:.1f} times. No run took over {peak_gb} GB.
 
 {chains}
+
+With the same fidelity for each spin as on 50, the Heisenberg chain of 500 takes {slower:.0f} times as long to reach
+t = 3.
 
 **A ramp** through the Ising chain's critical point takes {ramps[0][cnots]} CNOTs on {ramps[0][qubits]} spins, where
 Trotter needs {ramps[0][trotter_cnots]}. On {ramps[1][qubits]} it takes {ramps[1][cnots]}, against
@@ -62,12 +65,15 @@ def fitted_section(results: dict[str, Any]) -> str:
         for r in results["fitted_published"]
     )
     few = ([name, *_sizes(rows)] for name, rows in grouped(results["fitted_few"], "problem"))
+    longest = next(row for row in results["fitted_long"] if row["fidelity"] != 0.9)
+    shorter = [row for row in runs if row["problem"] == "Heisenberg 50"]
     return SECTION.format(
         a_time=at_most(column(results["fitted_few"], "a_time")),
         few=table(f"Problem | {sizes}", few),
         chains=table(f"Problem | Horizon | Trotter's | {sizes}", chains),
         gain=median(row["horizon"] / trotter_horizon(row) for row in quenches),
-        peak_gb=max(column(runs, "peak_gb")),
+        peak_gb=at_most(column(runs, "peak_gb")),
+        slower=longest["seconds"] / median(column(shorter, "seconds")),
         ramps=results["fitted_ramps"],
         published=table("Problem | CNOTs and F | Seconds | Its CNOTs and F | Its seconds", published),
         neutron=results["fitted_neutron"][0],

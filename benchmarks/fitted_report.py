@@ -23,8 +23,9 @@ referee's 18 formulas, and the median gain is {gain:.1f} times. No run took over
 
 {chains}
 
-With the same fidelity for each spin as on 50, the Heisenberg chain of 500 takes {slower:.0f} times as long to reach
-t = 3.
+Fidelities multiply along a chain, so F = 0.9 on 50 spins corresponds to {scaled[fidelity]:.2f} on 500. With that goal,
+500 Heisenberg spins reach t = {scaled[horizon]:.3g} in {scaled[seconds]:.0f} s, which is {slower:.0f} times as long as
+50 take.
 
 **A ramp** through the Ising chain's critical point takes {ramps[0][cnots]} CNOTs on {ramps[0][qubits]} spins, where
 Trotter needs {ramps[0][trotter_cnots]}. On {ramps[1][qubits]} it takes {ramps[1][cnots]}, against
@@ -65,15 +66,16 @@ def fitted_section(results: dict[str, Any]) -> str:
         for r in results["fitted_published"]
     )
     few = ([name, *_sizes(rows)] for name, rows in grouped(results["fitted_few"], "problem"))
-    longest = next(row for row in results["fitted_long"] if row["fidelity"] != 0.9)
-    shorter = [row for row in runs if row["problem"] == "Heisenberg 50"]
+    scaled = min(results["fitted_long"], key=lambda row: row["fidelity"])  # 500 spins, with the goal scaled to them
+    fifty_spins = [row for row in runs if row["problem"] == "Heisenberg 50"]
     return SECTION.format(
         a_time=at_most(column(results["fitted_few"], "a_time")),
         few=table(f"Problem | {sizes}", few),
         chains=table(f"Problem | Horizon | Trotter's | {sizes}", chains),
         gain=median(row["horizon"] / trotter_horizon(row) for row in quenches),
         peak_gb=at_most(column(runs, "peak_gb")),
-        slower=longest["seconds"] / median(column(shorter, "seconds")),
+        scaled=scaled,
+        slower=scaled["seconds"] / median(column(fifty_spins, "seconds")),
         ramps=results["fitted_ramps"],
         published=table("Problem | CNOTs and F | Seconds | Its CNOTs and F | Its seconds", published),
         neutron=results["fitted_neutron"][0],
